@@ -1,0 +1,119 @@
+"""Every setting, with its default and meaning. A variable wins over `settings.toml` in the home."""
+
+import ipaddress
+import os
+import re
+import tomllib
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, fields
+from pathlib import Path
+from typing import Any
+
+import platformdirs
+
+from viewer.formats.encodings import decode
+from viewer.messages import LANGUAGES, Message, Problem
+
+PREFIX = "SHUYING_"
+Network = ipaddress.IPv4Network | ipaddress.IPv6Network
+
+
+def _networks(text: str) -> tuple[Network, ...]:
+    return tuple(ipaddress.ip_network(part, strict=False) for part in re.split(r"[\s,;，；]+", text) if part)
+
+
+def _whole_number(least: int) -> Callable[[str], int]:
+    def parse(text: str) -> int:
+        if int(text) < least:
+            raise ValueError(text)
+        return int(text)
+
+    return parse
+
+
+def _language(text: str) -> str:
+    if text.lower()[:2] not in LANGUAGES:
+        raise ValueError(text)
+    return text.lower()[:2]
+
+
+def _address(text: str) -> str:
+    if not re.fullmatch(r"https?://[^\s/?#]+[^\s?#]*", text):
+        raise ValueError(text)
+    return text.rstrip("/")
+
+
+def _form(parse: Callable[[str], Any], example: str) -> dict[str, Any]:
+    return {"parse": parse, "example": example}
+
+
+@dataclass(frozen=True)
+class Settings:
+    # Holds the database, the stored files and the cache.
+    home: Path
+    # An SQLAlchemy URL. Empty means SQLite in the home.
+    database_url: str = field(default="", metadata=_form(str, "sqlite:///library.sqlite3"))
+    # Shown on every page.
+    library_name: str = field(default="", metadata=_form(str, "永州市图书馆"))
+    # The networks that count as inside the library. With none, nobody is inside.
+    library_networks: tuple[Network, ...] = field(default=(), metadata=_form(_networks, "192.168.0.0/16, 10.1.0.0/24"))
+    # How many proxies stand in front of the server.
+    trusted_proxies: int = field(default=0, metadata=_form(_whole_number(0), "1"))
+    # The address at which the public reaches the site.
+    public_url: str = field(default="", metadata=_form(_address, "https://books.example.org"))
+    # The language of commands, and of pages until a visitor chooses another.
+    language: str = field(default="zh", metadata=_form(_language, "zh, en"))
+    # The most that rendered pictures may take up, in megabytes.
+    cache_mb: int = field(default=10_240, metadata=_form(_whole_number(1), "10240"))
+    # How many server processes answer readers.
+    workers: int = field(default=2, metadata=_form(_whole_number(1), "2"))
+
+
+def default_home() -> Path:
+    return platformdirs.user_data_path("shuying", appauthor=False)
+
+
+def read_settings(environment: Mapping[str, str] = os.environ) -> Settings:
+    home = Path(environment.get(f"{PREFIX}HOME") or default_home()).expanduser().absolute()
+    known = {setting.name: setting for setting in fields(Settings) if setting.metadata}
+    file = home / "settings.toml"
+    given = {name: (text, f"{file}: {name}") for name, text in _read_file(file).items()}
+    if unknown := sorted(given.keys() - known.keys() - {"home"}):
+        raise Problem(
+            Message(
+                "{file}: there is no setting called {name}. The settings are: {known}.",
+                file=str(file),
+                name=unknown[0],
+                known=", ".join(known),
+            )
+        )
+    values = {}
+    for name, setting in known.items():
+        variable = PREFIX + name.upper()
+        text, origin = (environment[variable], variable) if variable in environment else given.get(name, ("", ""))
+        if text.strip():
+            try:
+                values[name] = setting.metadata["parse"](text.strip())
+            except ValueError:
+                raise Problem(
+                    Message(
+                        "{setting} cannot be “{value}”. Write it like this: {example}",
+                        setting=origin,
+                        value=text,
+                        example=setting.metadata["example"],
+                    )
+                ) from None
+    return Settings(home=home, **values)
+
+
+def _read_file(file: Path) -> dict[str, str]:
+    try:
+        table = tomllib.loads(decode(file.read_bytes()))
+    except (FileNotFoundError, NotADirectoryError):
+        return {}
+    except (OSError, tomllib.TOMLDecodeError) as error:
+        raise Problem(Message("{file} cannot be read: {cause}", file=str(file), cause=str(error))) from None
+    return {
+        name.upper().removeprefix(PREFIX).lower(): ",".join(map(str, value)) if isinstance(value, list) else str(value)
+        for name, value in table.items()
+    }
