@@ -1,0 +1,31 @@
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from viewer.formats.dates import year_of
+from viewer.formats.numerals import whole_number
+
+YEARS = {
+    "２００９年５月": 2009, "[1986]": 1986, "一九八七": 1987, "民国25年": 1936, "民國二十三年[1934]": 1934,
+    "中华民国元年": 1912, "民国廿五年": 1936, "二〇〇九年五月": 2009, "二○○一": 2001, "二OO三年": 2003,
+    "1998.10": 1998, "199810": 1998, "20090501": 2009, "2009 5": 2009, "5/1/2009": 2009, "c1999": 1999,
+    "1985-1990": 1985, "[198-]": 1980, "清光緒乙未": 1895, "乾隆三十年刻本": 1765, "民国 25 年": 1936,
+    "不详": None, "": None, "民国间": None, "12345": None,
+}  # fmt: skip
+
+
+@pytest.mark.parametrize(("date", "year"), YEARS.items())
+def test_year(date, year):
+    assert year_of(date) == year
+
+
+@given(st.text("0123456789一二九〇十廿民国光绪乙未年元[]-. ０", max_size=14))
+def test_a_year_is_plausible_or_absent(text):
+    assert year_of(text) is None or 1000 <= year_of(text) < 2100
+
+
+@pytest.mark.parametrize(
+    ("text", "number"), [("００７", 7), (" 7.0 ", 7), ("十二", 12), ("一百零三", 103), ("7a", None), ("²³x", None)]
+)
+def test_whole_number(text, number):
+    assert whole_number(text) == number

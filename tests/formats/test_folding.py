@@ -1,0 +1,33 @@
+from hypothesis import given
+from hypothesis import strategies as st
+
+from viewer.formats.folding import fold
+from viewer.formats.pinyin import divisions, readings, typed_letters
+
+
+def test_width_case_script_variants_and_spacing_fold_but_punctuation_stays():
+    assert fold("苛政猛於 虎\n，ＡbＣ　𠮷邨") == "苛政猛于虎,abc吉村"
+
+
+@given(st.text(), st.text(st.characters(min_codepoint=0x3000, max_codepoint=0x9FFF)))
+def test_folding_is_stable_and_does_not_depend_on_neighbours(one, other):
+    assert fold(one + other) == fold(one) + fold(other) == fold(fold(one + other))
+
+
+def test_names_have_each_usual_reading():
+    assert readings("重慶")[0] == ["chong", "qing"]
+    assert ["zeng", "shi", "zu", "pu"] in readings("曾氏族谱")
+    assert ["lu", "shi"] in readings("吕氏")
+
+
+def test_typed_letters_divide_into_syllables():
+    assert {("xian",), ("xi", "an")} <= set(divisions("xian"))
+    assert ("xian",) not in divisions("xi'an")
+    assert ("gu", "wen", "g") in divisions(typed_letters("Gǔwéng"))
+    assert typed_letters("<b>") is None
+
+
+@given(st.text("aeinogzhx'", max_size=60))
+def test_divisions_spell_what_was_typed(letters):
+    letters = letters.strip("'")
+    assert all("".join(division) == letters.replace("'", "") for division in divisions(letters))

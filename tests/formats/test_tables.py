@@ -1,0 +1,44 @@
+import contextlib
+import sqlite3
+
+import pytest
+
+from viewer.formats.tables import read_tables
+from viewer.messages import Problem
+from viewer.sample.catalogue import write_database
+
+
+@pytest.mark.parametrize("suffix", [".accdb", ".db"])
+def test_rows_are_trimmed_text_under_lower_case_names(tmp_path, suffix):
+    file = tmp_path / f"01160000{suffix}"
+    rows = {"BOOK": [[" 𠮷氏族谱 ", 7], [None, None]], "Other": []}
+    write_database(file, {"BOOK": ["Book_Name", "WEIZHI"], "Other": ["x"]}, rows)
+    assert read_tables(file, ["book", "catalog"]) == {"book": [{"book_name": "𠮷氏族谱", "weizhi": "7"}]}
+
+
+def test_sqlite_with_gbk_text_and_an_unmerged_journal_is_read_without_writing_beside_it(tmp_path):
+    with contextlib.closing(sqlite3.connect(tmp_path / "a.db")) as database:
+        database.executescript("PRAGMA journal_mode = WAL; CREATE TABLE book (name, date)")
+        database.execute("INSERT INTO book VALUES (CAST(? AS TEXT), 2009.0)", ["永州府志".encode("gbk")])
+        database.commit()
+        before = {file: file.read_bytes() for file in tmp_path.iterdir()}
+        assert read_tables(tmp_path / "a.db", ["book"]) == {"book": [{"name": "永州府志", "date": "2009"}]}
+        assert {file: file.read_bytes() for file in tmp_path.iterdir()} == before
+
+
+@pytest.mark.parametrize("suffix", [".accdb", ".db"])
+def test_a_truncated_file_is_refused_not_half_read(tmp_path, suffix):
+    file = tmp_path / f"a{suffix}"
+    write_database(file, {"book": ["name"]}, {"book": [["志" * 100]] * 200})
+    file.write_bytes(file.read_bytes()[: -4096 * 3])
+    with pytest.raises(Problem, match=r"cut short|can be read"):
+        read_tables(file, ["book"])
+
+
+@pytest.mark.parametrize(
+    ("data", "words"), [(b"hello", "neither"), (b"\0\1\0\0Standard Jet DB\0\0" + bytes(4000), "Access 97")]
+)
+def test_other_files_say_what_they_are(tmp_path, data, words):
+    (tmp_path / "a.mdb").write_bytes(data)
+    with pytest.raises(Problem, match=words):
+        read_tables(tmp_path / "a.mdb", ["book"])

@@ -1,0 +1,39 @@
+"""Statements of licensed scope: 授权范围：…"""
+
+import re
+from collections.abc import Iterable
+
+from viewer.formats.folding import fold
+
+_LEAD = re.compile(r"授\s*[权權]\s*[范範]\s*[围圍][\s:：=为為是】\]]*")
+_DOUBT = re.compile("[不非禁勿未无除仅限只须需待暂否停止撤另外过?]")
+_ABOUT_OTHER_USES = re.compile(
+    "(?:(?:不得|不可|禁止|严禁|请勿|非|不)(?:用于|提供)?"
+    "(?:商业|商用|营利|盈利|下载|转载|复制|打印|修改|性|用途|目的|使用|[、和或及])+"
+    "|(?:授权)?(?:日期|期限|时间):?(?:无限期|不限|无期限|永久(?:授权)?))"
+)
+_PLAIN_PERMISSION = re.compile(
+    "(?:可以?|允许|准许|许可|授权|同意|在|于|通过|供|用于|面?向|公开|免费|发布|使用|传播|访问|浏览|服务|阅读|阅览|播放|"
+    "展示|提供|在线|开放|上|均|都|范围|内|国际|移动|永久|全文|全部|全球|公众|公益性?|用户|读者|进行|环境|下|互联网|[\"'“”])+"
+)
+
+
+def find_scopes(notes: Iterable[str]) -> list[str]:
+    """What follows each 授权范围 in `notes`."""
+    return [scope.strip(" \t\n;；") for note in notes for scope in _LEAD.split(note)[1:]]
+
+
+def allows_internet(scope: str) -> bool:
+    """True only if `scope` plainly allows 互联网. Wording that is not understood counts as a refusal."""
+    allowed = False
+    for clause in filter(None, re.split(r"[,;。.!()]", fold(scope.replace("\n", ";")))):
+        if _ABOUT_OTHER_USES.fullmatch(clause):
+            continue
+        if _DOUBT.search(re.sub("^(?:仅限于?|仅|限于?)(?=互联网)|通过|馆内外|馆外", "", clause)):
+            return False
+        for place in re.split("以及|[、及和与或/+]", re.sub("^(?:仅限于?|仅|限于?)", "", clause)):
+            if "互联网" in place:
+                if not _PLAIN_PERMISSION.fullmatch(place):
+                    return False
+                allowed = True
+    return allowed
