@@ -1,0 +1,1 @@
+"""Pictures and video: probing, rendering, converting and the cache."""

@@ -1,0 +1,71 @@
+"""Rendered pictures on disk. Any of them may be deleted at any time."""
+
+import contextlib
+import logging
+import os
+import threading
+import time
+import uuid
+from pathlib import Path
+
+log = logging.getLogger(__name__)
+# A picture's time of last use is kept no finer than this, to spare the disk a write for every reader.
+_USE_SECONDS = 3600
+_TRIM_TO = 0.8
+
+
+class Cache:
+    def __init__(self, folder: Path, most_bytes: int) -> None:
+        self.folder = folder
+        self.most_bytes = most_bytes
+        self._added = most_bytes  # So that the first write looks at what earlier runs left.
+        self._trimming = threading.Lock()
+
+    def path(self, key: str) -> Path:
+        return self.folder / key[:2] / key
+
+    def get(self, key: str) -> bytes | None:
+        try:
+            with open(self.path(key), "rb") as stream:
+                data = stream.read()
+                if time.time() - os.fstat(stream.fileno()).st_mtime > _USE_SECONDS:
+                    os.utime(self.path(key))
+        except OSError:
+            return None
+        # A power cut can leave a file without its end.
+        return data if data.endswith(b"\xff\xd9") else None
+
+    def put(self, key: str, data: bytes) -> None:
+        """Keeps a JPEG if it can: on a full disk, readers still get their pages."""
+        target = self.path(key)
+        partial = target.with_name(f"{uuid.uuid4().hex}.part")
+        try:
+            target.parent.mkdir(parents=True, exist_ok=True)
+            partial.write_bytes(data)
+            partial.replace(target)
+        except OSError as error:
+            log.warning("cannot write to the cache: %s", error)
+            with contextlib.suppress(OSError):
+                partial.unlink()
+        self._added += len(data)
+        if self._added > self.most_bytes / 50 and not self._trimming.locked():
+            self._added = 0
+            threading.Thread(target=self.trim, daemon=True).start()
+
+    def trim(self) -> None:
+        """Deletes the pictures that were used longest ago, once the cache nears its cap."""
+        with self._trimming:
+            files = []
+            for path in self.folder.glob("??/*"):
+                with contextlib.suppress(OSError):
+                    status = path.stat()
+                    files.append((status.st_mtime, status.st_size, path))
+            total = sum(size for _, size, _ in files)
+            if total <= self.most_bytes * 0.9:
+                return
+            for _, size, path in sorted(files):
+                with contextlib.suppress(OSError):
+                    path.unlink()
+                    total -= size
+                if total <= self.most_bytes * _TRIM_TO:
+                    break

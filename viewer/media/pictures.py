@@ -1,0 +1,93 @@
+"""Hands out page pictures: from the cache, or rendered in another process so that no reader waits on the GIL."""
+
+import multiprocessing
+import os
+import signal
+import threading
+from concurrent.futures import Future, ProcessPoolExecutor
+from concurrent.futures.process import BrokenProcessPool
+from pathlib import Path
+
+from viewer.media.cache import Cache
+from viewer.messages import Message, Problem
+
+_MOST_SECONDS = 120
+
+
+class Pictures:
+    def __init__(self, cache: Cache, processes: int) -> None:
+        self.cache = cache
+        self._processes = processes
+        self._pool: ProcessPoolExecutor | None = None
+        self._under_way: dict[str, Future[bytes]] = {}
+        self._lock = threading.Lock()
+
+    def jpeg(self, file: Path, sha256: str, size: str) -> bytes:
+        """Raises `Problem` if the file cannot be drawn. Many requests for one picture render it once."""
+        key = f"{sha256[:32]}-{size}.jpg"
+        if cached := self.cache.get(key):
+            return cached
+        # A file that crashes the renderer takes its neighbours in the queue with it, so they try again.
+        for _ in range(2):
+            try:
+                return self._render(key, file, size)
+            except BrokenProcessPool:
+                continue
+        raise Problem(Message("drawing it failed or took too long"))
+
+    def _render(self, key: str, file: Path, size: str) -> bytes:
+        with self._lock:
+            pool = self._pool = self._pool or ProcessPoolExecutor(
+                self._processes, multiprocessing.get_context("spawn"), _start_renderer
+            )
+        first = False
+        try:
+            with self._lock:
+                if first := key not in self._under_way:
+                    self._under_way[key] = pool.submit(_render_file, file, size)
+                future = self._under_way[key]
+            data = future.result()
+            if first:
+                self.cache.put(key, data)
+            return data
+        except BrokenProcessPool:
+            with self._lock:
+                if self._pool is pool:
+                    self._pool = None
+            raise
+        finally:
+            if first:
+                self._under_way.pop(key, None)
+
+    def close(self) -> None:
+        if self._pool:
+            self._pool.shutdown(cancel_futures=True)
+            self._pool = None
+
+
+def _start_renderer() -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    if hasattr(os, "nice"):
+        os.nice(10)  # Answering readers comes before rendering.
+    threading.Thread(target=_exit_with_parent, daemon=True).start()
+
+
+def _exit_with_parent() -> None:
+    if parent := multiprocessing.parent_process():
+        parent.join()
+        os._exit(0)
+
+
+def _render_file(file: Path, size: str) -> bytes:
+    import faulthandler
+
+    from viewer.media.scans import render_jpeg
+
+    # The one timer that can end a process whose decoder hangs while holding the GIL.
+    faulthandler.dump_traceback_later(_MOST_SECONDS, exit=True)
+    try:
+        return render_jpeg(file.read_bytes(), size)
+    except OSError:
+        raise Problem(Message("its stored file is missing. Load the delivery again")) from None
+    finally:
+        faulthandler.cancel_dump_traceback_later()
