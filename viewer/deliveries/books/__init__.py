@@ -1,0 +1,1 @@
+"""Book deliveries, laid out as the standard for local books describes."""

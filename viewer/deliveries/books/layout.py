@@ -1,0 +1,100 @@
+"""Recognises book deliveries among a disk's folders."""
+
+import re
+from collections import defaultdict
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from viewer.deliveries import records
+from viewer.deliveries.survey import Folder, files_in, plain
+from viewer.formats.pagenames import PageName
+
+KINDS = {".pdf": "pdf", ".tif": "tiff", ".tiff": "tiff", ".txt": "text"}
+DATABASE_SUFFIXES = (".mdb", ".accdb", ".db", ".sqlite", ".sqlite3")
+WORKBOOK_SUFFIXES = (".xls", ".xlsx")
+_KIND_FOLDER = re.compile(r"[^a-z]*(?:pdf|tiff?|txt|text|ocr)[^a-z]*")
+
+
+@dataclass
+class BookLayout:
+    """Where the parts of one delivery are."""
+
+    root: Path
+    # Links may lead anywhere within this.
+    boundary: Path
+    book_folders: list[Path] = field(default_factory=list)
+    kinds: set[str] = field(default_factory=set)
+    beside: list[Path] = field(default_factory=list)
+    # False if the path given is only a part of the delivery, such as one book's folder.
+    whole: bool = True
+
+    def files(self, suffixes: tuple[str, ...]) -> list[Path]:
+        return [file for file in self.beside if file.suffix.lower() in suffixes]
+
+
+def page_file(name: str) -> tuple[str, PageName] | None:
+    """The kind and page of a file named as the standard says."""
+    stem, dot, suffix = name.rpartition(".")
+    kind = KINDS.get(dot + plain(suffix))
+    page = PageName.parse(stem) if kind else None
+    return (kind, page) if kind and page else None
+
+
+def is_kind_folder(folder: Path) -> bool:
+    return bool(_KIND_FOLDER.fullmatch(plain(folder.name)))
+
+
+class BookFinder:
+    """Is shown each folder of a disk in turn, and then says which deliveries it saw."""
+
+    def __init__(self, top: Path) -> None:
+        self._top = top
+        self._layouts: dict[Path, BookLayout] = {}
+        self._described: dict[Path, list[Path]] = defaultdict(list)
+
+    def see(self, folder: Folder) -> None:
+        kinds = {found[0] for name in folder.files if (found := page_file(name))}
+        if kinds or any(plain(name) == "bookinfo.txt" for name in folder.files):
+            path = folder.path
+            root = path.parent.parent if is_kind_folder(path.parent) or is_kind_folder(path) else path.parent
+            layout = self._layouts.setdefault(root, BookLayout(root, self._top, whole=root.is_relative_to(self._top)))
+            layout.book_folders.append(path)
+            layout.kinds |= kinds
+        if described := _descriptive([folder.path / name for name in folder.files]):
+            self._described[folder.path] = described
+
+    def layouts(self) -> list[BookLayout]:
+        unclaimed = dict(self._described)
+        for layout in self._layouts.values():
+            # The standard puts them in the root, but they turn up beside readme.txt and in folders of their own.
+            near = [
+                path for path in self._described if layout.root in (path, path.parent) and path not in self._layouts
+            ]
+            layout.beside = self._beside(layout.root) + [
+                f for p in near if p != layout.root for f in self._described[p]
+            ]
+            batch = {plain(layout.root.name), *(plain(folder.name)[:8] for folder in layout.book_folders)}
+            layout.beside += [file for file in self._beside(layout.root.parent) if plain(file.stem)[:8] in batch]
+            for file in layout.beside:
+                unclaimed.pop(file.parent, None)
+        # A corrected database may come with no pages at all.
+        alone = [
+            BookLayout(path, self._top, beside=files)
+            for path, files in unclaimed.items()
+            if any(re.match(r"[0-9]{8}", plain(f.stem)) and f.suffix.lower() in DATABASE_SUFFIXES for f in files)
+        ]
+        # Those with records go first, so that no book is served before its rights are known.
+        return sorted([*self._layouts.values(), *alone], key=lambda layout: not layout.files(records.SUFFIXES))
+
+    def _beside(self, folder: Path) -> list[Path]:
+        if folder.is_relative_to(self._top):
+            return list(self._described.get(folder, []))
+        try:
+            # Above the path given, only files named for a delivery: anything else there is someone's own.
+            return [file for file in _descriptive(files_in(folder, folder)) if re.match("[0-9]{8}", plain(file.stem))]
+        except OSError:
+            return []
+
+
+def _descriptive(files: list[Path]) -> list[Path]:
+    return [file for file in files if file.suffix.lower() in DATABASE_SUFFIXES + records.SUFFIXES + WORKBOOK_SUFFIXES]

@@ -1,0 +1,83 @@
+"""Reads a book's page files. A bad one becomes a finding, and never stops the rest."""
+
+import os
+from collections.abc import Callable, Iterator, Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+from PIL import Image
+
+from viewer.deliveries.findings import Finding, cause_of
+from viewer.deliveries.survey import read_limited
+from viewer.formats.pagenames import PageName
+from viewer.media import direction, masters, scans
+from viewer.messages import Message, Problem
+
+MOST_IMAGE_BYTES = 2 * 1024**3
+MOST_TEXT_BYTES = 1024**2
+_SAMPLED_PAGES = 15
+
+
+class PageImage(NamedTuple):
+    """A page's service PDF. A damaged one keeps its bytes, if it has any, and has no scan."""
+
+    pdf: bytes | None
+    scan: scans.Scan | None
+    damage: Message | None = None
+
+
+def is_master(file: Path) -> bool:
+    return file.suffix.strip().lower() != ".pdf"
+
+
+def read_page_file(file: Path, most_bytes: int) -> bytes:
+    """Raises `Problem` for one bad file, but `OSError` if its whole disk has gone."""
+    try:
+        return read_limited(file, most_bytes)
+    except OSError as error:
+        os.listdir(file.parent)
+        raise Problem(cause_of(error)) from None
+
+
+def page_image(file: Path, data: bytes) -> PageImage:
+    pdf = None
+    try:
+        pdf = masters.tiff_to_pdf(data) if is_master(file) else data
+        return PageImage(pdf, scans.probe(pdf))
+    except Problem as problem:
+        return PageImage(pdf, None, problem.message)
+
+
+def damage_finding(identifier: str, file: Path, cause: Message) -> Finding:
+    message = Message("This page cannot be shown: {cause}. Ask the contractor for a sound copy.", cause=cause)
+    return Finding("error", "page-unreadable", message, identifier, file)
+
+
+def extra_pages_finding(identifier: str, file: Path, count: int) -> Finding:
+    message = Message(
+        "This PDF has {count} pages, and only the first is shown. Each page needs its own file.", count=count
+    )
+    return Finding("error", "pdf-many-pages", message, identifier, file)
+
+
+def reading_direction(pages: Sequence[PageName], pdf_of: Callable[[PageName], bytes]) -> str:
+    """`rtl` for vertical text, from a spread of text pages. Covers often have a vertical title either way."""
+    inside = [page for page in pages if page.place not in "AZ" and not page.inset]
+    text = [page for page in inside if page.place == "T"] or inside
+    # Steps of the golden ratio: however early the sampling stops, it has looked all through the book.
+    spread = dict.fromkeys(text[int((0.5 + step * 0.618) % 1 * len(text))] for step in range(_SAMPLED_PAGES) if text)
+
+    def pictures() -> Iterator[Image.Image]:
+        for page in spread:
+            try:
+                yield scans.render(pdf_of(page), "cover")
+            except Problem:
+                continue
+
+    return "rtl" if direction.reads_vertically(pictures()) else "ltr"
+
+
+def text_finding(identifier: str, file: Path, cause: Message) -> Finding:
+    return Finding(
+        "error", "text-unreadable", Message("This page's text cannot be read: {cause}.", cause=cause), identifier, file
+    )

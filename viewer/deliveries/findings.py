@@ -1,0 +1,41 @@
+"""What is noticed while reading a delivery."""
+
+import errno
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Literal
+
+from viewer.messages import Message
+
+Severity = Literal["error", "warning", "note"]
+SEVERITIES = {"error": Message("error"), "warning": Message("warning"), "note": Message("note")}
+
+
+@dataclass(frozen=True)
+class Finding:
+    # An error harms a reader; a warning departs from the standard; a note is only worth knowing.
+    severity: Severity
+    rule: str
+    message: Message
+    item: str | None = None
+    file: Path | None = None
+
+
+def cause_of(error: OSError) -> Message:
+    """An operating system's refusal, in a librarian's words."""
+    if error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
+        return Message("the disk is full")
+    if error.errno in (errno.EACCES, errno.EPERM, errno.EROFS):
+        return Message("permission was denied")
+    if error.errno in (errno.ENOENT, errno.ENODEV, errno.ENXIO):
+        return Message("the file or its disk is no longer there")
+    return Message("the system reported “{cause}”", cause=error.strerror or str(error))
+
+
+def some_of(names: Sequence[object], most: int = 12) -> Message:
+    """One cause gives one finding, which names its first few cases and counts the rest."""
+    listed = ", ".join(map(str, names[:most]))
+    if len(names) <= most:
+        return Message("{names}", names=listed)
+    return Message("{names} and {count:,} more", names=listed, count=len(names) - most)

@@ -1,0 +1,78 @@
+"""The CNMARC files of a delivery, and finding an item's record in them."""
+
+from collections import defaultdict
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from viewer.deliveries.findings import Finding, cause_of
+from viewer.deliveries.rights import rights_from
+from viewer.deliveries.survey import plain, read_limited
+from viewer.formats.cnmarc import Record, read_records
+from viewer.formats.folding import fold, letters_only
+from viewer.messages import Message, Problem
+
+SUFFIXES = (".iso", ".mrc", ".marc")
+MOST_BYTES = 256 * 1024**2
+
+
+def record_key(record_id: str) -> str:
+    """A number column in a database loses the leading zeros of a record's number."""
+    return plain(record_id).lstrip("0")
+
+
+def title_key(title: str) -> str:
+    return letters_only(fold(title))
+
+
+@dataclass
+class Records:
+    files: list[Path] = field(default_factory=list)
+    by_id: dict[str, list[Record]] = field(default_factory=lambda: defaultdict(list))
+    by_title: dict[str, list[Record]] = field(default_factory=lambda: defaultdict(list))
+    # The first file with a record that could not be read.
+    damaged: Path | None = None
+
+    @classmethod
+    def read(cls, files: list[Path], findings: list[Finding]) -> "Records":
+        found = cls(files)
+        for file in files:
+            try:
+                contents = read_records(read_limited(file, MOST_BYTES))
+                for record in contents.records:
+                    found.by_id[record_key(record.id)].append(record)
+                    found.by_title[title_key(record.first("200") or "")].append(record)
+                if not contents.unreadable:
+                    continue
+                cause = Message(
+                    "record {positions} is cut short or is not in ISO 2709 format",
+                    positions=", ".join(map(str, contents.unreadable[:10])),
+                )
+            except (OSError, Problem) as error:
+                cause = error.message if isinstance(error, Problem) else cause_of(error)
+            found.damaged = found.damaged or file
+            message = Message(
+                "The CNMARC file cannot be read in full: {cause}. Items with no readable record are kept in the "
+                "library only. Ask the contractor for a sound copy.",
+                cause=cause,
+            )
+            findings.append(Finding("error", "marc-unreadable", message, file=file))
+        return found
+
+    def find(self, record_id: str | None, *titles: str) -> Record | None:
+        """By number, or else by title. Of several that fit, the one that restricts its item is the safe choice."""
+        matches = self.by_id.get(record_key(record_id)) if record_id else None
+        for title in titles:
+            matches = matches or (self.by_title.get(title_key(title)) if title_key(title) else None)
+        return max(matches, key=is_restricted) if matches else None
+
+    def doubt(self, claimed: set[str]) -> Message | None:
+        """Why an item that matched no record may still have one. `claimed` are the keys that other items hold."""
+        if self.damaged:
+            return Message("its CNMARC record in {file} cannot be read", file=self.damaged.name)
+        if any(key not in claimed and any(map(is_restricted, records)) for key, records in self.by_id.items()):
+            return Message("it matches no CNMARC record, and a record that matches no item has a limited scope")
+        return None
+
+
+def is_restricted(record: Record) -> bool:
+    return rights_from(record.notes(), None).restriction is not None
