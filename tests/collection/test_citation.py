@@ -1,0 +1,40 @@
+import datetime
+
+import pytest
+
+from viewer.collection.citation import citation
+from viewer.collection.models import Book
+
+
+@pytest.mark.parametrize(
+    ("fields", "expected"),
+    [
+        (
+            {
+                "title": "古文观止.上册",
+                "author": "(清)吴楚材，(清)吴调侯编",
+                "publisher": "示例古籍出版社",
+                "date": "1998.10",
+                "year": 1998,
+                "description": {"place": ["永州"], "edition": ["第2版"]},
+            },
+            "吴楚材, 吴调侯. 古文观止: 上册[M/OL]. 2版. 永州: 示例古籍出版社, 1998[2026-01-02]. URL.",
+        ),
+        (
+            {
+                "title": "游记",
+                "author": "(意)马可·波罗著；冯承钧译",
+                "date": "民国25年",
+                "year": 1936,
+                "description": {},
+            },
+            "马可·波罗. 游记[M/OL]. 冯承钧, 译. [出版地不详]: [出版者不详], 1936(民国25年)[2026-01-02]. URL.",
+        ),
+        (
+            {"title": "增广贤文", "date": "一九八七年", "year": 1987, "description": {}},
+            "增广贤文[M/OL]. [出版地不详]: [出版者不详], 1987[2026-01-02]. URL.",
+        ),
+    ],
+)
+def test_citation(fields, expected):
+    assert citation(Book(**fields), "URL", datetime.date(2026, 1, 2)) == expected

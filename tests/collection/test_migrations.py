@@ -1,0 +1,20 @@
+import pytest
+from alembic.autogenerate import compare_metadata
+from alembic.migration import MigrationContext
+from sqlalchemy import text
+
+from viewer.collection.library import Library
+from viewer.collection.models import Base
+from viewer.messages import Problem
+
+
+def test_the_migrations_build_the_tables_that_the_models_describe(library):
+    with library.engine.connect() as connection:
+        assert compare_metadata(MigrationContext.configure(connection), Base.metadata) == []
+
+
+def test_a_home_from_a_newer_release_is_refused(library):
+    with library.writing() as session:
+        session.execute(text("UPDATE alembic_version SET version_num = '9999'"))
+    with pytest.raises(Problem, match="newer release"):
+        Library(library.settings)

@@ -1,0 +1,1 @@
+"""The stored library: its models, loading, queries, search and rights."""

@@ -1,0 +1,118 @@
+"""Reading a stored book: its pages, contents, text and other volumes."""
+
+from collections import Counter
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from sqlalchemy import select
+from sqlalchemy.orm import Session
+
+from viewer.collection.models import PUBLISHED, Book, ContentsEntry, Page, PageText
+from viewer.deliveries.books.structure import Gap
+from viewer.formats.pagenames import PageName
+from viewer.messages import Message
+
+
+class PageRow(NamedTuple):
+    name: str
+    printed: str | None
+    scan: str | None
+    width: int | None
+    height: int | None
+
+
+class EntryRow(NamedTuple):
+    number: str | None
+    title: str
+    author: str | None
+    depth: int
+    page: str | None
+
+
+def pages_of(session: Session, book: Book) -> list[PageRow]:
+    columns = select(Page.name, Page.printed, Page.scan, Page.width, Page.height)
+    return list(map(PageRow._make, session.execute(columns.where(Page.item_key == book.key).order_by(Page.position))))
+
+
+def find_page(session: Session, book: Book, name: str) -> Page | None:
+    return session.scalar(select(Page).where(Page.item_key == book.key, Page.name == name))
+
+
+def text_of(session: Session, book: Book, name: str) -> str | None:
+    return session.scalar(select(PageText.text).join(Page).where(Page.item_key == book.key, Page.name == name))
+
+
+def contents_of(session: Session, book: Book) -> list[EntryRow]:
+    entry = ContentsEntry
+    columns = select(entry.number, entry.title, entry.author, entry.depth, entry.page)
+    return list(
+        map(EntryRow._make, session.execute(columns.where(entry.item_key == book.key).order_by(entry.position)))
+    )
+
+
+def volumes_of(session: Session, book: Book) -> Sequence[Book]:
+    """The volumes of its work in order, itself among them, or none if it stands alone."""
+    for column, work in ((Book.work_by_record, book.work_by_record), (Book.work_by_title, book.work_by_title)):
+        if work:
+            same = select(Book).where(column == work, Book.state == PUBLISHED)
+            if len(volumes := session.scalars(same.order_by(Book.volume, Book.id)).all()) > 1:
+                return volumes
+    return []
+
+
+def page_labels(pages: Sequence[PageRow], language: str) -> list[str]:
+    """What a reader calls each page: its printed number, or a name such as 封面 or 目录 2."""
+    counts = Counter(page.name[0] for page in pages if page.name[7:] in ("00", "0001"))
+    last = next((page.name for page in reversed(pages) if page.name[0] == "Z"), None)
+    return [
+        page.printed
+        if page.printed and page.name[0] == "T" and len(page.name) == 9
+        else _label(PageName.of(page.name), page.printed, counts[page.name[0]], page.name == last).say(language)
+        for page in pages
+    ]
+
+
+def _label(page: PageName, printed: str | None, alike: int, last: bool) -> Message:
+    if page.part:
+        return Message("{page} (part {part})", page=_label(page.whole, printed, alike, last), part=page.part)
+    if page.inset:
+        return Message("Inset")
+    if page.place == "T":
+        return Message("{number}", number=page.number)
+    if page.place == "A":
+        return Message("Cover") if page.number <= 1 else Message("Inside front cover")
+    if page.place == "Z":
+        return Message("Back cover") if last else Message("Inside back cover")
+    if alike == 1 and not printed:
+        return _PLACE_NAMES[page.place]
+    return Message("{place} {number}", place=_PLACE_NAMES[page.place], number=printed or page.number)
+
+
+_PLACE_NAMES = {
+    "A": Message("Cover"),
+    "B": Message("Front matter"),
+    "C": Message("Contents"),
+    "D": Message("Preliminaries"),
+    "Y": Message("Back matter"),
+    "Z": Message("Back cover"),
+}
+
+
+def gaps_of(book: Book) -> list[tuple[Gap, Message]]:
+    """Each run of pages that the book lacks, and the words that announce it."""
+    notices = []
+    for gap in map(Gap._make, book.gaps):
+        numbers = str(gap.first) if gap.first == gap.last else f"{gap.first}–{gap.last}"
+        pages = (
+            Message("page {numbers}", numbers=numbers)
+            if gap.first == gap.last
+            else Message("pages {numbers}", numbers=numbers)
+        )
+        if gap.place != "T":
+            pages = Message("{place} {number}", place=_PLACE_NAMES[gap.place], number=numbers)
+        lost, absent = (
+            Message("The original lacks {pages}", pages=pages),
+            Message("Not digitised: {pages}", pages=pages),
+        )
+        notices.append((gap, lost if gap.lost else absent))
+    return notices

@@ -1,0 +1,73 @@
+"""Lists of items: searched, filtered, sorted and paged."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
+
+from sqlalchemy import ColumnElement, func, select
+from sqlalchemy.orm import Session
+
+from viewer.collection.models import PUBLISHED, Item
+from viewer.collection.names import matches_names
+
+MOST_PER_PAGE = 100
+# The names by which each kind can be searched.
+FIELDS = {"book": ("title", "author", "publisher")}
+ORDERS: dict[str, tuple[Any, ...]] = {
+    "title": (Item.sort_title, Item.id),
+    "newest": (Item.year.desc().nulls_last(), Item.sort_title, Item.id),
+    "oldest": (Item.year.asc().nulls_last(), Item.sort_title, Item.id),
+    "added": (Item.added.desc(), Item.id),
+}
+_FACETS: dict[str, Any] = {"subject": Item.subject, "decade": Item.year // 10 * 10, "publisher": Item.publisher}
+_MOST_FACET_VALUES = 200
+
+
+@dataclass(frozen=True)
+class Selection:
+    kind: str
+    query: str = ""
+    field: str | None = None
+    subject: str | None = None
+    decade: int | None = None
+    publisher: str | None = None
+    order: str = "title"
+
+    def conditions(self) -> list[ColumnElement[bool]]:
+        found = [Item.kind == self.kind, Item.state == PUBLISHED]
+        if self.query.strip():
+            found.append(matches_names(self.query, [self.field] if self.field else FIELDS[self.kind]))
+        if self.subject:
+            found.append(Item.subject == self.subject)
+        if self.decade is not None:
+            found.append(Item.year.between(self.decade, self.decade + 9))
+        if self.publisher:
+            found.append(Item.publisher == self.publisher)
+        return found
+
+
+class Listing(NamedTuple):
+    total: int
+    items: Sequence[Item]
+
+
+def list_items(session: Session, selection: Selection, page: int = 1, per_page: int = 24) -> Listing:
+    conditions = selection.conditions()
+    total = session.scalar(select(func.count()).select_from(Item).where(*conditions)) or 0
+    chosen = select(Item).where(*conditions).order_by(*ORDERS[selection.order])
+    return Listing(total, session.scalars(chosen.limit(per_page).offset((page - 1) * per_page)).all())
+
+
+def facet(session: Session, selection: Selection, name: str) -> list[tuple[Any, int]]:
+    """The values of one filter, with how many items each would leave, given the other filters."""
+    column = _FACETS[name].label("value")
+    cleared: dict[str, Any] = {name: None}
+    counted = select(column, func.count()).where(*replace(selection, **cleared).conditions(), column.is_not(None))
+    order = (func.count().desc(), column) if name == "publisher" else (column,)
+    rows = session.execute(counted.group_by("value").order_by(*order).limit(_MOST_FACET_VALUES))
+    return [(value, count) for value, count in rows]
+
+
+def find_item(session: Session, item_id: str) -> Item | None:
+    """In any state."""
+    return session.scalar(select(Item).where(Item.id == item_id))

@@ -1,0 +1,169 @@
+"""The tables. A change here needs a migration in `migrations/versions/`."""
+
+import datetime
+from typing import Any, ClassVar
+
+from sqlalchemy import JSON, BigInteger, ForeignKey, Index, MetaData, Text
+from sqlalchemy.orm import DeclarativeBase, Mapped, mapped_column
+
+from viewer.messages import Message
+
+# An item waits, unseen, while its description or text has arrived but its pages have not.
+WAITING, PUBLISHED, WITHDRAWN = "waiting", "published", "withdrawn"
+
+
+def now() -> datetime.datetime:
+    """UTC, without a zone, as every time is stored."""
+    return datetime.datetime.now(datetime.UTC).replace(tzinfo=None)
+
+
+class Base(DeclarativeBase):
+    metadata = MetaData(naming_convention={"ix": "ix_%(column_0_label)s", "uq": "uq_%(table_name)s_%(column_0_name)s"})
+    type_annotation_map: ClassVar = {
+        str: Text,
+        dict[str, Any]: JSON(none_as_null=True),
+        list[Any]: JSON(none_as_null=True),
+    }
+
+
+def item_reference(**options: Any) -> Mapped[int]:
+    return mapped_column(ForeignKey("items.key", ondelete="CASCADE"), **options)
+
+
+class Item(Base):
+    """What every kind of item shares. Lists, search and rights are written once against it."""
+
+    __tablename__ = "items"
+    __mapper_args__ = {"polymorphic_on": "kind", "with_polymorphic": "*"}  # noqa: RUF012
+    __table_args__ = (
+        Index("items_by_title", "kind", "state", "sort_title", "id"),
+        Index("items_by_year", "kind", "state", "year"),
+        Index("items_by_arrival", "kind", "state", "added"),
+        Index("items_by_publisher", "kind", "state", "publisher"),
+        Index("items_by_subject", "kind", "state", "subject"),
+    )
+
+    key: Mapped[int] = mapped_column(primary_key=True)
+    id: Mapped[str] = mapped_column(unique=True)
+    kind: Mapped[str]
+    state: Mapped[str]
+    title: Mapped[str]
+    sort_title: Mapped[str]
+    author: Mapped[str | None]
+    publisher: Mapped[str | None]
+    # As delivered; `year` is what sorts.
+    date: Mapped[str | None]
+    year: Mapped[int | None]
+    # The letter of its main CLC class.
+    subject: Mapped[str | None]
+    # How many pages or sections.
+    extent: Mapped[int] = mapped_column(default=0)
+    # The stored file that the cover is drawn from, and its size in pixels.
+    cover: Mapped[str | None]
+    cover_width: Mapped[int | None]
+    cover_height: Mapped[int | None]
+    # Why it is for use in the library only, as a stored `Message`. Null if it is public.
+    restriction: Mapped[dict[str, Any] | None]
+    rights_stated: Mapped[bool] = mapped_column(default=False)
+    description: Mapped[dict[str, Any]]
+    # The rows and records that it was described from, so that a later disk can replace some and keep the rest.
+    sources: Mapped[dict[str, Any]] = mapped_column(deferred=True)
+    # A digest of all that was loaded. While it stays the same, loading again writes nothing.
+    fingerprint: Mapped[str]
+    added: Mapped[datetime.datetime] = mapped_column(default=now)
+    changed: Mapped[datetime.datetime] = mapped_column(default=now)
+
+    @property
+    def restricted(self) -> bool:
+        return self.restriction is not None
+
+    def described(self, name: str) -> str | None:
+        """The first value of a field of the description."""
+        return next(iter(self.description.get(name, [])), None)
+
+
+class Book(Item):
+    __mapper_args__ = {"polymorphic_identity": "book"}  # noqa: RUF012
+
+    direction: Mapped[str] = mapped_column(nullable=True)
+    volume: Mapped[int | None]
+    # Volumes of one work share a record or, where each was catalogued apart, a title.
+    work_by_record: Mapped[str | None] = mapped_column(index=True)
+    work_by_title: Mapped[str | None] = mapped_column(index=True)
+    # Runs of pages that it lacks, as `Gap` tuples.
+    gaps: Mapped[list[Any]] = mapped_column(nullable=True)
+
+
+class Page(Base):
+    __tablename__ = "pages"
+    __table_args__ = (Index("pages_by_name", "item_key", "name", unique=True),)
+
+    key: Mapped[int] = mapped_column(primary_key=True)
+    item_key: Mapped[int] = item_reference()
+    # Its place in reading order, from 0; its file's name; and the number printed on it.
+    position: Mapped[int]
+    name: Mapped[str]
+    printed: Mapped[str | None]
+    # The stored PDF. Null, like the size, if the page is damaged.
+    scan: Mapped[str | None]
+    width: Mapped[int | None]
+    height: Mapped[int | None]
+
+
+class PageText(Base):
+    """Apart from `pages`, so that listing a book's pages reads none of its text."""
+
+    __tablename__ = "page_texts"
+
+    page_key: Mapped[int] = mapped_column(ForeignKey("pages.key", ondelete="CASCADE"), primary_key=True)
+    text: Mapped[str]
+
+
+class ContentsEntry(Base):
+    __tablename__ = "contents"
+
+    item_key: Mapped[int] = item_reference(primary_key=True)
+    position: Mapped[int] = mapped_column(primary_key=True)
+    number: Mapped[str | None]
+    title: Mapped[str]
+    author: Mapped[str | None]
+    depth: Mapped[int]
+    # A page's name. Null if the entry points nowhere.
+    page: Mapped[str | None]
+
+
+class StoredFile(Base):
+    """One delivered file, and the copy that is kept of it."""
+
+    __tablename__ = "files"
+
+    item_key: Mapped[int] = item_reference(primary_key=True)
+    role: Mapped[str] = mapped_column(primary_key=True)
+    name: Mapped[str] = mapped_column(primary_key=True)
+    # The copy's name in the item's folder: its SHA-256 and a suffix. Null if nothing could be read.
+    stored: Mapped[str | None]
+    size: Mapped[int] = mapped_column(BigInteger)
+    # Of the delivered file, which differs from the copy where that was converted.
+    source_sha256: Mapped[str]
+    # Sizes and times of both files. While they hold, neither is read again.
+    stamp: Mapped[str]
+    # What was learnt from it, such as its size in pixels or why it is damaged.
+    facts: Mapped[dict[str, Any]]
+
+
+class NameKey(Base):
+    """The searchable forms of one of an item's names."""
+
+    __tablename__ = "name_keys"
+
+    key: Mapped[int] = mapped_column(primary_key=True)
+    item_key: Mapped[int] = item_reference(index=True)
+    field: Mapped[str]
+    name: Mapped[str]
+    folded: Mapped[str]
+    syllables: Mapped[str]
+    initials: Mapped[str]
+
+
+def stored_message(stored: dict[str, Any] | None) -> Message | None:
+    return Message.from_json(stored) if stored else None

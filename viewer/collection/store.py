@@ -1,0 +1,104 @@
+"""`files/`: a folder for each item, whose files are named by their SHA-256 and so never change.
+
+New files are written beside the old ones, and one transaction switches readers over. A marker names each
+folder that may hold files which the database does not list, until they have been swept away.
+"""
+
+import contextlib
+import hashlib
+import os
+import uuid
+from collections.abc import Collection
+from pathlib import Path
+
+
+def sha256_of(file: Path) -> str:
+    with open(file, "rb") as stream:
+        return hashlib.file_digest(stream, "sha256").hexdigest()
+
+
+def flush_folder(folder: Path) -> None:
+    """Makes the names in a folder survive a power cut. Windows has no such call, and needs none."""
+    if os.name != "nt":
+        descriptor = os.open(folder, os.O_RDONLY)
+        try:
+            os.fsync(descriptor)
+        finally:
+            os.close(descriptor)
+
+
+class Store:
+    def __init__(self, folder: Path) -> None:
+        self.folder = folder
+        self.markers = folder / "unswept"
+
+    def folder_of(self, item_id: str) -> Path:
+        # The digest spreads the folders out, and keeps apart ids that differ only in case.
+        digest = hashlib.sha256(item_id.encode()).hexdigest()
+        return self.folder / digest[:2] / f"{digest[2:8]}-{item_id}"
+
+    def path(self, item_id: str, stored: str) -> Path:
+        return self.folder_of(item_id) / stored
+
+    def unswept(self) -> list[str]:
+        """The items whose last load was interrupted."""
+        return [marker.name.partition("-")[2] for marker in self.markers.glob("*")]
+
+    def mark(self, item_id: str) -> None:
+        self.markers.mkdir(exist_ok=True)
+        (self.markers / self.folder_of(item_id).name).touch()
+        flush_folder(self.markers)
+
+    def sweep(self, item_id: str, keep: Collection[str]) -> None:
+        folder = self.folder_of(item_id)
+        # Windows cannot delete a file that is being served; the marker then stays for the next load.
+        with contextlib.suppress(OSError):
+            for file in folder.glob("*"):
+                if file.name not in keep:
+                    file.unlink()
+            if not keep and folder.exists():
+                folder.rmdir()
+            (self.markers / folder.name).unlink()
+
+
+class Shelf:
+    """Adds files to one item's folder."""
+
+    def __init__(self, store: Store, item_id: str) -> None:
+        self.folder = store.folder_of(item_id)
+        self.touched = False
+        self._store, self._item_id = store, item_id
+
+    def touch(self) -> None:
+        if not self.touched:
+            self.touched = True
+            self._store.mark(self._item_id)
+            self.folder.mkdir(parents=True, exist_ok=True)
+
+    def add_bytes(self, data: bytes, suffix: str, sha256: str | None = None) -> str:
+        name = (sha256 or hashlib.sha256(data).hexdigest()) + suffix
+        partial = self.scratch_file()
+        with open(partial, "wb") as stream:
+            stream.write(data)
+            stream.flush()
+            os.fsync(stream.fileno())
+        self._name(partial, name)
+        return name
+
+    def scratch_file(self) -> Path:
+        """A place to write. Whatever is left there goes in the sweep."""
+        self.touch()
+        return self.folder / f"{uuid.uuid4().hex}.part"
+
+    def _name(self, partial: Path, name: str) -> None:
+        try:
+            partial.replace(self.folder / name)
+        except PermissionError:
+            # On Windows, the same file may be there already and open for a reader.
+            if sha256_of(self.folder / name) != name[:64]:
+                raise
+
+    def flush(self) -> None:
+        if self.touched:
+            for folder in (self.folder, self.folder.parent, self._store.folder):
+                flush_folder(folder)
