@@ -1,0 +1,22 @@
+"""Writes sample deliveries in the standards' real layouts, for the demo, the tests and the benchmarks."""
+
+import hashlib
+from pathlib import Path
+
+from viewer.sample.books import write_books
+from viewer.sample.shelf import demo_books
+
+__all__ = ["edition", "write_books", "write_demo"]
+
+
+def edition() -> str:
+    """Changes whenever the sample would, so that a demo never reuses an old one."""
+    digest = hashlib.sha256()
+    for file in sorted(Path(__file__).parent.glob("**/*.*")):
+        if file.suffix in (".py", ".txt"):
+            digest.update(file.read_bytes())
+    return digest.hexdigest()[:8]
+
+
+def write_demo(disk: Path, database: str = ".accdb") -> None:
+    write_books(disk, demo_books(), database=database)
