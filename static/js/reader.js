@@ -1,0 +1,31 @@
+import { followWithAddress } from "./reader/address.js";
+import { Book } from "./reader/book.js";
+import { enableBookmarks } from "./reader/bookmarks.js";
+import { Contents } from "./reader/contents.js";
+import { enableControls } from "./reader/controls.js";
+import { enableGestures } from "./reader/gestures.js";
+import { enableGrid } from "./reader/grid.js";
+import { enableOptions, savedOptions } from "./reader/options.js";
+import { Reader } from "./reader/reader.js";
+import { enableScrubber } from "./reader/scrubber.js";
+import { enableTextView } from "./reader/text-view.js";
+import { enableCopying } from "./shared/clipboard.js";
+import { fadeWhenQuiet } from "./shared/fading.js";
+
+const root = document.querySelector(".reader");
+const data = JSON.parse(document.getElementById("book").textContent);
+const book = new Book(data);
+const reader = new Reader(root, book, data.position, savedOptions(book));
+const contents = new Contents(reader);
+
+enableGestures(reader);
+enableControls(reader);
+enableScrubber(reader, contents);
+enableGrid(reader);
+enableTextView(reader);
+enableBookmarks(reader, contents);
+enableOptions(reader);
+followWithAddress(reader);
+enableCopying();
+fadeWhenQuiet(root);
+reader.open();

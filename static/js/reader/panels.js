@@ -1,0 +1,28 @@
+import { onAction } from "../shared/dom.js";
+
+/** A side panel that the action of the same name opens and closes. */
+export class Panel {
+  constructor(root, name, opened) {
+    this.element = root.querySelector(`.${name}-panel`);
+    this.button = root.querySelector(`.bar [data-action="${name}"]`);
+    this.opened = () => {};
+    this.set(getComputedStyle(this.element).display !== "none");
+    this.element.classList.remove("open-if-wide");
+    this.opened = opened;
+    onAction(root, name, () => this.set(!this.isOpen));
+    this.element.addEventListener("keydown", (event) => event.key === "Escape" && this.set(false));
+  }
+
+  /** Whether it lies over the book, as on a phone, and not beside it. */
+  get covers() {
+    return matchMedia("(max-width: 899px)").matches;
+  }
+
+  set(open) {
+    if (!open && this.element.contains(document.activeElement)) this.button.focus();
+    this.isOpen = open;
+    this.element.classList.toggle("open", open);
+    this.button.setAttribute("aria-expanded", open);
+    if (open) this.opened();
+  }
+}

@@ -1,0 +1,78 @@
+import { element } from "../shared/dom.js";
+
+/** Fetches and decodes pages ahead, and lets go of those that are no longer near. */
+export class Pictures {
+  constructor(book, changed) {
+    this.book = book;
+    this.changed = changed;
+    this.held = new Map();
+  }
+
+  /** The sharpest picture of `page` that has arrived, if any. */
+  imageOf(page) {
+    return this.held.get(page)?.image ?? null;
+  }
+
+  hasFailed(page) {
+    return Boolean(this.held.get(page)?.failed);
+  }
+
+  /** Holds just these pages, the most urgent first, sharp enough to be `pixels` high. */
+  keep(pages, pixels) {
+    for (const [page, held] of this.held) {
+      if (!pages.includes(page)) {
+        held.loading?.removeAttribute("src");
+        this.held.delete(page);
+      }
+    }
+    for (const page of pages) this.fetch(page, pixels);
+  }
+
+  /** Resolves once the page has arrived or failed. The screen size comes first, being quickest to render. */
+  fetch(page, pixels = 0) {
+    if (!page.version) return Promise.resolve();
+    if (!this.held.has(page)) this.held.set(page, { pixels: 0 });
+    const held = this.held.get(page);
+    held.pixels = pixels;
+    if (!held.loading && !held.failed) {
+      const size = this.nextSize(page, held);
+      if (size) held.arrival = this.load(page, held, size);
+    }
+    return held.arrival;
+  }
+
+  nextSize(page, { image, size, pixels }) {
+    if (!image) return "screen";
+    if (size === "full" || image.naturalHeight >= page.height || pixels <= image.naturalHeight * 1.15) return null;
+    return size === "screen" && pixels <= 2300 && image.naturalHeight < 2000 ? "large" : "full";
+  }
+
+  async load(page, held, size) {
+    const image = element("img", { alt: this.book.placeOf(page), draggable: "false" });
+    held.loading = image;
+    image.src = this.book.pictureUrl(page, size);
+    // decode() also fails when memory is short, though the picture has arrived and can be shown.
+    await image.decode().catch(() => {});
+    held.loading = null;
+    if (this.held.get(page) !== held) return;
+    if (image.complete && image.naturalWidth) Object.assign(held, { image, size });
+    else held.failed = true;
+    this.changed(page);
+    this.fetch(page, held.pixels);
+  }
+
+  /** Forgets failures, so that they are tried again. True if a page had no picture at all. */
+  retry(pages) {
+    const failed = pages.filter((page) => this.hasFailed(page));
+    for (const page of failed) this.held.get(page).failed = false;
+    return failed.some((page) => !this.imageOf(page));
+  }
+
+  /** The words that stand in for a face with no picture to show, if it has any. */
+  noticeFor({ page, gap }) {
+    if (gap) return gap.text;
+    if (!page || this.imageOf(page)) return null;
+    if (!page.version) return `${this.book.placeOf(page)}\n${this.book.words.damaged}`;
+    return this.hasFailed(page) ? `${this.book.placeOf(page)}\n${this.book.words.failed}` : null;
+  }
+}

@@ -1,0 +1,53 @@
+// A side of a leaf painted once at the size it is shown, so that each frame of a turn only copies it.
+
+export class Sheet {
+  constructor(style) {
+    this.canvas = document.createElement("canvas");
+    this.style = style;
+  }
+
+  /** `shown` is what `sideOf` gives. `ghost` paints it as seen through the paper from behind. */
+  paint(shown, pictures, width, height, scale, ghost = false) {
+    const image = shown.face.page && pictures.imageOf(shown.face.page);
+    const key = [shown.face, shown.half, shown.bound, image, width, height, scale, ghost];
+    if (this.key?.every((part, index) => part === key[index])) return this.canvas;
+    this.key = key;
+    this.canvas.width = Math.max(1, Math.round(width * scale));
+    this.canvas.height = Math.max(1, Math.round(height * scale));
+    const pen = this.canvas.getContext("2d", { alpha: false });
+    pen.scale(scale, scale);
+    pen.fillStyle = this.style.getPropertyValue("--leaf");
+    pen.fillRect(0, 0, width + 1, height + 1);
+    if (ghost) {
+      pen.globalAlpha = 0.1;
+      pen.transform(-1, 0, 0, 1, width, 0);
+    }
+    if (image) drawContained(pen, image, shown.half > 0 ? -width : 0, shown.half ? width * 2 : width, height);
+    else this.write(pen, pictures.noticeFor(shown.face) ?? "", width, height);
+    if (shown.bound) shadeBinding(pen, shown.bound, width, height);
+    return this.canvas;
+  }
+
+  write(pen, notice, width, height) {
+    const size = parseFloat(this.style.fontSize) * 1.19;
+    Object.assign(pen, { textAlign: "center", textBaseline: "middle", fillStyle: this.style.getPropertyValue("--leaf-ink") });
+    pen.font = `${size}px ${this.style.getPropertyValue("--song")}`;
+    notice.split("\n").forEach((line, index, lines) => {
+      pen.fillText(line, width / 2, height / 2 + (index - (lines.length - 1) / 2) * size * 1.8, width * 0.8);
+    });
+  }
+}
+
+function drawContained(pen, image, left, width, height) {
+  const fit = Math.min(width / image.naturalWidth, height / image.naturalHeight);
+  const [across, down] = [image.naturalWidth * fit, image.naturalHeight * fit];
+  pen.imageSmoothingQuality = "medium";
+  pen.drawImage(image, left + (width - across) / 2, (height - down) / 2, across, down);
+}
+
+function shadeBinding(pen, side, width, height) {
+  const shade = side > 0 ? pen.createLinearGradient(0, 0, width, 0) : pen.createLinearGradient(width, 0, 0, 0);
+  for (const [at, dark] of [[0, 0.26], [0.025, 0.08], [0.1, 0]]) shade.addColorStop(at, `rgba(0,0,0,${dark})`);
+  pen.fillStyle = shade;
+  pen.fillRect(side > 0 ? 0 : width * 0.9, 0, width * 0.1, height);
+}

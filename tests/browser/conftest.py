@@ -1,0 +1,68 @@
+import contextlib
+import shutil
+
+import pytest
+from playwright.sync_api import sync_playwright
+
+from tests.browser import chromium
+from tests.browser.visitor import DESKTOP, Visitor
+from tests.support import TRAVELS, edit_database, open_library, serving
+from viewer.collection.loading import load
+from viewer.sample import write_demo
+
+LONG_BOOK = "01169000_900"
+
+
+def add_long_book(root):
+    """400 pages and 2,000 contents entries, five to a page, and a damaged page."""
+    folder = root / "PDF" / LONG_BOOK
+    folder.mkdir()
+    for number in range(1, 401):
+        shutil.copy(root / "PDF" / TRAVELS / "A00002_00.pdf", folder / f"T{number:05}_00.pdf")
+    (folder / "T00399_00.pdf").write_bytes(b"%PDF-1.7")
+    rows = ", ".join(
+        f"('{LONG_BOOK}', {n + 1}, '{f'第{n % 50}节' if n % 50 else f'第{n // 50 + 1}章'}', '条目{n}', {n // 5 + 1}, "
+        "'T')"
+        for n in range(2000)
+    )
+    write = "INSERT INTO catalog (book_id, serial_num, chapter_num, chapter_name, ppage_num, page_place) VALUES"
+    edit_database(root, f"INSERT INTO book (book_id, book_name) VALUES ('{LONG_BOOK}', '长编'); {write} {rows}")
+
+
+@pytest.fixture(scope="session")
+def demo_home(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("browser")
+    write_demo(folder / "disk", database=".db")
+    add_long_book(folder / "disk" / "01169000")
+    with open_library(folder / "home") as library:
+        assert load(library, [folder / "disk"]).succeeded
+    return folder / "home"
+
+
+@pytest.fixture(scope="session")
+def server(demo_home):
+    with serving(demo_home) as process:
+        yield process
+
+
+@pytest.fixture(scope="session")
+def browser():
+    with sync_playwright() as playwright, contextlib.closing(chromium.launch(playwright)) as launched:
+        yield launched
+
+
+@pytest.fixture
+def visit(browser, server):
+    """Opens a path in a new profile. Any console error fails the test."""
+    visitors = []
+
+    def open_page(path, device=DESKTOP, port=None, **options):
+        context = browser.new_context(base_url=f"http://{chromium.HOST}:{port or server.port}", **device, **options)
+        visitors.append(Visitor(context.new_page(), touch=device.get("has_touch", False)))
+        visitors[-1].page.goto(path)
+        return visitors[-1]
+
+    yield open_page
+    for visitor in visitors:
+        visitor.page.context.close()
+    assert [error for visitor in visitors for error in visitor.errors] == []

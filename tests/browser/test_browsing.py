@@ -1,0 +1,35 @@
+import pytest
+from playwright.sync_api import expect
+
+from tests.browser.test_turning import everywhere
+from tests.support import RESTRICTED, VOLUME_1
+
+
+def test_from_a_suggestion_to_an_open_book(visit):
+    visitor = visit("/")
+    visitor.page.get_by_role("combobox").press_sequentially("qxz")
+    expect(visitor.page.get_by_role("option")).to_have_count(2)
+    visitor.expect_accessible()
+    visitor.page.keyboard.press("ArrowDown")
+    visitor.page.keyboard.press("Enter")
+    expect(visitor.page.locator(".card")).to_have_count(1)
+    visitor.page.locator(".card a").click()
+    visitor.choose("开始阅读", "link")
+    visitor.expect_page("A00001_00")
+
+
+def test_a_filter_applies_at_once_and_keeps_the_search(visit):
+    visitor = visit("/books?q=示例")
+    visitor.page.get_by_label("年代").select_option("1990")
+    expect(visitor.page.locator(".card-title")).to_have_text(["古文选读.上册", "古文选读.下册"])
+    expect(visitor.page.locator("input[type=search]")).to_have_value("示例")
+
+
+@everywhere
+@pytest.mark.parametrize(
+    "path", ["/", "/books?per_page=3&lang=en", "/books?q=没有", f"/books/{VOLUME_1}", f"/books/{RESTRICTED}"]
+)
+def test_pages_are_accessible_and_fit_the_screen(visit, device, path):
+    visitor = visit(path, device)
+    visitor.expect_accessible()
+    assert visitor.page.evaluate("document.documentElement.scrollWidth") == device["viewport"]["width"]

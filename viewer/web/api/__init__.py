@@ -1,0 +1,9 @@
+"""The JSON interface."""
+
+from flask import Blueprint
+
+from viewer.web.api import books, names
+
+blueprint = Blueprint("api", __name__, url_prefix="/api")
+for area in (books, names):
+    blueprint.register_blueprint(area.blueprint)

@@ -1,0 +1,53 @@
+from flask import Blueprint, abort
+
+from viewer.collection import books
+from viewer.collection.models import Book
+from viewer.web.api.items import Json, item_json, list_json
+from viewer.web.context import database, described, readable
+from viewer.web.language import current_language
+from viewer.web.pictures import page_url
+
+blueprint = Blueprint("books", __name__)
+
+
+def _summary(book: Book) -> Json:
+    return item_json(book) | {"volume": book.volume, "direction": book.direction, "page_count": book.extent}
+
+
+@blueprint.get("/books")
+def index() -> Json:
+    return list_json("book", _summary)
+
+
+@blueprint.get("/books/<item_id>")
+def show(item_id: str) -> Json:
+    book = described(Book, item_id)
+    pages = books.pages_of(database(), book)
+    return _summary(book) | {
+        "description": book.description,
+        "volumes": [{"id": v.id, "title": v.title, "volume": v.volume} for v in books.volumes_of(database(), book)],
+        "pages": [
+            {
+                "name": page.name,
+                "label": label,
+                "printed": page.printed,
+                "width": page.width,
+                "height": page.height,
+                "image": page_url(book, page, "screen"),
+                "thumbnail": page_url(book, page, "thumbnail"),
+                "full": page_url(book, page, "full"),
+                "damaged": page.scan is None,
+            }
+            for page, label in zip(pages, books.page_labels(pages, current_language()), strict=True)
+        ],
+        "missing": [gap._asdict() for gap, _ in books.gaps_of(book)],
+        "toc": [entry._asdict() for entry in books.contents_of(database(), book)],
+    }
+
+
+@blueprint.get("/books/<item_id>/pages/<name>")
+def page_text(item_id: str, name: str) -> Json:
+    book = readable(Book, item_id)
+    if not name.isprintable() or not books.find_page(database(), book, name):
+        abort(404)
+    return {"name": name, "text": books.text_of(database(), book, name)}

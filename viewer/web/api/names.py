@@ -1,0 +1,19 @@
+from flask import Blueprint
+
+from viewer.collection.listing import FIELDS
+from viewer.collection.names import suggest
+from viewer.web import arguments
+from viewer.web.api.items import Json
+from viewer.web.context import database
+
+blueprint = Blueprint("names", __name__)
+
+
+@blueprint.get("/suggest")
+def suggestions() -> Json:
+    kind = arguments.choice("kind", FIELDS)
+    kinds = [kind] if kind else list(FIELDS)
+    fields = list(dict.fromkeys(field for kind in kinds for field in FIELDS[kind]))
+    field = arguments.choice("field", fields)
+    found = suggest(database(), arguments.query(), kinds, [field] if field else fields)
+    return {"total": len(found), "items": [{"field": key.field, "name": key.name} for key in found]}

@@ -1,0 +1,50 @@
+"""Values from a query string, within stated limits."""
+
+from collections.abc import Collection
+
+from flask import request
+
+from viewer.collection.listing import FIELDS, MOST_PER_PAGE, ORDERS, Selection
+from viewer.collection.names import MOST_QUERY_CHARACTERS
+from viewer.formats.numerals import whole_number
+from viewer.messages import Message
+from viewer.web.errors import Refusal
+
+_MOST_PAGE = 1_000_000
+_MOST_TEXT = 1000
+
+
+def text(name: str, most: int = _MOST_TEXT) -> str:
+    return request.args.get(name, "").replace("\0", "").strip()[:most]
+
+
+def number(name: str, default: int, most: int) -> int:
+    """What is out of range or no number at all gives the nearest sensible value, as a mistyped address should."""
+    return max(1, min(most, whole_number(text(name)) or default))
+
+
+def choice(name: str, choices: Collection[str]) -> str | None:
+    value = text(name)
+    if value and value != "all" and value not in choices:
+        raise Refusal(400, Message("{name} must be one of: {choices}.", name=name, choices=", ".join(choices)))
+    return value if value in choices else None
+
+
+def paging(per_page: int = 24) -> tuple[int, int]:
+    return number("page", 1, _MOST_PAGE), number("per_page", per_page, MOST_PER_PAGE)
+
+
+def query() -> str:
+    return text("q", MOST_QUERY_CHARACTERS)
+
+
+def selection(kind: str) -> Selection:
+    return Selection(
+        kind,
+        query=query(),
+        field=choice("field", FIELDS[kind]),
+        subject=text("subject").upper() or None,
+        decade=whole_number(text("decade")),
+        publisher=text("publisher") or None,
+        order=choice("sort", ORDERS) or "title",
+    )

@@ -1,0 +1,51 @@
+"""Failures, as a designed page or, under /api/, as JSON."""
+
+from flask import Flask, Response, jsonify, make_response, render_template, request
+from werkzeug.exceptions import HTTPException
+
+from viewer.messages import Message
+from viewer.web.context import InLibraryOnly
+from viewer.web.language import say
+
+_WORDS = {
+    400: (Message("That request cannot be answered"), Message("Check the address, or start again from the home page.")),
+    403: (
+        Message("For use in the library only"),
+        Message("Its licence does not allow the internet. Please come to the library to use it."),
+    ),
+    404: (
+        Message("Nothing is at this address"),
+        Message("It may have been withdrawn, or the address may be mistyped. Try a search."),
+    ),
+    500: (
+        Message("Something went wrong"),
+        Message("Please try again in a moment. If it goes on, tell the library's staff."),
+    ),
+}
+
+
+class Refusal(HTTPException):
+    """A failure with its own explanation."""
+
+    def __init__(self, code: int, advice: Message) -> None:
+        super().__init__()
+        self.code, self.advice = code, advice
+
+
+def install(app: Flask) -> None:
+    app.register_error_handler(HTTPException, _explain)
+
+
+def _explain(error: HTTPException) -> Response:
+    code = error.code or 500
+    heading, advice = _WORDS.get(code, _WORDS[400 if code < 500 else 500])
+    advice = error.advice if isinstance(error, Refusal) else advice
+    if request.path.startswith("/api/"):
+        response = make_response(jsonify(error=say(heading), detail=say(advice)), code)
+    else:
+        item = error.item if isinstance(error, InLibraryOnly) else None
+        response = make_response(
+            render_template("site/error.html", code=code, heading=heading, advice=advice, item=item), code
+        )
+    response.headers.extend((name, value) for name, value in error.get_headers() if name != "Content-Type")
+    return response

@@ -1,0 +1,31 @@
+"""The visitor's language: the library's own, until they choose another with `?lang=`."""
+
+from typing import Any
+
+from flask import Flask, Response, request
+
+from viewer.messages import LANGUAGES, Message, translate
+from viewer.web.context import library
+
+_COOKIE = "lang"
+_YEAR_SECONDS = 365 * 24 * 3600
+
+
+def install(app: Flask) -> None:
+    app.after_request(_remember)
+
+
+def current_language() -> str:
+    asked = (request.args.get("lang"), request.cookies.get(_COOKIE))
+    return next((language for language in asked if language in LANGUAGES), None) or library().settings.language
+
+
+def say(text: str | Message, /, **values: Any) -> str:
+    language = current_language()
+    return text.say(language) if isinstance(text, Message) else translate(language, text, **values)
+
+
+def _remember(response: Response) -> Response:
+    if response.mimetype == "text/html" and request.args.get("lang") in LANGUAGES:
+        response.set_cookie(_COOKIE, request.args["lang"], max_age=_YEAR_SECONDS, samesite="Lax", httponly=True)
+    return response

@@ -1,0 +1,57 @@
+"""Page pictures and covers. Their addresses carry a hash of the content, so they never go stale."""
+
+from flask import Blueprint, abort, redirect, request, url_for
+from werkzeug.wrappers import Response
+
+from viewer.collection import books
+from viewer.collection.models import Book, Item, Page
+from viewer.media.sizes import LEAST_HEIGHTS
+from viewer.messages import Message, Problem
+from viewer.web.context import database, described, library, readable, release_database
+from viewer.web.errors import Refusal
+from viewer.web.responses import FOREVER
+
+blueprint = Blueprint("pictures", __name__)
+VERSION_LENGTH = 12
+
+
+def page_url(book: Book, page: books.PageRow | Page, size: str) -> str | None:
+    # Spelled out, because url_for is most of the cost of listing 2,000 pages.
+    return page.scan and f"{request.script_root}/pictures/{book.id}/{page.name}/{page.scan[:VERSION_LENGTH]}/{size}.jpg"
+
+
+def cover_url(item: Item) -> str | None:
+    return item.cover and url_for("pictures.cover", item_id=item.id, version=item.cover[:VERSION_LENGTH])
+
+
+@blueprint.get("/pictures/<item_id>/<name>/<version>/<size>.jpg")
+def page(item_id: str, name: str, version: str, size: str) -> Response:
+    book = readable(Book, item_id)
+    found = books.find_page(database(), book, name) if name.isprintable() else None
+    if not found or not found.scan or size not in LEAST_HEIGHTS:
+        abort(404)
+    if version != found.scan[:VERSION_LENGTH]:
+        # A reader had the book open while a corrected disk was loaded.
+        return redirect(str(page_url(book, found, size)))
+    return picture(book, found.scan, size)
+
+
+@blueprint.get("/covers/<item_id>/<version>.jpg")
+def cover(item_id: str, version: str) -> Response:
+    item = described(Item, item_id)
+    if not item.cover:
+        abort(404)
+    if version != item.cover[:VERSION_LENGTH]:
+        return redirect(str(cover_url(item)))
+    return picture(item, item.cover, "cover")
+
+
+def picture(item: Item, stored: str, size: str) -> Response:
+    release_database()
+    try:
+        data = library().pictures.jpeg(library().store.path(item.id, stored), stored, size)
+    except Problem as problem:
+        raise Refusal(500, Message("This picture cannot be shown: {cause}.", cause=problem.message)) from None
+    response = Response(data, mimetype="image/jpeg", headers={"Cache-Control": FOREVER})
+    response.set_etag(f"{stored[:VERSION_LENGTH]}-{size}")
+    return response.make_conditional(request)

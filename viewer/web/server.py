@@ -1,0 +1,75 @@
+"""The production server: gunicorn, or waitress on Windows."""
+
+import errno
+import socket
+import sys
+from collections.abc import Callable
+
+from flask import Flask
+
+from viewer.messages import Message, Problem
+from viewer.settings import Settings
+from viewer.web.factory import create_app
+
+# A slow viewer holds a thread while a piece of video drains, and costs little else.
+THREADS = 96
+
+
+def listen(host: str, port: int) -> socket.socket:
+    """Binds before anything starts, so that a taken port is one clear message."""
+    try:
+        return socket.create_server(
+            (host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET, backlog=1024
+        )
+    except OSError as error:
+        if error.errno == errno.EADDRINUSE:
+            raise Problem(
+                Message("Port {port} is in use by another program. Choose another with --port.", port=port)
+            ) from None
+        raise Problem(
+            Message("Cannot listen on {host}, port {port}: {cause}", host=host, port=port, cause=str(error))
+        ) from None
+
+
+def serve(settings: Settings, listener: socket.socket, ready: Callable[[], None]) -> None:
+    app = create_app(settings)
+    ready()
+    if sys.platform == "win32":
+        serve_with_waitress(app, listener)
+    else:
+        _serve_with_gunicorn(app, listener, settings.workers)
+
+
+def serve_with_waitress(app: Flask, listener: socket.socket) -> None:
+    import waitress
+
+    # The rights check must see a forwarded-for header, to know that an unknown proxy stands in front.
+    waitress.serve(app, sockets=[listener], threads=THREADS, connection_limit=500, clear_untrusted_proxy_headers=False)
+
+
+def _serve_with_gunicorn(app: Flask, listener: socket.socket, workers: int) -> None:
+    from gunicorn.app.base import BaseApplication
+
+    library = app.extensions["library"]
+    library.engine.dispose()  # A connection must not cross a fork.
+    options = {
+        "bind": f"fd://{listener.detach()}",
+        "workers": workers,
+        "worker_class": "gthread",
+        "threads": THREADS,
+        "graceful_timeout": 5,
+        "keepalive": 5,
+        "loglevel": "warning",
+        "control_socket_disable": True,
+        "worker_exit": lambda _server, _worker: library.close(),
+    }
+
+    class Server(BaseApplication):  # type: ignore[misc]
+        def load_config(self) -> None:
+            for name, value in options.items():
+                self.cfg.set(name, value)
+
+        def load(self) -> Flask:
+            return app
+
+    Server().run()

@@ -1,0 +1,57 @@
+"""What templates may call."""
+
+from typing import Any
+from urllib.parse import urlencode
+
+from flask import Flask, request
+
+from viewer.collection.models import Item
+from viewer.deliveries.description import LABELS
+from viewer.formats.clc import CLASSES
+from viewer.messages import Message
+from viewer.web import context
+from viewer.web.language import current_language, say
+from viewer.web.pictures import cover_url
+
+_LANGUAGE_NAMES = {
+    "chi": Message("Chinese"), "eng": Message("English"), "jpn": Message("Japanese"), "rus": Message("Russian"),
+    "tib": Message("Tibetan"), "mon": Message("Mongolian"), "uig": Message("Uyghur"), "kor": Message("Korean"),
+}  # fmt: skip
+
+
+def install(app: Flask) -> None:
+    app.jinja_env.trim_blocks = app.jinja_env.lstrip_blocks = True
+    app.jinja_env.policies["json.dumps_kwargs"] = {"ensure_ascii": False, "separators": (",", ":")}
+    app.jinja_env.globals.update(
+        _=say,
+        language=current_language,
+        link=context.link,
+        item_link=context.item_link,
+        may_read=context.may_read,
+        cover_url=cover_url,
+        library_name=library_name,
+        this_page=this_page,
+        description_rows=description_rows,
+        subject_names=CLASSES,
+    )
+
+
+def library_name() -> str:
+    return context.library().settings.library_name or say("Shuying")
+
+
+def this_page(**changes: Any) -> str:
+    """A link to this page with some of its query changed. None removes a value."""
+    kept = {name: value for name, value in request.args.items() if name != "lang"}
+    return "?" + urlencode({name: value for name, value in (kept | changes).items() if value not in (None, "")})
+
+
+def description_rows(item: Item, *hidden: str) -> list[tuple[str, str, list[str]]]:
+    """The name, label and values of each field that the item has."""
+    rows = []
+    for name, label in LABELS.items():
+        if name not in hidden and (values := item.description.get(name)):
+            if name == "language":
+                values = [say(_LANGUAGE_NAMES[code]) if code in _LANGUAGE_NAMES else code for code in values]
+            rows.append((name, say(label), values))
+    return rows
