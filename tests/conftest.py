@@ -1,0 +1,85 @@
+import contextlib
+import ipaddress
+import os
+import shutil
+import socket
+
+import hypothesis
+import pytest
+
+from tests.support import SMALL_BOOKS, open_library
+from viewer.collection.loading import load
+from viewer.sample import write_books
+from viewer.web import create_app
+
+hypothesis.settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=150)
+hypothesis.settings.load_profile("seeded")
+
+
+@pytest.fixture(autouse=True, scope="session")
+def isolated():
+    """No setting of the person who runs the tests applies, and nothing connects past loopback."""
+    connect = socket.socket.connect
+
+    def loopback_only(self, address):
+        if self.family in (socket.AF_INET, socket.AF_INET6) and not ipaddress.ip_address(address[0]).is_loopback:
+            raise AssertionError(f"a test tried to reach {address}")
+        return connect(self, address)
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(socket.socket, "connect", loopback_only)
+        for name in [name for name in os.environ if name.startswith("SHUYING_") and "_TEST_" not in name]:
+            patch.delenv(name)
+        yield
+
+
+@pytest.fixture(scope="session")
+def clean_disk(tmp_path_factory):
+    """Shared by every test, so never changed. `disk` is a copy to spoil."""
+    folder = tmp_path_factory.mktemp("clean")
+    write_books(folder, SMALL_BOOKS, database=".db")
+    return folder
+
+
+@pytest.fixture
+def disk(clean_disk, tmp_path):
+    return shutil.copytree(clean_disk, tmp_path / "disk")
+
+
+@pytest.fixture
+def root(disk):
+    return disk / "01169000"
+
+
+@pytest.fixture
+def library(tmp_path):
+    with open_library(tmp_path / "home") as opened:
+        yield opened
+
+
+@pytest.fixture
+def site(library):
+    """A client of `library`, from outside it."""
+    app = create_app(library.settings)
+    with contextlib.closing(app.extensions["library"]):
+        yield app.test_client()
+
+
+@pytest.fixture(scope="session")
+def stocked_library(clean_disk, tmp_path_factory):
+    with open_library(tmp_path_factory.mktemp("stocked"), library_networks="10.1.0.0/16") as opened:
+        assert load(opened, [clean_disk]).succeeded
+        yield opened
+
+
+@pytest.fixture(scope="session")
+def stocked_app(stocked_library):
+    app = create_app(stocked_library.settings)
+    with contextlib.closing(app.extensions["library"]):
+        yield app
+
+
+@pytest.fixture
+def stocked(stocked_app):
+    """A client of a library that holds the clean disk. Tests only read it."""
+    return stocked_app.test_client()

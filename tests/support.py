@@ -1,0 +1,83 @@
+"""What several test modules share: the small sample, and ways to run and inspect a library."""
+
+import contextlib
+import dataclasses
+import os
+import re
+import sqlite3
+import subprocess
+import sys
+
+from sqlalchemy import select
+
+from viewer.collection.library import Library
+from viewer.collection.models import Item, StoredFile
+from viewer.collection.store import sha256_of
+from viewer.sample.shelf import demo_books
+from viewer.settings import read_settings
+
+SMALL_BOOKS = [dataclasses.replace(book, size=(372, 524), dpi=90) for book in demo_books()]
+GAZETTEER, TRAVELS, VOLUME_1, VOLUME_2, POEMS, PRIMER, RESTRICTED = (f"01169000_{n:03}" for n in range(1, 8))
+INSIDE = {"REMOTE_ADDR": "10.1.2.3"}
+
+
+def variables(home, **settings):
+    return {f"SHUYING_{name.upper()}": str(value) for name, value in {"home": home, **settings}.items()}
+
+
+def open_library(home, **settings):
+    return contextlib.closing(Library(read_settings(variables(home, **settings))))
+
+
+def command(home, *arguments, **settings):
+    """The keyword arguments of `subprocess.run` or `Popen` for the real command."""
+    return {
+        "args": [sys.executable, "-m", "viewer", *map(str, arguments)],
+        "env": os.environ | {"PYTHONIOENCODING": "utf-8"} | variables(home, **settings),
+        "encoding": "utf-8",
+    }
+
+
+def shuying(home, *arguments, input=None, **settings):
+    done = subprocess.run(**command(home, *arguments, **settings), input=input, capture_output=True, timeout=300)
+    done.output = done.stdout + done.stderr
+    assert "Traceback" not in done.output, done.output
+    return done
+
+
+@contextlib.contextmanager
+def serving(home, *arguments, **settings):
+    """Yields the process of a real server, with its `address` and `port`."""
+    arguments = arguments or ("serve", "--port", 0)
+    with subprocess.Popen(**command(home, *arguments, **settings), stdout=subprocess.PIPE) as process:
+        try:
+            process.said = ""
+            while not (found := re.search(r"http://[\d.]+:(\d+)", process.said)):
+                line = process.stdout.readline()
+                assert line, f"the server ended: {process.said}"
+                process.said += line
+            process.address, process.port = found[0], int(found[1])
+            yield process
+        finally:
+            process.terminate()
+            process.wait(30)
+
+
+def edit_database(root, script):
+    with contextlib.closing(sqlite3.connect(root / "01169000.db")) as database:
+        database.executescript(script)
+
+
+def rules(report, item=None):
+    return sorted(finding.rule for finding in report.findings if item in (None, finding.item))
+
+
+def assert_store_is_exact(library):
+    """Every listed file is there and sound, and nothing else is."""
+    with library.reading() as session:
+        rows = session.execute(
+            select(Item.id, StoredFile.stored).join(StoredFile).where(StoredFile.stored.is_not(None))
+        )
+        listed = {library.store.path(*row) for row in rows}
+    assert {file for file in library.store.folder.rglob("*") if file.is_file()} == listed
+    assert all(sha256_of(file) == file.name[:64] for file in listed)

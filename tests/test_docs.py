@@ -1,0 +1,34 @@
+import dataclasses
+import re
+
+from tests.wording import ROOT
+from viewer.cli import shuying
+from viewer.settings import Settings
+
+
+def page(name):
+    return (ROOT / "docs" / name).read_text("utf-8")
+
+
+def test_every_setting_is_documented():
+    documented = set(re.findall(r"^\| `SHUYING_(\w+)`", page("settings.md"), re.MULTILINE))
+    assert documented == {setting.name.upper() for setting in dataclasses.fields(Settings)}
+
+
+def commands(group, prefix=""):
+    for name, command in group.commands.items():
+        yield from commands(command, f"{prefix}{name} ") if hasattr(command, "commands") else [(prefix + name, command)]
+
+
+def test_every_command_and_option_is_documented():
+    rows = page("commands.md").splitlines()
+    for name, command in commands(shuying):
+        row = next((row for row in rows if re.match(rf"\| `{name}[ `]", row)), "")
+        assert row, name
+        assert [option for p in command.params for option in p.opts if option[0] == "-" and option not in row] == []
+
+
+def test_links_between_pages_lead_somewhere():
+    for file in [ROOT / "README.md", *(ROOT / "docs").glob("*.md")]:
+        for target in re.findall(r"\]\((?!https?:|#)([^)#]+)", file.read_text("utf-8")):
+            assert (file.parent / target).exists(), f"{file.name}: {target}"

@@ -1,0 +1,38 @@
+"""The `shuying` command. Each command imports what it needs when it runs, so that all of them start quickly."""
+
+import sys
+from typing import Any
+
+import click
+
+from viewer import __version__
+from viewer.cli.console import Console
+from viewer.cli.demo import demo
+from viewer.cli.load import load
+from viewer.cli.serve import serve
+from viewer.messages import LANGUAGES, Problem
+
+
+class _Commands(click.Group):
+    def invoke(self, context: click.Context) -> Any:
+        try:
+            return super().invoke(context)
+        except Problem as problem:
+            context.ensure_object(Console).complain(problem.message)
+            sys.exit(2)
+
+
+@click.group(cls=_Commands, commands=[demo, load, serve], context_settings={"help_option_names": ["-h", "--help"]})
+@click.option("--lang", type=click.Choice(LANGUAGES), help="The language of messages.")
+@click.version_option(__version__, prog_name="shuying")
+@click.pass_context
+def shuying(context: click.Context, lang: str | None) -> None:
+    """书影 Shuying turns a digitisation contractor's disk into a library's reading and viewing service."""
+    context.obj = Console(lang)
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        # A Chinese Windows console cannot show every character that a title may have.
+        stream.reconfigure(errors="replace")  # type: ignore[union-attr]
+    shuying(prog_name="shuying")

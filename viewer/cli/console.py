@@ -1,0 +1,69 @@
+"""What commands share: the settings, the log, and speaking to the person at the terminal."""
+
+import contextlib
+import functools
+import logging
+import logging.handlers
+import os
+import re
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+import click
+
+from viewer.messages import LANGUAGES, Message
+from viewer.settings import Settings, read_settings
+
+if TYPE_CHECKING:
+    from viewer.collection.library import Library
+
+_MOST_LOG_BYTES = 20 * 1024**2
+
+
+class Console:
+    def __init__(self, language: str | None = None) -> None:
+        # Until the settings have been read, which may be the very thing that fails.
+        from_variable = os.environ.get("SHUYING_LANGUAGE", "")[:2].lower()
+        self._chosen = language
+        self.language = language or (from_variable if from_variable in LANGUAGES else "zh")
+
+    @functools.cached_property
+    def settings(self) -> Settings:
+        settings = read_settings()
+        self.language = self._chosen or settings.language
+        return settings
+
+    @contextlib.contextmanager
+    def library(self) -> Iterator["Library"]:
+        from viewer.collection.library import Library
+
+        with contextlib.closing(Library(self.settings)) as library:
+            self.start_log(to_terminal=False)
+            yield library
+
+    def start_log(self, *, to_terminal: bool) -> None:
+        """To `shuying.log` in the home. It is set aside only at start-up, because several processes share it."""
+        handlers: list[logging.Handler] = [logging.StreamHandler()] if to_terminal else []
+        file = self.settings.home / "shuying.log"
+        with contextlib.suppress(OSError):
+            file.parent.mkdir(parents=True, exist_ok=True)
+            if file.exists() and file.stat().st_size > _MOST_LOG_BYTES:
+                file.replace(file.with_suffix(".old.log"))
+        with contextlib.suppress(OSError):
+            handlers.append(logging.handlers.WatchedFileHandler(file, encoding="utf-8", errors="replace"))
+        logging.basicConfig(format="%(asctime)s %(levelname)s %(name)s: %(message)s", handlers=handlers, force=True)
+        logging.getLogger("viewer").setLevel(logging.INFO)
+        logging.raiseExceptions = False  # A full disk is reported once, in words, not by the log at each line.
+
+    def text(self, message: Message | str) -> str:
+        """Without control characters, with which a title could take over the terminal."""
+        text = message.say(self.language) if isinstance(message, Message) else message
+        return re.sub("[\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]", " ", text)
+
+    def tell(
+        self, message: Message | str = "", *, indent: int = 0, colour: str | None = None, bold: bool = False
+    ) -> None:
+        click.secho("  " * indent + self.text(message), fg=colour, bold=bold or None)
+
+    def complain(self, message: Message) -> None:
+        click.secho(self.text(message), fg="red", err=True)

@@ -1,0 +1,137 @@
+"""A load as a librarian sees it: a progress bar, then what happened and what needs attention."""
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+from typing import Any
+
+from tqdm import tqdm
+
+from viewer.cli.console import Console
+from viewer.collection.loading import Outcome, Progress, Report, load
+from viewer.collection.loading.report import EXTENTS, STATUSES
+from viewer.deliveries.findings import SEVERITIES, Finding
+from viewer.messages import Message
+
+_COLOURS = {
+    "added": "green",
+    "updated": "green",
+    "waiting": "yellow",
+    "failed": "red",
+    "error": "red",
+    "warning": "yellow",
+}
+_MOST_ALIKE = 10
+
+
+class Bar(Progress):
+    def __init__(self, console: Console) -> None:
+        self._console = console
+        self._bar: tqdm[Any] | None = None
+
+    def waiting_for_another_load(self) -> None:
+        self._console.tell(Message("Another load is under way. Waiting for it to finish…"))
+
+    def started(self, total: float) -> None:
+        form = "{desc} {percentage:3.0f}%|{bar}| {elapsed}<{remaining}"
+        self._bar = tqdm(total=total, bar_format=form, leave=False, disable=None)
+
+    def working_on(self, item_id: str) -> None:
+        if self._bar is not None:
+            self._bar.set_description_str(self._console.text(item_id))
+
+    def advanced(self, amount: float = 1) -> None:
+        if self._bar is not None:
+            self._bar.update(min(amount, (self._bar.total or 0) - self._bar.n))
+
+    def close(self) -> None:
+        if self._bar is not None:
+            self._bar.close()
+
+
+def load_and_summarise(console: Console, paths: Sequence[Path], *, replace: bool = False) -> bool:
+    bar = Bar(console)
+    with console.library() as library:
+        try:
+            report = load(library, paths, replace=replace, progress=bar)
+        except KeyboardInterrupt:
+            console.complain(Message("Stopped. The items finished so far are kept; load the disk again to go on."))
+            raise SystemExit(130) from None
+        finally:
+            bar.close()
+    _summarise(console, report)
+    return report.succeeded
+
+
+def _summarise(console: Console, report: Report) -> None:
+    outcomes = sorted(report.outcomes.values(), key=lambda outcome: outcome.id)
+    for outcome in outcomes:
+        if outcome.status != "unchanged":
+            console.tell(_line(outcome), colour=_COLOURS[outcome.status])
+        if outcome.reason:
+            console.tell(outcome.reason, indent=2)
+    if restricted := [outcome for outcome in outcomes if outcome.restriction]:
+        console.tell()
+        console.tell(Message("For use in the library only:"), bold=True)
+        for outcome in restricted:
+            console.tell(
+                Message("{id} {title}: {reason}", id=outcome.id, title=outcome.title, reason=outcome.restriction or ""),
+                indent=1,
+            )
+        if not console.settings.library_networks:
+            console.tell(
+                Message("Nobody can open these until SHUYING_LIBRARY_NETWORKS names the library's networks."), indent=1
+            )
+    if report.findings:
+        console.tell()
+        console.tell(Message("Needs attention:"), bold=True)
+        tell_findings(console, report.findings)
+    counts = Counter(outcome.status for outcome in outcomes)
+    console.tell()
+    console.tell(
+        Message(
+            "{total:item|items}: {added} new, {updated} updated, {unchanged} unchanged, {waiting} waiting for "
+            "another disk, "
+            "{failed} not loaded.",
+            total=len(outcomes),
+            **{status: counts[status] for status in STATUSES},
+        ),
+        bold=True,
+    )
+    console.tell(Message("The library is in {home}.", home=str(console.settings.home)))
+
+
+def _line(outcome: Outcome) -> Message:
+    extent = Message(EXTENTS[outcome.kind].template, count=outcome.extent) if outcome.extent else ""
+    return Message(
+        "[{status}] {id} {title}  {extent}",
+        status=STATUSES[outcome.status],
+        id=outcome.id,
+        title=outcome.title,
+        extent=extent,
+    )
+
+
+def tell_findings(console: Console, findings: Iterable[Finding]) -> None:
+    seen: Counter[tuple[str | None, str]] = Counter()
+    for finding in findings:
+        seen[finding.item, finding.rule] += 1
+        if seen[finding.item, finding.rule] <= _MOST_ALIKE:
+            place = " ".join(filter(None, (finding.item, finding.file.as_posix() if finding.file else None)))
+            console.tell(
+                Message("[{severity}] {place}", severity=SEVERITIES[finding.severity], place=place),
+                indent=1,
+                colour=_COLOURS.get(finding.severity),
+            )
+            console.tell(finding.message, indent=3)
+    for (item, rule), count in seen.items():
+        if count > _MOST_ALIKE:
+            console.tell(
+                Message(
+                    "{item}: {count:,} more of the kind {rule}, which are in the log.",
+                    item=item or "",
+                    count=count - _MOST_ALIKE,
+                    rule=rule,
+                ),
+                indent=1,
+            )
