@@ -108,8 +108,17 @@ def walk(visitor, key, turns):
 def test_odd_pages_keep_their_side_and_a_fold_out_has_the_whole_width(visit):
     visitor = visit(f"/books/{GAZETTEER}/read/A00001_00", reduced_motion="reduce")
     assert walk(visitor, "ArrowRight", 9) == [
-        ["A1"], ["A2", "B1"], ["B2", "C1"], ["C2", "T1"], ["T2", "T201"], ["T202"], [None, "T3"], ["T4", "T5"], ["T6", "Z1"], ["Z2"],
-    ]  # fmt: skip
+        ["A1"],
+        ["A2", "B1"],
+        ["B2", "C1"],
+        ["C2", "T1"],
+        ["T2", "T201"],
+        ["T202"],
+        [None, "T3"],
+        ["T4", "T5"],
+        ["T6", "Z1"],
+        ["Z2"],
+    ]
     visitor.page.goto(f"/books/{GAZETTEER}/read/T00002_02")
     visitor.open_pages()
     box = visitor.page.locator(".page").bounding_box()
@@ -153,7 +162,7 @@ def test_a_damaged_page_says_so_and_a_failed_one_can_be_tried_again(visit):
     expect(visitor.page.locator(".page.right")).to_contain_text("已损坏")
     visitor.page.route("**/pictures/**", lambda route: route.fulfill(body="no picture"))
     visitor.page.keyboard.press("Home")
-    expect(visitor.page.locator(".page.right")).to_contain_text("轻点重试")
+    expect(visitor.page.locator('[data-page="T00001_00"]')).to_contain_text("轻点重试")
     visitor.page.unroute("**/pictures/**")
     visitor.tap(visitor.on_book(0.6))
-    expect(visitor.page.locator(".page.right img")).to_be_visible()
+    expect(visitor.page.locator(".page img")).to_be_visible()

@@ -87,8 +87,10 @@ class Visitor:
 
     def on_book(self, across, down=0.7):
         """A point of the open book, as shares of its width and height."""
-        self.until("document.querySelector('.page')")
-        boxes = [page.bounding_box() for page in self.page.locator(".page").all()]
+        self.open_pages()
+        boxes = self.page.evaluate(
+            "[...document.querySelectorAll('.page')].map(p => p.getBoundingClientRect().toJSON())"
+        )
         left, right = min(box["x"] for box in boxes), max(box["x"] + box["width"] for box in boxes)
         return left + (right - left) * across, boxes[0]["y"] + boxes[0]["height"] * down
 

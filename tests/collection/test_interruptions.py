@@ -12,7 +12,7 @@ from viewer.collection.loading import Progress, load
 
 # Dies without any tidying at the given flush of a file or commit, as under kill -9.
 KILLED_LOAD = """
-import os, sys
+import os, pathlib, sys
 from sqlalchemy import Engine, event
 from viewer.cli import main
 
@@ -26,7 +26,7 @@ if moment == "flush":
 elif moment == "commit":
     event.listen(Engine, "commit", count)
 else:
-    os.unlink = count
+    pathlib.Path.unlink = count
 main()
 """
 

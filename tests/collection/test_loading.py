@@ -20,8 +20,23 @@ def test_a_clean_disk(stocked):
     book = stocked.get(f"/api/books/{GAZETTEER}").json
     assert (book["title"], book["date"], book["year"], book["direction"]) == ("清溪镇志", "２００９年５月", 2009, "ltr")
     assert [page["label"] for page in book["pages"]] == [
-        "封面", "封二", "前附页 1", "前附页 2", "目录 1", "目录 2", "1", "2", "插页", "插页", "3", "4", "5", "6", "封三", "封底",
-    ]  # fmt: skip
+        "封面",
+        "封二",
+        "前附页 1",
+        "前附页 2",
+        "目录 1",
+        "目录 2",
+        "1",
+        "2",
+        "插页",
+        "插页",
+        "3",
+        "4",
+        "5",
+        "6",
+        "封三",
+        "封底",
+    ]
     assert [(entry["title"], entry["depth"]) for entry in book["toc"][:4]] == [
         ("目录", 0),
         ("地理", 0),

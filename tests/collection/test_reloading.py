@@ -96,7 +96,7 @@ def separate_disks(tmp_path_factory):
     return folder
 
 
-@pytest.mark.parametrize("order", itertools.permutations(["TIFF", "PDF", "TXT"]), ids="-".join)
+@pytest.mark.parametrize("order", list(itertools.permutations(["TIFF", "PDF", "TXT"])), ids="-".join)
 def test_kinds_on_separate_disks_in_any_order(order, separate_disks, library, tmp_path, site):
     for kind in order:
         assert load(library, [separate_disks / kind]).succeeded

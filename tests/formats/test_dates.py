@@ -14,7 +14,7 @@ YEARS = {
 }  # fmt: skip
 
 
-@pytest.mark.parametrize(("date", "year"), YEARS.items())
+@pytest.mark.parametrize(("date", "year"), list(YEARS.items()))
 def test_year(date, year):
     assert year_of(date) == year
 

@@ -67,6 +67,7 @@ class Shelf:
     def __init__(self, store: Store, item_id: str) -> None:
         self.folder = store.folder_of(item_id)
         self.touched = False
+        self._added: set[str] = set()
         self._store, self._item_id = store, item_id
 
     def touch(self) -> None:
@@ -77,6 +78,9 @@ class Shelf:
 
     def add_bytes(self, data: bytes, suffix: str, sha256: str | None = None) -> str:
         name = (sha256 or hashlib.sha256(data).hexdigest()) + suffix
+        if name in self._added:  # Blank pages often have the same text.
+            return name
+        self._added.add(name)
         partial = self.scratch_file()
         with open(partial, "wb") as stream:
             stream.write(data)

@@ -9,7 +9,15 @@ from typing import Any
 from viewer.formats.folding import fold
 
 # Titles are full of places and surnames that no phrase dictionary has, so each usual reading is searchable.
-_POLYPHONES = "重chong/zhong 长chang/zhang 行xing/hang 乐le/yue/lao 曾zeng/ceng 单shan/dan/chan 解jie/xie 朴pu/piao 区qu/ou 查cha/zha 仇chou/qiu 盖gai/ge 藏zang/cang 都du/dou 厦xia/sha 蚌beng/bang 六liu/lu 番fan/pan 传chuan/zhuan 调diao/tiao 朝chao/zhao 会hui/kuai 尉wei/yu 莘shen/xin 铅qian/yan 泌mi/bi 柏bai/bo 干gan/qian 覃qin/tan 翟zhai/di 缪miao/mou 召zhao/shao 秘mi/bi 折zhe/she 种zhong/chong 参can/shen 地di/de 的de/di 了le/liao 还huan/hai 降jiang/xiang 省sheng/xing 校xiao/jiao 率lv/shuai 弹tan/dan 堡bao/bu/pu 浚jun/xun 涡wo/guo 圩wei/xu 洞dong/tong 蔚wei/yu 筠jun/yun 荥xing/ying 阿a/e 陂bei/pi 大da/dai 便bian/pian 曝pu/bao 奇qi/ji 石shi/dan 宿su/xiu 系xi/ji 著zhu/zhuo 着zhe/zhuo 薄bo/bao"
+_POLYPHONES = """
+重chong/zhong 长chang/zhang 行xing/hang 乐le/yue/lao 曾zeng/ceng 单shan/dan/chan 解jie/xie 朴pu/piao 区qu/ou
+查cha/zha 仇chou/qiu 盖gai/ge 藏zang/cang 都du/dou 厦xia/sha 蚌beng/bang 六liu/lu 番fan/pan 传chuan/zhuan
+调diao/tiao 朝chao/zhao 会hui/kuai 尉wei/yu 莘shen/xin 铅qian/yan 泌mi/bi 柏bai/bo 干gan/qian 覃qin/tan
+翟zhai/di 缪miao/mou 召zhao/shao 秘mi/bi 折zhe/she 种zhong/chong 参can/shen 地di/de 的de/di 了le/liao
+还huan/hai 降jiang/xiang 省sheng/xing 校xiao/jiao 率lv/shuai 弹tan/dan 堡bao/bu/pu 浚jun/xun 涡wo/guo 圩wei/xu
+洞dong/tong 蔚wei/yu 筠jun/yun 荥xing/ying 阿a/e 陂bei/pi 大da/dai 便bian/pian 曝pu/bao 奇qi/ji 石shi/dan
+宿su/xiu 系xi/ji 著zhu/zhuo 着zhe/zhuo 薄bo/bao
+"""
 _READINGS = {entry[0]: entry[1:].split("/") for entry in _POLYPHONES.split()}
 _MOST_READINGS = 12
 _MOST_DIVISIONS = 8

@@ -1,0 +1,1 @@
+"""Each benchmark prints ratios to a baseline measured in the same run. See docs/performance.md."""

@@ -1,0 +1,81 @@
+"""What the benchmarks share: realistic pages, large deliveries, and timing."""
+
+import contextlib
+import functools
+import random
+import statistics
+import tempfile
+import time
+import urllib.request
+from collections.abc import Callable, Iterator
+from pathlib import Path
+
+from PIL import Image, ImageChops
+
+from viewer.media.masters import picture_to_pdf
+from viewer.sample.artwork import landscape
+from viewer.sample.books import COLUMNS
+from viewer.sample.catalogue import Cell, write_database
+from viewer.sample.shelf import chapters
+from viewer.sample.typesetting import TextPage, draw, wrap
+
+PROSE = "".join(chapter.text.replace("\n", "") for name in ("gazetteer", "prose") for chapter in chapters(name))
+BATCH = "01169000"
+
+
+@functools.cache
+def scanned_page(size: tuple[int, int] = (2150, 3000), *, colour: bool = False, ratio: int = 20) -> bytes:
+    """A 300 dpi JPEG 2000 page with the grain of scanned paper, which is what decoding spends its time on."""
+    image = landscape(size, 1) if colour else draw(TextPage(wrap(PROSE, 20)[:17]), size, vertical=False)
+    grain = Image.effect_noise(size, 6).convert(image.mode)
+    return picture_to_pdf(ImageChops.add(image, grain, offset=-128), (300, 300), ratio)
+
+
+def write_delivery(disk: Path, books: int, pages: int, pdf: bytes, entries: int = 30) -> None:
+    """Every file differs, so that nothing is saved by storing equal files once."""
+    chance = random.Random(1)
+    rows: dict[str, list[list[Cell]]] = {table: [] for table in COLUMNS}
+    for serial in range(1, books + 1):
+        identifier = f"{BATCH}_{serial:03}"
+        rows["book"].append([identifier, "K29", f"清溪镇志{serial}", "佚名编", "示例出版社", "2009", *[None] * 5])
+        rows["catalog"] += [
+            [
+                identifier,
+                n + 1,
+                f"第{n + 1}{'节' if n % 10 else '章'}",
+                "山川",
+                None,
+                None,
+                n * pages // entries + 1,
+                "T",
+                0,
+            ]
+            for n in range(entries)
+        ]
+        for kind in ("PDF", "TXT"):
+            (disk / BATCH / kind / identifier).mkdir(parents=True)
+        for number in range(1, pages + 1):
+            name, start = f"{identifier}/T{number:05}_00", chance.randrange(len(PROSE) - 700)
+            (disk / BATCH / "PDF" / f"{name}.pdf").write_bytes(pdf + f"% {name}\n".encode())
+            (disk / BATCH / "TXT" / f"{name}.txt").write_text(f"{PROSE[start : start + 700]}\n{number}", "utf-8")
+    write_database(disk / BATCH / f"{BATCH}.db", COLUMNS, rows)
+
+
+@contextlib.contextmanager
+def scratch() -> Iterator[Path]:
+    with tempfile.TemporaryDirectory(prefix="shuying-benchmark-") as folder:
+        yield Path(folder)
+
+
+def median_ms(work: Callable[[], object], times: int, clock: Callable[[], float] = time.perf_counter) -> float:
+    samples = []
+    for _ in range(times):
+        start = clock()
+        work()
+        samples.append((clock() - start) * 1000)
+    return statistics.median(samples)
+
+
+def fetch(address: str) -> bytes:
+    with urllib.request.build_opener(urllib.request.ProxyHandler({})).open(address, timeout=120) as reply:
+        return bytes(reply.read())

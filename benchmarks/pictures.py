@@ -1,0 +1,61 @@
+"""Rendering a page against PyMuPDF's get_pixmap, and a cached page's speed while others render."""
+
+import functools
+import io
+import json
+import threading
+import time
+
+import pymupdf
+from PIL import Image
+
+from benchmarks.common import BATCH, fetch, median_ms, scanned_page, scratch, write_delivery
+from tests.support import serving, shuying
+from viewer.media.scans import render, render_jpeg
+
+
+def with_get_pixmap(pdf: bytes, height: int) -> None:
+    """To the same finished JPEG, by the same encoder."""
+    with pymupdf.open(stream=pdf) as document:
+        scale = height / document[0].rect.height
+        drawn = document[0].get_pixmap(matrix=pymupdf.Matrix(scale, scale))
+    Image.frombytes("RGB", (drawn.width, drawn.height), drawn.samples).save(io.BytesIO(), "JPEG", quality=80)
+
+
+def rendering() -> None:
+    for colour in (False, True):
+        pdf = scanned_page(colour=colour, ratio=40 if colour else 20)
+        for size in ("screen", "thumbnail"):
+            height = render(pdf, size).height
+            ours = median_ms(functools.partial(render_jpeg, pdf, size), 9, time.process_time)
+            theirs = median_ms(functools.partial(with_get_pixmap, pdf, height), 9, time.process_time)
+            print(
+                f"{'colour' if colour else 'grey'} {size} ({height} px): {ours:.0f} ms, get_pixmap {theirs:.0f} ms, "
+                f"{theirs / ours:.1f}x cheaper"
+            )
+
+
+def cached_while_rendering() -> None:
+    with scratch() as folder:
+        write_delivery(folder / "disk", 1, 200, scanned_page())
+        shuying(folder / "home", "load", folder / "disk")
+        with serving(folder / "home") as server:
+            cached, *others = [
+                server.address + p["image"]
+                for p in json.loads(fetch(f"{server.address}/api/books/{BATCH}_001"))["pages"]
+            ]
+            quiet = median_ms(lambda: fetch(cached), 300)
+            readers = [threading.Thread(target=lambda n=n: list(map(fetch, others[n::4]))) for n in range(4)]
+            for reader in readers:
+                reader.start()
+            time.sleep(1)
+            busy = median_ms(lambda: fetch(cached), 200)
+            assert all(reader.is_alive() for reader in readers), "the rendering ended before the measurement"
+            for reader in readers:
+                reader.join()
+    print(f"a cached page: {quiet:.1f} ms quiet, {busy:.1f} ms while four readers render, {busy / quiet:.1f}x")
+
+
+if __name__ == "__main__":
+    rendering()
+    cached_while_rendering()
