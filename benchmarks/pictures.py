@@ -11,7 +11,8 @@ from PIL import Image
 
 from benchmarks.common import BATCH, fetch, median_ms, scanned_page, scratch, write_delivery
 from tests.support import serving, shuying
-from viewer.media.scans import render, render_jpeg
+from viewer.media.images import to_jpeg
+from viewer.media.scans import render
 
 
 def with_get_pixmap(pdf: bytes, height: int) -> None:
@@ -20,6 +21,10 @@ def with_get_pixmap(pdf: bytes, height: int) -> None:
         scale = height / document[0].rect.height
         drawn = document[0].get_pixmap(matrix=pymupdf.Matrix(scale, scale))
     Image.frombytes("RGB", (drawn.width, drawn.height), drawn.samples).save(io.BytesIO(), "JPEG", quality=80)
+
+
+def render_jpeg(pdf: bytes, size: str) -> bytes:
+    return to_jpeg(render(pdf, size))
 
 
 def rendering() -> None:

@@ -7,19 +7,24 @@ from typing import Any, NamedTuple
 from sqlalchemy import ColumnElement, func, select
 from sqlalchemy.orm import Session
 
-from viewer.collection.models import PUBLISHED, Item
+from viewer.collection.models import PUBLISHED, Item, NameKey
 from viewer.collection.names import matches_names
 
 MOST_PER_PAGE = 100
 # The names by which each kind can be searched.
-FIELDS = {"book": ("title", "author", "publisher")}
+FIELDS = {"book": ("title", "author", "publisher"), "course": ("title", "section", "teacher")}
 ORDERS: dict[str, tuple[Any, ...]] = {
     "title": (Item.sort_title, Item.id),
     "newest": (Item.year.desc().nulls_last(), Item.sort_title, Item.id),
     "oldest": (Item.year.asc().nulls_last(), Item.sort_title, Item.id),
     "added": (Item.added.desc(), Item.id),
 }
-_FACETS: dict[str, Any] = {"subject": Item.subject, "decade": Item.year // 10 * 10, "publisher": Item.publisher}
+_FACETS: dict[str, Any] = {
+    "subject": Item.subject,
+    "decade": Item.year // 10 * 10,
+    "publisher": Item.publisher,
+    "teacher": NameKey.name,
+}
 _MOST_FACET_VALUES = 200
 
 
@@ -31,6 +36,7 @@ class Selection:
     subject: str | None = None
     decade: int | None = None
     publisher: str | None = None
+    teacher: str | None = None
     order: str = "title"
 
     def conditions(self) -> list[ColumnElement[bool]]:
@@ -43,6 +49,9 @@ class Selection:
             found.append(Item.year.between(self.decade, self.decade + 9))
         if self.publisher:
             found.append(Item.publisher == self.publisher)
+        if self.teacher:
+            taught = select(NameKey.item_key).where(NameKey.field == "teacher", NameKey.name == self.teacher)
+            found.append(Item.key.in_(taught))
         return found
 
 
@@ -63,7 +72,9 @@ def facet(session: Session, selection: Selection, name: str) -> list[tuple[Any, 
     column = _FACETS[name].label("value")
     cleared: dict[str, Any] = {name: None}
     counted = select(column, func.count()).where(*replace(selection, **cleared).conditions(), column.is_not(None))
-    order = (func.count().desc(), column) if name == "publisher" else (column,)
+    if name == "teacher":
+        counted = counted.select_from(Item).join(NameKey).where(NameKey.field == "teacher")
+    order = (func.count().desc(), column) if name in ("publisher", "teacher") else (column,)
     rows = session.execute(counted.group_by("value").order_by(*order).limit(_MOST_FACET_VALUES))
     return [(value, count) for value, count in rows]
 

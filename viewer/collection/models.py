@@ -94,6 +94,42 @@ class Book(Item):
     gaps: Mapped[list[Any]] = mapped_column(nullable=True)
 
 
+class Course(Item):
+    __mapper_args__ = {"polymorphic_identity": "course"}  # noqa: RUF012
+
+    seconds: Mapped[float] = mapped_column(nullable=True)
+    # What its page shows: teachers, banner, introductions and attachments.
+    presentation: Mapped[dict[str, Any]] = mapped_column(nullable=True)
+
+
+class Section(Base):
+    __tablename__ = "sections"
+    __table_args__ = (Index("sections_by_number", "item_key", "number", unique=True),)
+
+    key: Mapped[int] = mapped_column(primary_key=True)
+    item_key: Mapped[int] = item_reference()
+    number: Mapped[int]
+    title: Mapped[str | None]
+    # Stored files. A section that the record lists and the disk lacks has neither.
+    video: Mapped[str | None]
+    subtitles: Mapped[str | None]
+    seconds: Mapped[float | None]
+    width: Mapped[int | None]
+    height: Mapped[int | None]
+
+
+class CueRow(Base):
+    """A section's cues, whose keys rise in order of time."""
+
+    __tablename__ = "cues"
+
+    key: Mapped[int] = mapped_column(primary_key=True)
+    section_key: Mapped[int] = mapped_column(ForeignKey("sections.key", ondelete="CASCADE"), index=True)
+    start_ms: Mapped[int]
+    end_ms: Mapped[int]
+    markup: Mapped[str]
+
+
 class Page(Base):
     __tablename__ = "pages"
     __table_args__ = (Index("pages_by_name", "item_key", "name", unique=True),)
@@ -155,6 +191,7 @@ class NameKey(Base):
     """The searchable forms of one of an item's names."""
 
     __tablename__ = "name_keys"
+    __table_args__ = (Index("names_by_field", "field", "name"),)
 
     key: Mapped[int] = mapped_column(primary_key=True)
     item_key: Mapped[int] = item_reference(index=True)

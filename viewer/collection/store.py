@@ -8,7 +8,7 @@ import contextlib
 import hashlib
 import os
 import uuid
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from pathlib import Path
 
 
@@ -87,6 +87,26 @@ class Shelf:
             stream.flush()
             os.fsync(stream.fileno())
         self._name(partial, name)
+        return name
+
+    def add_copy(self, source: Path, suffix: str, progress: Callable[[float], None] = lambda _: None) -> str:
+        """A piece at a time, so that memory does not grow with the file. `progress` hears the share that is done."""
+        partial, digest, size = self.scratch_file(), hashlib.sha256(), source.stat().st_size
+        with open(source, "rb") as original, open(partial, "wb") as copy:
+            while piece := original.read(1024**2):
+                digest.update(piece)
+                copy.write(piece)
+                progress(min(1, original.tell() / max(size, 1)))
+        return self.adopt(partial, suffix, digest.hexdigest())
+
+    def adopt(self, partial: Path, suffix: str, sha256: str | None = None) -> str:
+        """Keeps a scratch file that has been written."""
+        with open(partial, "r+b") as stream:
+            os.fsync(stream.fileno())
+        name = (sha256 or sha256_of(partial)) + suffix
+        if name not in self._added:
+            self._added.add(name)
+            self._name(partial, name)
         return name
 
     def scratch_file(self) -> Path:

@@ -8,24 +8,27 @@ from pathlib import Path
 from viewer.deliveries import archives
 from viewer.deliveries.books.layout import BookFinder, BookLayout, page_file
 from viewer.deliveries.books.reading import BookDelivery
+from viewer.deliveries.courses.layout import CourseFinder, CourseLayout, course_id, weight_of
+from viewer.deliveries.courses.reading import CourseDelivery
 from viewer.deliveries.findings import Finding
 from viewer.deliveries.survey import walk
 from viewer.messages import Message, Problem
 
-Delivery = BookDelivery
+Delivery = BookDelivery | CourseDelivery
 
 
 @dataclass
 class Disk:
-    layouts: list[BookLayout] = field(default_factory=list)
+    layouts: list[BookLayout | CourseLayout] = field(default_factory=list)
     findings: list[Finding] = field(default_factory=list)
     # What to call each folder that was searched, when naming a file under it.
     names: dict[Path, str] = field(default_factory=dict)
-    # How many page files were seen, as a measure of the work ahead.
-    page_files: int = 0
+    # The work ahead, where one page file counts 1.
+    work: float = 0
 
     def deliveries(self) -> Iterator[Delivery]:
-        return map(BookDelivery, self.layouts)
+        for layout in self.layouts:
+            yield BookDelivery(layout) if isinstance(layout, BookLayout) else CourseDelivery(layout)
 
     def name_of(self, file: Path) -> str:
         """A file's path from the folder or zip that was given, which is how a person would look for it."""
@@ -62,7 +65,8 @@ def find_deliveries(paths: Iterable[Path], scratch: Path) -> Disk:
             raise Problem(
                 Message(
                     "No delivery was found under {path}. Books are expected as pages such as "
-                    "01160000/PDF/01160000_001/T00001_00.pdf, with 01160000.mdb beside the PDF folder.",
+                    "01160000/PDF/01160000_001/T00001_00.pdf, with 01160000.mdb beside the PDF folder. Courses "
+                    "are expected as videos such as 20150000OPEN/video/20150000MOOC0001V/20150000MOOC0001V_01.mp4.",
                     path=str(path),
                 )
             )
@@ -71,13 +75,17 @@ def find_deliveries(paths: Iterable[Path], scratch: Path) -> Disk:
 
 def _search(disk: Disk, top: Path, name: str, scratch: Path | None) -> None:
     disk.names[top] = name
-    books = BookFinder(top)
+    books, courses = BookFinder(top), CourseFinder(top)
     zips = []
     for folder in walk(top, disk.findings):
+        if courses.see(folder):
+            continue
         books.see(folder)
-        disk.page_files += sum(page_file(file) is not None for file in folder.files)
+        disk.work += sum(page_file(file) is not None for file in folder.files)
         zips += [folder.path / file for file in folder.files if file.lower().endswith(".zip")]
-    disk.layouts += books.layouts()
+    trees = courses.layouts()
+    disk.layouts += [*books.layouts(), *trees]
+    disk.work += sum(weight_of(file.path) for tree in trees for files in tree.files.values() for file in files)
     # A zip within a zip is not opened.
     for file in zips if scratch else []:
         try:
@@ -94,7 +102,7 @@ def _holds_delivery(file: Path) -> bool:
         if re.match("[0-9]{8}", file.name):
             raise
         return False
-    return any(page_file(name.rpartition("/")[2]) for name in names)
+    return any(page_file(name.rpartition("/")[2]) or course_id(name) for name in names)
 
 
 def _search_zip(disk: Disk, file: Path, name: str, scratch: Path) -> None:

@@ -1,7 +1,9 @@
 """The one folding of text that indexing, queries and highlighting share."""
 
 import functools
+import re
 import unicodedata
+from collections.abc import Sequence
 from typing import Any
 
 # Variant forms common in gazetteers and genealogies that the traditional-to-simplified table leaves alone.
@@ -55,3 +57,23 @@ def fold(text: str) -> str:
 
 def letters_only(folded: str) -> str:
     return "".join(character for character in folded if character.isalnum())
+
+
+def find_spans(text: str, words: Sequence[str]) -> list[tuple[int, int]]:
+    """Where the folded `words` stand in the original `text`, in order and not overlapping. Empty unless all do."""
+    folded = fold(text)
+    if not words or not all(word in folded for word in words):
+        return []
+    origins = [index for index, character in enumerate(text) for _ in _TABLE[ord(character)]]
+    found = sorted(
+        (origins[match.start()], origins[match.end() - 1] + 1)
+        for word in words
+        for match in re.finditer(re.escape(word), folded)
+    )
+    spans = [found[0]]
+    for start, end in found[1:]:
+        if start <= spans[-1][1]:
+            spans[-1] = (spans[-1][0], max(end, spans[-1][1]))
+        else:
+            spans.append((start, end))
+    return spans

@@ -1,13 +1,11 @@
 """Makes a page's service PDF from its TIFF master, where the delivery has none."""
 
 import io
-import warnings
 
 import pymupdf
-from PIL import Image, ImageOps
+from PIL import Image
 
-from viewer.media.scans import MOST_PIXELS
-from viewer.messages import Message, Problem
+from viewer.media.images import open_picture
 
 _COMPRESSION = {"L": 15, "RGB": 30}
 # Small pictures are not compressed below this, which would only blur them.
@@ -15,27 +13,9 @@ _LEAST_BYTES = 150_000
 
 
 def tiff_to_pdf(data: bytes) -> bytes:
-    try:
-        with warnings.catch_warnings(action="ignore"):
-            opened = Image.open(io.BytesIO(data), formats=["TIFF", "JPEG", "PNG"])
-            if opened.width * opened.height > MOST_PIXELS:
-                raise Image.DecompressionBombError
-            across, down = (float(dots) for dots in opened.info.get("dpi", (0, 0)))
-            image = plain_colours(ImageOps.exif_transpose(opened))
-    except Image.DecompressionBombError:
-        raise Problem(Message("its picture has more than {pixels:,} pixels", pixels=MOST_PIXELS)) from None
-    except Exception:  # Pillow raises many unrelated kinds for a bad file.
-        raise Problem(Message("the file is damaged, or is not a TIFF")) from None
+    image = open_picture(data)
+    across, down = map(float, image.info["dpi"])
     return picture_to_pdf(image, (across, down) if across >= 50 and down >= 50 else (300, 300))
-
-
-def plain_colours(image: Image.Image) -> Image.Image:
-    """The picture as black and white, 8-bit grey or RGB, on white where it was transparent."""
-    if image.mode.startswith("I"):
-        return image.convert("I").point(lambda value: value / 257).convert("L")
-    if image.has_transparency_data:
-        return Image.alpha_composite(Image.new("RGBA", image.size, "white"), image.convert("RGBA")).convert("RGB")
-    return image.convert(image.mode if image.mode in ("1", "L") else "RGB")
 
 
 def picture_to_pdf(image: Image.Image, dpi: tuple[float, float], compression: float | None = None) -> bytes:

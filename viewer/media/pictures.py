@@ -1,4 +1,4 @@
-"""Hands out page pictures: from the cache, or rendered in another process so that no reader waits on the GIL."""
+"""Hands out pictures: from the cache, or rendered in another process so that no reader waits on the GIL."""
 
 import multiprocessing
 import os
@@ -81,12 +81,12 @@ def _exit_with_parent() -> None:
 def _render_file(file: Path, size: str) -> bytes:
     import faulthandler
 
-    from viewer.media.scans import render_jpeg
+    from viewer.media.drawing import draw
 
     # The one timer that can end a process whose decoder hangs while holding the GIL.
     faulthandler.dump_traceback_later(_MOST_SECONDS, exit=True)
     try:
-        return render_jpeg(file.read_bytes(), size)
+        return draw(file, size)
     except OSError:
         raise Problem(Message("its stored file is missing. Load the delivery again")) from None
     finally:

@@ -10,12 +10,10 @@ import pymupdf
 from PIL import Image
 
 from viewer.media import jpeg2000
+from viewer.media.images import MOST_PIXELS
 from viewer.media.sizes import halved, halvings_for
 from viewer.messages import Message, Problem
 
-# An A0 map at 400 dpi is 248 million pixels.
-MOST_PIXELS = 400_000_000
-Image.MAX_IMAGE_PIXELS = MOST_PIXELS
 pymupdf.TOOLS.mupdf_display_errors(False)
 
 _DRAWN_DPI, _MOST_DRAWN_SIDE = 300, 8000
@@ -54,12 +52,6 @@ def render(data: bytes, size: str) -> Image.Image:
         target = halved(width, halvings), halved(height, halvings)
         image = _decode_directly(page, halvings) or _draw(page, target)
     return image if image.size == target else image.resize(target, Image.Resampling.LANCZOS, reducing_gap=2)
-
-
-def render_jpeg(data: bytes, size: str) -> bytes:
-    out = io.BytesIO()
-    render(data, size).save(out, "JPEG", quality=80)
-    return out.getvalue()
 
 
 @contextlib.contextmanager

@@ -4,9 +4,10 @@ import hashlib
 from pathlib import Path
 
 from viewer.sample.books import write_books
-from viewer.sample.shelf import demo_books
+from viewer.sample.courses import write_courses
+from viewer.sample.shelf import demo_books, demo_courses
 
-__all__ = ["edition", "write_books", "write_demo"]
+__all__ = ["edition", "write_books", "write_courses", "write_demo"]
 
 
 def edition() -> str:
@@ -20,3 +21,4 @@ def edition() -> str:
 
 def write_demo(disk: Path, database: str = ".accdb") -> None:
     write_books(disk, demo_books(), database=database)
+    write_courses(disk, demo_courses())

@@ -11,13 +11,14 @@ PAPER, INK, SEAL = (243, 235, 217), (38, 34, 30), (172, 52, 40)
 Size = tuple[int, int]
 
 
-def landscape(size: Size, seed: int, tone: str = "#2f4a48") -> Image.Image:
+def landscape(size: Size, seed: int, tone: str = "#2f4a48", *, sun: bool = True) -> Image.Image:
     """Ridges that fade into mist. The left and right edges meet, so that it can wrap round."""
     width, height = size
     chance = random.Random(seed)
     picture = Image.new("RGB", size, PAPER)
-    sun, radius = (width * chance.uniform(0.2, 0.8), height * 0.2), min(size) * 0.05
-    ImageDraw.Draw(picture).circle(sun, radius, fill=(200, 92, 70))
+    centre, radius = (width * chance.uniform(0.2, 0.8), height * 0.2), min(size) * 0.05
+    if sun:
+        ImageDraw.Draw(picture).circle(centre, radius, fill=(200, 92, 70))
     mist = ImageOps.invert(Image.linear_gradient("L")).resize((width, max(1, height * 2 // 5)))
     for layer in range(5):
         waves = [

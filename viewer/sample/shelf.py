@@ -1,8 +1,9 @@
-"""The demo's books. The classics are in the public domain; the gazetteer describes an invented town."""
+"""The demo's books and courses. The classics are in the public domain; the gazetteer describes an invented town."""
 
 from pathlib import Path
 
 from viewer.sample.composition import Chapter, SampleBook
+from viewer.sample.courses import SampleCourse
 
 
 def chapters(name: str) -> list[Chapter]:
@@ -91,6 +92,27 @@ def demo_books() -> list[SampleBook]:
             "B223.1",
             "节录《道德经》数章。此书用来演示只获授权在馆内阅读的文献。",
             ("道家",),
+            "馆内局域网使用",
+            "#4a4458",
+        ),
+    ]
+
+
+def demo_courses() -> list[SampleCourse]:
+    prose = {chapter.title: chapter for chapter in chapters("prose")}
+    return [
+        SampleCourse(
+            "古文名篇诵读",
+            ("示例讲师甲", "示例讲师乙"),
+            [prose["桃花源记"], prose["陋室铭"], prose["爱莲说"]],
+            "逐句诵读三篇短小的古文名作，体会文言的节奏。",
+        ),
+        SampleCourse(
+            "老子选讲",
+            ("示例讲师甲",),
+            chapters("laozi")[1:2],
+            "此课用来演示只获授权在馆内播放的课程。",
+            "B223.1",
             "馆内局域网使用",
             "#4a4458",
         ),

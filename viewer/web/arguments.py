@@ -46,5 +46,6 @@ def selection(kind: str) -> Selection:
         subject=text("subject").upper() or None,
         decade=whole_number(text("decade")),
         publisher=text("publisher") or None,
+        teacher=text("teacher") or None,
         order=choice("sort", ORDERS) or "title",
     )

@@ -4,7 +4,21 @@ from flask import Flask
 
 from viewer.collection.library import Library
 from viewer.settings import Settings, read_settings
-from viewer.web import api, assets, books, context, errors, health, home, language, pictures, responses, templating
+from viewer.web import (
+    api,
+    assets,
+    books,
+    context,
+    course_media,
+    courses,
+    errors,
+    health,
+    home,
+    language,
+    pictures,
+    responses,
+    templating,
+)
 
 
 def shipped_folder(name: str) -> Path:
@@ -21,6 +35,6 @@ def create_app(settings: Settings | None = None) -> Flask:
     assets.install(app, shipped_folder("static"))
     for concern in (language, templating, responses, errors):
         concern.install(app)
-    for area in (home, books, pictures, api, health):
+    for area in (home, books, courses, course_media, pictures, api, health):
         app.register_blueprint(area.blueprint)
     return app

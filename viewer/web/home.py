@@ -12,5 +12,8 @@ blueprint = Blueprint("home", __name__)
 def show() -> str:
     books = Selection("book", order="added")
     return render_template(
-        "site/home.html", books=list_items(database(), books, per_page=12), subjects=facet(database(), books, "subject")
+        "site/home.html",
+        books=list_items(database(), books, per_page=12),
+        courses=list_items(database(), Selection("course", order="added"), per_page=4),
+        subjects=facet(database(), books, "subject"),
     )

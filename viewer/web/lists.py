@@ -11,7 +11,12 @@ from viewer.web import arguments
 from viewer.web.context import database
 from viewer.web.language import say
 
-_FILTER_LABELS = {"subject": Message("Subject"), "decade": Message("Decade"), "publisher": Message("Publisher")}
+_FILTER_LABELS = {
+    "subject": Message("Subject"),
+    "decade": Message("Decade"),
+    "publisher": Message("Publisher"),
+    "teacher": Message("Teacher"),
+}
 
 
 class Option(NamedTuple):

@@ -18,7 +18,7 @@ _HEADERS = {
     "Referrer-Policy": "same-origin",
     "Permissions-Policy": "camera=(), microphone=(), geolocation=()",
 }
-_COMPRESSED_TYPES = ("text/html", "application/json")
+_COMPRESSED_TYPES = ("text/html", "application/json", "text/vtt")
 _LEAST_COMPRESSED_BYTES = 2000
 _SLOW_SECONDS = 5
 

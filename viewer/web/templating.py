@@ -22,6 +22,7 @@ _LANGUAGE_NAMES = {
 def install(app: Flask) -> None:
     app.jinja_env.trim_blocks = app.jinja_env.lstrip_blocks = True
     app.jinja_env.policies["json.dumps_kwargs"] = {"ensure_ascii": False, "separators": (",", ":")}
+    app.jinja_env.filters.update(clock=clock, length_in_words=length)
     app.jinja_env.globals.update(
         _=say,
         language=current_language,
@@ -33,6 +34,19 @@ def install(app: Flask) -> None:
         this_page=this_page,
         description_rows=description_rows,
         subject_names=CLASSES,
+    )
+
+
+def clock(seconds: float) -> str:
+    """1:05, or 1:02:05."""
+    minutes, second = divmod(int(seconds), 60)
+    return f"{minutes // 60}:{minutes % 60:02}:{second:02}" if minutes >= 60 else f"{minutes}:{second:02}"
+
+
+def length(seconds: float) -> str:
+    hours, minutes = divmod(max(1, round(seconds / 60)), 60)
+    return (
+        say("{hours} h {minutes} min", hours=hours, minutes=minutes) if hours else say("{minutes} min", minutes=minutes)
     )
 
 

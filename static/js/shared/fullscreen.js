@@ -1,11 +1,12 @@
 import { onAction } from "./dom.js";
 
 /** Full screen for `target`. Where a phone allows none, the class `full` still lets it fill the window. */
-export function enableFullscreen(target) {
+export function enableFullscreen(target, changed = () => {}) {
   const current = () => document.fullscreenElement ?? document.webkitFullscreenElement;
   const show = (full) => {
     target.classList.toggle("full", full);
     target.querySelector('[data-action="fullscreen"]').setAttribute("aria-pressed", full);
+    changed();
   };
   const toggle = async () => {
     const entering = !target.classList.contains("full");

@@ -142,14 +142,17 @@ class BookLoad(ItemLoad):
             stored = self.shelf.add_bytes(
                 data, ".pdf" if role == "scan" else ".txt", read.sha256 if data is read.data else None
             )
-        return Kept(role, str(name), stored, len(data or b""), read.sha256, self.stamp(file, stored), facts)
+        return self.kept(role, str(name), stored, read.sha256, file, facts)
 
     def _columns(self, sources: Sources, scans: Files) -> dict[str, Any]:
         pages = sorted(scans)
         sound = {name: scans[name] for name in pages if not scans[name].damage}
-        columns = self.described_columns(sources.description(self.id), sources.rights())
         # The cover is shown to everyone, so an in-library book lends no inner page to stand for it.
-        cover = next((file for name, file in sound.items() if name[:2] <= ("A", 1) or not columns["restriction"]), None)
+        inner_allowed = not (
+            sources.rights().restriction or (self.earlier and self.earlier.restricted and not sources.rights().stated)
+        )
+        cover = next((file for name, file in sound.items() if name[:2] <= ("A", 1) or inner_allowed), None)
+        columns = self.described_columns(sources.description(self.id), sources.rights(), cover)
         volume, record_id = sources.volume, sources.row.get("record_id")
         work = work_title(columns["title"]) if volume else columns["title"]
         institution = self.id[4:8]
@@ -157,9 +160,6 @@ class BookLoad(ItemLoad):
             "author": sources.author,
             "sort_title": sort_key(work, volume),
             "extent": len(pages),
-            "cover": cover and cover.stored,
-            "cover_width": cover and cover.facts["width"],
-            "cover_height": cover and cover.facts["height"],
             "direction": self._direction(sound),
             "volume": volume,
             "work_by_record": f"{institution}/{record_key(record_id)}" if volume and record_id else None,

@@ -72,21 +72,32 @@ class ItemLoad:
         earlier = self.earlier_files.get((role, name))
         if not earlier or not earlier.source_sha256:
             return None
-        stamps, stamps_before = self.stamp(source, earlier.stored).split("/"), earlier.stamp.split("/")
-        if stamps[0] != stamps_before[0] and digest() != earlier.source_sha256:
+        if _file_stamp(source) != earlier.stamp.partition("/")[0] and digest() != earlier.source_sha256:
             return None
-        if earlier.stored and stamps[1] != stamps_before[-1]:
-            copy = self.shelf.folder / earlier.stored
-            if not copy.exists() or sha256_of(copy) != earlier.stored[:64]:
+        return replace(earlier, stamp=self._stamp(source, earlier.stored)) if self.is_sound(earlier) else None
+
+    def is_sound(self, kept: Kept | None) -> bool:
+        """Whether the library's copy is still what it was. It is read only if its size or times have changed."""
+        if kept and kept.stored:
+            copy = self.shelf.folder / kept.stored
+            if _file_stamp(copy) != kept.stamp.partition("/")[2] and (
+                not copy.exists() or sha256_of(copy) != kept.stored[:64]
+            ):
                 self._mended = True
-                return None
-        return replace(earlier, stamp="/".join(stamps))
+                return False
+        return kept is not None
 
-    def stamp(self, source: Path, stored: str | None) -> str:
-        return f"{_file_stamp(source)}/{_file_stamp(self.shelf.folder / stored) if stored else ''}"
+    def kept(
+        self, role: str, name: str, stored: str | None, digest: str, source: Path | None, facts: dict[str, Any]
+    ) -> Kept:
+        size = os.stat(self.shelf.folder / stored).st_size if stored else 0
+        return Kept(role, name, stored, size, digest, self._stamp(source, stored), facts)
 
-    def described_columns(self, description: Description, rights: Rights) -> dict[str, Any]:
-        """The columns that follow from any item's description and rights."""
+    def _stamp(self, source: Path | None, stored: str | None) -> str:
+        return f"{_file_stamp(source) if source else ''}/{_file_stamp(self.shelf.folder / stored) if stored else ''}"
+
+    def described_columns(self, description: Description, rights: Rights, cover: Kept | None) -> dict[str, Any]:
+        """The columns that follow from any item's description, rights and cover."""
         first = {name: values[0] for name, values in description.items()}
         rights = self._never_silently_wider(rights)
         return {
@@ -96,6 +107,9 @@ class ItemLoad:
             "year": year_of(first.get("date")),
             "subject": main_class(first.get("class")),
             "description": description,
+            "cover": cover and cover.stored,
+            "cover_width": cover and cover.facts["width"],
+            "cover_height": cover and cover.facts["height"],
             "restriction": rights.restriction.to_json() if rights.restriction else None,
             "rights_stated": rights.stated,
         }

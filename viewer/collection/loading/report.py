@@ -14,7 +14,7 @@ STATUSES: dict[Status, Message] = {
     "waiting": Message("waiting"),
     "failed": Message("not loaded"),
 }
-EXTENTS = {"book": Message("{count:page|pages}")}
+EXTENTS = {"book": Message("{count:page|pages}"), "course": Message("{count:section|sections}")}
 
 
 class Progress:

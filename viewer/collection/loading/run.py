@@ -5,6 +5,7 @@ import logging
 import shutil
 from collections.abc import Iterator, Sequence
 from pathlib import Path
+from typing import Any
 
 from filelock import FileLock, Timeout
 from sqlalchemy import select
@@ -12,12 +13,16 @@ from sqlalchemy.exc import SQLAlchemyError
 
 from viewer.collection.library import Library, failure_cause
 from viewer.collection.loading.books import BookLoad
+from viewer.collection.loading.courses import CourseLoad
 from viewer.collection.loading.report import Outcome, Progress, Report
 from viewer.collection.models import Item, StoredFile
+from viewer.deliveries.books.reading import BookDelivery
+from viewer.deliveries.courses.reading import CourseDelivery
 from viewer.deliveries.disk import Delivery, find_deliveries
 from viewer.messages import Message, Problem
 
 log = logging.getLogger(__name__)
+_LOADERS: dict[type, Any] = {BookDelivery: BookLoad, CourseDelivery: CourseLoad}
 # After one of these, nobody can say that every item of the disk was loaded.
 _HIDES_ITEMS = ("folder-unreadable", "zip-unreadable", "database-unreadable")
 
@@ -29,7 +34,7 @@ def load(library: Library, paths: Sequence[Path], *, replace: bool = False, prog
     with sole_loader(library, progress) as scratch:
         disk = find_deliveries(paths, scratch)
         report.findings += disk.findings
-        progress.started(disk.page_files)
+        progress.started(disk.work)
         for delivery in disk.deliveries():
             report.findings += delivery.findings
             for item_id in delivery.ids:
@@ -73,9 +78,10 @@ def sweep(library: Library) -> None:
 def _load_item(
     library: Library, delivery: Delivery, item_id: str, replace: bool, progress: Progress, report: Report
 ) -> Outcome:
-    loader = BookLoad(library, item_id, replace, progress)
+    loader = _LOADERS[type(delivery)](library, item_id, replace, progress)
     try:
-        return loader.run(delivery)
+        outcome: Outcome = loader.run(delivery)
+        return outcome
     except Problem as problem:
         reason = problem.message
     except (OSError, SQLAlchemyError) as error:

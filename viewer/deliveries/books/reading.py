@@ -108,7 +108,7 @@ class BookDelivery:
         return Book(identifier, self, self.folders.get(identifier, []), tables, self.bookinfos.get(identifier, {}))
 
     def _claimed_records(self) -> set[str]:
-        claimed = set()
+        claimed = {key for key in self.records.by_id if "mooc" in key}  # Those of courses on the same disk.
         for identifier in {*self.ids, *self.database.books}:
             book = self._described(identifier)
             sources = Sources(book.tables, book.bookinfo)

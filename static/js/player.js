@@ -1,0 +1,19 @@
+import { enableCaptions } from "./player/captions.js";
+import { enableControls } from "./player/controls.js";
+import { enableFinding } from "./player/finding.js";
+import { enableLayout } from "./player/layout.js";
+import { keepPlace } from "./player/place.js";
+import { Player } from "./player/player.js";
+import { enablePreferences } from "./player/preferences.js";
+import { Transcript } from "./player/transcript.js";
+import { watchForTrouble } from "./player/trouble.js";
+
+const player = new Player(document.querySelector(".player"), JSON.parse(document.getElementById("section").textContent));
+const transcript = new Transcript(player);
+
+enableControls(player, transcript, enableLayout(player, transcript));
+enableCaptions(player);
+enablePreferences(player);
+enableFinding(player, transcript);
+watchForTrouble(player);
+keepPlace(player);

@@ -1,0 +1,31 @@
+import { onAction } from "../shared/dom.js";
+import { fadeWhenQuiet } from "../shared/fading.js";
+import { enableFullscreen } from "../shared/fullscreen.js";
+
+/** Full screen, and whether the transcript stands beside the picture. Each way of viewing keeps its own choice. */
+export function enableLayout(player, transcript) {
+  const { root, video } = player;
+  const shallow = matchMedia("(max-height: 500px)");
+  const immersed = () => root.classList.contains("full") || shallow.matches;
+  const withTranscript = new Map([[false, true], [true, false]]);
+
+  function show() {
+    const open = withTranscript.get(immersed());
+    root.classList.toggle("immersed", immersed());
+    root.classList.toggle("no-transcript", !open);
+    root.querySelector('[data-action="transcript"]')?.setAttribute("aria-expanded", open);
+    transcript.scrollToCurrent();
+  }
+
+  root.style.setProperty("--shape", video.width / video.height);
+  root.querySelector(".picture").classList.add("shaped");
+  onAction(root, "transcript", () => {
+    withTranscript.set(immersed(), !withTranscript.get(immersed()));
+    show();
+  });
+  shallow.addEventListener("change", show);
+  show();
+  const wake = fadeWhenQuiet(root, () => player.playing);
+  player.on("pause ended", wake);
+  return { toggleFullscreen: enableFullscreen(root, show), wake };
+}

@@ -1,0 +1,49 @@
+import { clamp } from "../shared/dom.js";
+
+/** 1:05, or 1:02:05. */
+export function clock(seconds) {
+  const [hours, minutes, rest] = [seconds / 3600, (seconds / 60) % 60, seconds % 60].map(Math.floor);
+  const two = (number) => String(number).padStart(2, "0");
+  return hours ? `${hours}:${two(minutes)}:${two(rest)}` : `${minutes}:${two(rest)}`;
+}
+
+/** The video element, with the few things that every part of the player asks of it. */
+export class Player {
+  constructor(root, section) {
+    Object.assign(this, { root, section, words: section.words, wanted: null });
+    this.video = root.querySelector("video");
+    this.video.controls = false;
+    root.querySelector(".controls").hidden = false;
+    // Phones ignore a seek until they know the video's length.
+    this.on("loadedmetadata", () => this.wanted !== null && this.seek(this.wanted));
+  }
+
+  on(events, listener) {
+    for (const name of events.split(" ")) this.video.addEventListener(name, listener);
+  }
+
+  get time() {
+    return this.wanted ?? this.video.currentTime;
+  }
+
+  get playing() {
+    return !this.video.paused && !this.video.ended;
+  }
+
+  seek(seconds) {
+    const time = clamp(seconds, 0, this.video.duration || this.section.seconds);
+    this.wanted = this.video.readyState ? null : time;
+    if (this.video.readyState) this.video.currentTime = time;
+    this.video.dispatchEvent(new Event("timeupdate"));
+  }
+
+  play() {
+    // A refusal to start by itself leaves the large play button showing, and a failure has its own notice.
+    this.video.play().catch(() => {});
+  }
+
+  toggle() {
+    if (this.playing) this.video.pause();
+    else this.play();
+  }
+}

@@ -1,0 +1,52 @@
+import { onAction } from "./dom.js";
+
+const PAUSE_MS = 250;
+
+/**
+ * A box that finds within what is open, with a count and next and previous. `search(query)` resolves to the hits
+ * and `mark(hits)` shows them; `visit(hit)` goes to one, and `first(hits)` says which to begin with.
+ */
+export function enableFinder(form, { search, mark, visit, first, nothing }) {
+  const [input, output] = [form.querySelector("input"), form.querySelector("output")];
+  let hits = [];
+  let index = -1;
+  let asked = null;
+  let timer;
+
+  function go(to) {
+    if (!hits.length) return;
+    index = (to + hits.length) % hits.length;
+    output.value = `${index + 1} / ${hits.length}`;
+    visit(hits[index]);
+  }
+
+  async function find() {
+    clearTimeout(timer);
+    const query = (asked = input.value.trim());
+    const found = query ? await search(query).catch(() => null) : [];
+    if (query !== asked) return;
+    if (!found) asked = null;
+    [hits, index] = [found ?? [], -1];
+    output.value = hits.length || (query && found ? nothing : "");
+    mark(hits);
+  }
+
+  async function step(by) {
+    if (input.value.trim() !== asked) await find();
+    go(index < 0 ? Math.max(0, first(hits)) + Math.min(by, 0) : index + by);
+  }
+
+  input.addEventListener("input", () => {
+    clearTimeout(timer);
+    timer = setTimeout(find, PAUSE_MS);
+  });
+  form.addEventListener("submit", (event) => {
+    event.preventDefault();
+    step(1);
+  });
+  onAction(form, "next-hit", () => step(1));
+  onAction(form, "previous-hit", () => step(-1));
+  form.hidden = false;
+  input.value = new URLSearchParams(location.search).get("q") ?? "";
+  if (input.value) find();
+}

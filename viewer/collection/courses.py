@@ -1,0 +1,26 @@
+"""Reading a stored course: its sections and their cues."""
+
+from collections.abc import Sequence
+
+from sqlalchemy import select
+from sqlalchemy.orm import Session
+
+from viewer.collection.models import Course, CueRow, Section
+from viewer.formats.subtitles import Cue
+
+
+def sections_of(session: Session, course: Course) -> Sequence[Section]:
+    """In order, with those that have no video."""
+    return session.scalars(select(Section).where(Section.item_key == course.key).order_by(Section.number)).all()
+
+
+def find_section(session: Session, course: Course, number: int) -> Section | None:
+    """A section that plays."""
+    return session.scalar(
+        select(Section).where(Section.item_key == course.key, Section.number == number, Section.video.is_not(None))
+    )
+
+
+def cues_of(session: Session, section: Section) -> list[Cue]:
+    columns = select(CueRow.start_ms, CueRow.end_ms, CueRow.markup).where(CueRow.section_key == section.key)
+    return list(map(Cue._make, session.execute(columns.order_by(CueRow.key))))

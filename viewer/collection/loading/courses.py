@@ -1,0 +1,181 @@
+"""Loads one course: merges what this disk carries with what earlier disks did."""
+
+from typing import Any
+
+from sqlalchemy import delete, insert
+from sqlalchemy.orm import Session
+
+from viewer.collection import models
+from viewer.collection.loading.course_files import CourseFiles
+from viewer.collection.loading.item import Kept
+from viewer.collection.loading.report import Outcome
+from viewer.collection.names import index_names, sort_key
+from viewer.deliveries.courses import reading
+from viewer.deliveries.courses.layout import KINDS, weight_of
+from viewer.deliveries.courses.sources import CourseSources, without_prefix
+from viewer.formats.subtitles import Cue
+from viewer.messages import Message
+
+Numbered = dict[int, Kept]
+
+
+class CourseLoad(CourseFiles):
+    kind, model = "course", models.Course
+
+    def run(self, delivery: reading.CourseDelivery) -> Outcome:
+        self.recall()
+        course = delivery.course(self.id)
+        sources = course.sources(CourseSources.from_json(self.earlier.sources) if self.earlier else None)
+        self.title = sources.description(self.id)["title"][0]
+        self.findings += course.findings
+        files = {"video": self._keep_videos(course)}
+        files |= {role: self._keep_all(course, role) for role in KINDS if role not in ("video", "master")}
+        videos, titles = files["video"], sources.section_titles()
+        cues = {number: self._cues(course, number, kept) for number, kept in files["subtitles"].items()}
+        if videos:
+            self.findings += reading.section_findings(self.id, set(titles), set(videos), set(cues))
+        cover = _first(files["cover"]) or (self.cover_from(videos[min(videos)]) if videos else None)
+        teachers = sources.teachers()
+
+        def write_parts(session: Session, item: models.Course) -> None:
+            sections = _write_sections(session, item, titles, files, cues)
+            index_names(
+                session,
+                item,
+                [
+                    *(("title", title) for title in (item.title, *item.description.get("other_titles", []))),
+                    *(("teacher", teacher.name) for teacher in teachers),
+                    *(("section", section.title) for section in sections),
+                ],
+            )
+
+        columns = self.described_columns(sources.description(self.id), sources.rights(), cover) | {
+            "author": "，".join(teacher.name for teacher in teachers) or None,
+            "sort_title": sort_key(self.title),
+            "extent": len(videos),
+            "seconds": sum(video.facts["seconds"] for video in videos.values()),
+            "presentation": _presentation(sources, files),
+            "sources": sources.to_json(),
+        }
+        kept = [file for numbered in files.values() for file in numbered.values()]
+        kept += [*self.illustrations(list(files["introduction"].values())), *([cover] if cover else [])]
+        outcome = self.publish(columns, kept, write_parts)
+        if not videos and (delivery.has_videos or not kept):
+            outcome.status, outcome.lacks_content = "failed", True
+            outcome.reason = Message("It has no video that plays, in video/ or pre/, on this disk.")
+        elif not videos:
+            outcome.reason = Message(
+                "Its other files are kept. It will appear when the disk with its videos is loaded."
+            )
+        return outcome
+
+    def _earlier(self, role: str) -> Numbered:
+        return {int(name): file for (kind, name), file in self.earlier_files.items() if kind == role}
+
+    def _keep_videos(self, course: reading.Course) -> Numbered:
+        earlier, services, masters = self._earlier("video"), course.files["video"], course.files["master"]
+        # A disk replaces only the kinds of file that it carries, and a master never displaces a service file.
+        videos = {number: kept for number, kept in earlier.items() if not course.files[kept.facts["from"]]}
+        if (left := len({*videos, *services, *masters})) < len(earlier):
+            self.refuse_shrinking(
+                Message(
+                    "It has {had:section|sections}, and this disk would leave it with {left}.",
+                    had=len(earlier),
+                    left=left,
+                )
+            )
+        for number in sorted({*services, *masters}):
+            before = earlier.get(number)
+            kept = self.keep("video", number, services[number]) if number in services else None
+            if (
+                not kept
+                and before
+                and before.facts["from"] == "video"
+                and (number in videos or (number in services and not self.replace))
+            ):
+                kept = before
+            if number in masters and kept:
+                self.progress.advanced(weight_of(masters[number].path))
+            elif number in masters:
+                kept = self.keep("video", number, masters[number])
+            if kept := kept or (None if self.replace else before):
+                videos[number] = kept
+        return videos
+
+    def _keep_all(self, course: reading.Course, role: str) -> Numbered:
+        earlier, delivered = self._earlier(role), course.files[role]
+        fresh = {number: kept for number, file in delivered.items() if (kept := self.keep(role, number, file))}
+        if not delivered or (self.replace and fresh):
+            return fresh or earlier
+        if role in ("cover", "banner"):
+            return fresh or earlier
+        if lacking := earlier.keys() - fresh.keys():
+            self.find(
+                "note",
+                "files-kept",
+                Message(
+                    "This disk lacks {count:file|files} of {folder}/ that an earlier one had. They were kept; "
+                    "--replace drops them.",
+                    count=len(lacking),
+                    folder=KINDS[role][1],
+                ),
+            )
+        return earlier | fresh
+
+    def _cues(self, course: reading.Course, number: int, kept: Kept) -> list[Cue]:
+        subtitles = reading.read_subtitles(self.shelf.folder / str(kept.stored))
+        if delivered := course.files["subtitles"].get(number):
+            self.findings += reading.subtitle_findings(self.id, delivered.path, subtitles)
+        return subtitles.cues
+
+
+def _first(files: Numbered) -> Kept | None:
+    return files[min(files)] if files else None
+
+
+def _presentation(sources: CourseSources, files: dict[str, Numbered]) -> dict[str, Any]:
+    portraits = {number: kept.stored for number, kept in files["portrait"].items()}
+    documents = [kept for _, kept in sorted(files["introduction"].items())]
+    downloads = [kept for _, kept in sorted(files["attachment"].items())] + [
+        kept for kept in documents if "html" not in kept.facts
+    ]
+    banner = _first(files["banner"])
+    return {
+        "teachers": [
+            teacher._asdict() | {"portrait": portraits.get(number)}
+            for number, teacher in enumerate(sources.teachers(), 1)
+        ],
+        "banner": banner and banner.stored,
+        "introductions": [
+            {"html": kept.facts["html"], "pictures": kept.facts["pictures"]}
+            for kept in documents
+            if kept.facts.get("html")
+        ],
+        "attachments": [
+            {"filename": kept.facts["filename"], "stored": kept.stored, "size": kept.size} for kept in downloads
+        ],
+    }
+
+
+def _write_sections(
+    session: Session,
+    item: models.Course,
+    titles: dict[int, str],
+    files: dict[str, Numbered],
+    cues: dict[int, list[Cue]],
+) -> list[models.Section]:
+    session.execute(delete(models.Section).where(models.Section.item_key == item.key))
+    sections = []
+    for number in sorted({*titles, *files["video"]}):
+        section = models.Section(item_key=item.key, number=number, title=titles.get(number) or None)
+        if video := files["video"].get(number):
+            section.title = section.title or without_prefix(video.facts["words"]) or None
+            section.video, section.seconds = video.stored, video.facts["seconds"]
+            section.width, section.height = video.facts["width"], video.facts["height"]
+            section.subtitles = files["subtitles"][number].stored if cues.get(number) else None
+        sections.append(section)
+    session.add_all(sections)
+    session.flush()
+    if rows := [{"section_key": s.key, **cue._asdict()} for s in sections if s.subtitles for cue in cues[s.number]]:
+        session.connection().execute(insert(models.CueRow), rows)
+    return sections

@@ -1,0 +1,1 @@
+"""Course deliveries, laid out as the standard for open courses describes."""

@@ -1,0 +1,168 @@
+"""The one reading of a course delivery, which loading and checking share."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from viewer.deliveries import records
+from viewer.deliveries.courses.layout import (
+    KINDS,
+    PICTURE_SUFFIXES,
+    VIDEO_SUFFIXES,
+    WORKBOOK_SUFFIXES,
+    CourseFile,
+    CourseLayout,
+    course_id,
+    extra_words,
+)
+from viewer.deliveries.courses.sources import CourseSources
+from viewer.deliveries.courses.workbook import Workbook
+from viewer.deliveries.findings import Finding, some_of
+from viewer.deliveries.survey import plain, read_limited
+from viewer.formats.encodings import decode
+from viewer.formats.subtitles import Subtitles, parse_srt
+from viewer.messages import Message
+
+MOST_SUBTITLE_BYTES = 16 * 1024**2
+_SUFFIXES = {
+    "video": VIDEO_SUFFIXES,
+    "master": VIDEO_SUFFIXES,
+    "subtitles": (".srt", ".vtt", ".txt"),
+    "portrait": PICTURE_SUFFIXES,
+    "cover": PICTURE_SUFFIXES,
+    "banner": PICTURE_SUFFIXES,
+}
+# A wrong guess at these would put the wrong words under a video.
+_BY_SECTION = ("video", "master", "subtitles")
+
+
+@dataclass
+class Course:
+    """What one disk holds of one course. Any part may be absent."""
+
+    id: str
+    delivery: "CourseDelivery"
+    # By kind, then by number.
+    files: dict[str, dict[int, CourseFile]] = field(default_factory=lambda: {kind: {} for kind in KINDS})
+    findings: list[Finding] = field(default_factory=list)
+
+    def sources(self, earlier: CourseSources | None = None) -> CourseSources:
+        """Its description, with whatever this disk does not carry taken from `earlier` ones."""
+        earlier, delivery = earlier or CourseSources(), self.delivery
+        words = (
+            extra_words(file.path.parent.name)
+            for file in delivery.layout.files.get(self.id, [])
+            if course_id(file.path.parent.name)
+        )
+        folder_title = next(filter(None, words), earlier.folder_title)
+        record = delivery.records.find(self.id)
+        title = record.first("200") if record else folder_title
+        row = delivery.workbook.row_of(self.id, title, delivery.every_id)
+        record = record or delivery.records.find(None, row.get("title", ""), folder_title)
+        if record and course_id(record.id) not in (None, self.id):
+            record = None
+        doubt = None if record else delivery.doubt(bool(row), bool(earlier.record)) or (None if row else earlier.doubt)
+        return CourseSources(record or earlier.record, row or earlier.row, folder_title, doubt)
+
+
+class CourseDelivery:
+    def __init__(self, layout: CourseLayout) -> None:
+        self.layout = layout
+        self.findings: list[Finding] = []
+        self.records = records.Records.read(layout.described_in(records.SUFFIXES), self.findings)
+        self.workbook = Workbook(layout.described_in(WORKBOOK_SUFFIXES), self.findings)
+        self.every_id = sorted({*layout.files, *filter(None, map(course_id, self.records.by_id))})
+        self.ids = self.every_id if layout.whole else sorted(layout.files)
+        self.has_videos = any(file.kind in ("video", "master") for files in layout.files.values() for file in files)
+
+    def doubt(self, has_row: bool, had_record: bool) -> Message | None:
+        """Why a course with no record on this disk may still have a limit on its rights."""
+        doubt = self.records.doubt({key for key in self.records.by_id if course_id(key)})
+        if doubt or has_row or had_record:
+            return doubt
+        if self.workbook.damaged:
+            return Message("it has no CNMARC record, and {file} cannot be read", file=self.workbook.damaged.name)
+        if any(CourseSources(row=row).rights().restriction and "id" not in row for row in self.workbook.rows):
+            return Message("it matches no row of the workbook, and some rows have a limited scope")
+        return None
+
+    def courses(self) -> Iterator[Course]:
+        return map(self.course, self.ids)
+
+    def course(self, identifier: str) -> Course:
+        course = Course(identifier, self)
+        files = self.layout.files.get(identifier, [])
+        # Numbered files first, and of two with one number the standard's own form.
+        for file in sorted(
+            files,
+            key=lambda f: (f.number is None, plain(f.path.suffix) not in (".mp4", ".srt"), len(f.path.name), f.path),
+        ):
+            taken, number = course.files[file.kind], file.number
+            if file.kind in _SUFFIXES and plain(file.path.suffix) not in _SUFFIXES[file.kind]:
+                message = Message("This file was passed over: it is not of a kind that belongs in this folder.")
+            elif file.kind in _BY_SECTION and (number in taken or (number is None and taken)):
+                message = Message(
+                    "This file was passed over: its name must end with a section number of its own, such as _01."
+                )
+            else:
+                taken[number if number is not None and number not in taken else max(taken, default=0) + 1] = file
+                continue
+            course.findings.append(Finding("warning", "course-file-name", message, identifier, file.path))
+        # Some contractors count from 00.
+        if any(0 in course.files[kind] for kind in ("video", "master")):
+            course.files |= {kind: {n + 1: file for n, file in course.files[kind].items()} for kind in _BY_SECTION}
+        return course
+
+
+def read_subtitles(file: Path) -> Subtitles:
+    return parse_srt(decode(read_limited(file, MOST_SUBTITLE_BYTES)))
+
+
+def subtitle_findings(identifier: str, file: Path, subtitles: Subtitles) -> list[Finding]:
+    found = []
+    if subtitles.unreadable:
+        message = Message(
+            "The cue at line {lines} was left out: its times cannot be read. Write them as 00:00:01,500 --> "
+            "00:00:04,000.",
+            lines=some_of(subtitles.unreadable),
+        )
+        found.append(Finding("error", "cue-unreadable", message, identifier, file))
+    elif not subtitles.cues:
+        found.append(Finding("error", "cue-unreadable", Message("This file holds no subtitles."), identifier, file))
+    if subtitles.backwards:
+        message = Message(
+            "The cue at line {lines} does not end after it starts, so it is shown for two seconds.",
+            lines=some_of(subtitles.backwards),
+        )
+        found.append(Finding("warning", "cue-backwards", message, identifier, file))
+    return found
+
+
+def unreadable_finding(identifier: str, file: Path, cause: Message) -> Finding:
+    message = Message("This file cannot be used: {cause}. Ask the contractor for a sound copy.", cause=cause)
+    return Finding("error", "file-unreadable", message, identifier, file)
+
+
+def section_findings(identifier: str, titled: set[int], playable: set[int], subtitled: set[int]) -> list[Finding]:
+    """Sections that lack a video or subtitles, by the names that their files should have."""
+    expected = titled | subtitled | set(range(1, max(playable, default=0) + 1))
+    found = []
+    if lacking := [f"{identifier}V_{number:02}.mp4" for number in sorted(expected - playable)]:
+        found.append(
+            Finding(
+                "error",
+                "video-missing",
+                Message("Sections with no video that plays: {files}.", files=some_of(lacking)),
+                identifier,
+            )
+        )
+    if lacking := [f"{identifier}S_{number:02}.srt" for number in sorted(playable - subtitled)]:
+        found.append(
+            Finding(
+                "error",
+                "subtitles-missing",
+                Message("Subtitles are missing: {files}.", files=some_of(lacking)),
+                identifier,
+            )
+        )
+    return found

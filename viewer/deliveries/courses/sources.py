@@ -1,0 +1,107 @@
+"""Everything that describes one course, as delivered, and what follows from it."""
+
+import re
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+from viewer.deliveries.description import Description, from_record, tidy
+from viewer.deliveries.rights import Rights, rights_from
+from viewer.formats.cnmarc import Record
+from viewer.formats.numerals import CHINESE_NUMBER, whole_number
+from viewer.formats.scope import find_scopes
+from viewer.messages import Message
+
+_NUMBER = rf"(?:{CHINESE_NUMBER}|\d+)"
+_SECTION = rf"第\s*({_NUMBER})\s*(?:小节|[节節讲講集课課])"
+_PREFIX = re.compile(rf"\s*(?:{_SECTION}[\s:：.．、,，\-—]*|({_NUMBER})\s*[、:：.．](?!\d)\s*)")
+# 自有版权 says who owns it, not where it may be shown.
+_SPEAKS_OF_SCOPE = re.compile("[网網馆館内限不未无禁待]")
+
+
+class Teacher(NamedTuple):
+    name: str
+    biography: str | None
+
+
+@dataclass
+class CourseSources:
+    record: Record | None = None
+    # Its row of the submission workbook: title, teachers, summary, rights, note.
+    row: dict[str, str] = field(default_factory=dict)
+    # Words in its folders' names.
+    folder_title: str = ""
+    doubt: Message | None = None
+
+    def rights(self) -> Rights:
+        notes = self.record.notes() if self.record else []
+        if not find_scopes(notes):
+            status = self.row.get("rights", "")
+            stated = f"授权范围：{status}" if _SPEAKS_OF_SCOPE.search(status) and not find_scopes([status]) else status
+            notes = [stated, self.row.get("note", "")]
+        return rights_from(notes, self.doubt)
+
+    def teachers(self) -> list[Teacher]:
+        record = self.record or Record("", [])
+        names = ["".join(found.values("ab")) for found in record.tagged("70[01]") or record.tagged("702")]
+        statement = record.first("200", "f") or self.row.get("teachers", "")
+        names = list(dict.fromkeys(filter(None, names or split_names(statement))))
+        biographies = record.values("314")
+        # Each belongs to the teacher whom it names first; one that names nobody, to the teacher in its place.
+        told: dict[str, list[str]] = {name: [] for name in names}
+        for position, text in enumerate(biographies if names else []):
+            named = [name for name in names if name in text]
+            owner = (
+                min(named, key=lambda name: (text.index(name), -len(name)))
+                if named
+                else names[min(position, len(names) - 1)]
+            )
+            told[owner].append(text)
+        return [Teacher(name, "\n".join(told[name]) or None) for name in names]
+
+    def section_titles(self) -> dict[int, str]:
+        """By the number that each gives itself, or else by its place."""
+        titles: dict[int, str] = {}
+        number = 0
+        for note in (
+            (value for found in self.record.tagged("327") for value in found.values("a") or found.values("b"))
+            if self.record
+            else ()
+        ):
+            for text in re.split(rf"[;；]\s*(?={_SECTION.replace('(', '(?:', 1)})", note):
+                prefix = _PREFIX.match(text)
+                stated = whole_number(prefix[1] or prefix[2]) if prefix else None
+                number = stated if stated and stated not in titles else max(titles, default=0) + 1
+                titles[number] = text[prefix.end() if prefix else 0 :].strip(" ;；")
+        return titles
+
+    def description(self, identifier: str) -> Description:
+        found = from_record(self.record) if self.record else {}
+        found.setdefault("title", [self.row.get("title") or self.folder_title or identifier])
+        found.setdefault("summary", [self.row.get("summary", "")])
+        found.setdefault("notes", [self.row.get("note", "")])
+        found.setdefault("submitter", [identifier[4:8]])
+        return tidy(found | {"id": [identifier], "task_year": [identifier[:4]], "record_id": []})
+
+    def to_json(self) -> dict[str, Any]:
+        return vars(self) | {
+            "record": self.record and self.record.to_json(),
+            "doubt": self.doubt and self.doubt.to_json(),
+        }
+
+    @classmethod
+    def from_json(cls, stored: dict[str, Any]) -> "CourseSources":
+        record, doubt = stored["record"], stored["doubt"]
+        return cls(
+            record and Record.from_json(record),
+            stored["row"],
+            stored["folder_title"],
+            doubt and Message.from_json(doubt),
+        )
+
+
+def split_names(statement: str) -> list[str]:
+    return [re.sub(r"\s*(?:等?主[讲講]|讲授)$", "", name).strip() for name in re.split("[;；,，、/\n]", statement)]
+
+
+def without_prefix(title: str) -> str:
+    return title[prefix.end() :] if (prefix := _PREFIX.match(title)) else title

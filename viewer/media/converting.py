@@ -1,0 +1,205 @@
+"""Makes an MP4 that every browser plays, a packet at a time. Streams that already play are copied as they are."""
+
+import contextlib
+import errno
+from collections.abc import Callable, Iterator
+from fractions import Fraction
+from pathlib import Path
+from typing import Any
+
+import av
+from av.container import InputContainer, OutputContainer
+
+from viewer.media.videos import Video, display_size, open_video
+from viewer.messages import Message, Problem
+
+_SAMPLE_RATE = 48_000
+_TURNS: dict[int, list[tuple[str, str | None]]] = {90: [("transpose", "cclock")], -90: [("transpose", "clock")], 180: [("hflip", None), ("vflip", None)]}
+
+
+def convert(source: Path, video: Video, target: Path, progress: Callable[[float], None]) -> None:
+    """`progress` hears the share that is done."""
+    attempts = [(video.picture_plays, video.audio_codec == "aac")]
+    if any(attempts[0]):
+        attempts.append((False, False))  # Some containers give no times that an MP4 could use.
+    for copy_picture, copy_sound in attempts:
+        try:
+            with (
+                open_video(source) as container,
+                av.open(f"file:{target}", "w", "mp4", {"movflags": "+faststart"}) as out,
+            ):
+                return _pump(container, out, copy_picture, copy_sound, video.seconds, progress)
+        except (av.FFmpegError, ValueError) as error:
+            if getattr(error, "errno", None) in (errno.ENOSPC, errno.EFBIG, errno.EDQUOT, errno.EIO):
+                raise OSError(error.errno, error.strerror, str(source)) from None  # type: ignore[union-attr]
+            cause = str(getattr(error, "strerror", error))
+    raise Problem(Message("it could not be converted ({cause})", cause=cause))
+
+
+def _pump(
+    container: InputContainer,
+    out: OutputContainer,
+    copy_picture: bool,
+    copy_sound: bool,
+    seconds: float,
+    progress: Callable[[float], None],
+) -> None:
+    # Broadcast files do not start at zero, and subtitles do.
+    start = Fraction(max(0, container.start_time or 0), av.time_base)
+    picture = container.streams.video[0]
+    tracks: dict[int, Any] = {picture.index: (_Copy if copy_picture else _Picture)(picture, out, start)}
+    if sound := next((stream for stream in container.streams.audio if stream.codec_context), None):
+        tracks[sound.index] = (_Copy if copy_sound else _Sound)(sound, out, start)
+    held: list[av.Packet[Any]] = []
+    for packet in container.demux(*(container.streams[index] for index in tracks)):
+        if packet.stream is picture and packet.dts is not None and packet.time_base and seconds:
+            progress(min(1, max(0, float(packet.dts * packet.time_base - start) / seconds)))
+        held += tracks[packet.stream.index].take(packet)
+        # The header is written with the first packet, and only a decoded frame tells which way up the picture is.
+        if tracks[picture.index].ready:
+            out.mux(held)
+            held.clear()
+    for track in tracks.values():
+        out.mux(list(track.finish()))
+
+
+class _Copy:
+    ready = True
+
+    def __init__(self, source: Any, out: OutputContainer, start: Fraction) -> None:
+        self.stream = out.add_stream_from_template(source)
+        self.offset = int(start / source.time_base)
+
+    def take(self, packet: "av.Packet[Any]") -> Iterator["av.Packet[Any]"]:
+        if packet.size:
+            if packet.pts is None:
+                raise ValueError("no presentation times")
+            packet.pts -= self.offset
+            packet.dts = None if packet.dts is None else packet.dts - self.offset
+            packet.stream = self.stream
+            yield packet
+
+    def finish(self) -> Iterator["av.Packet[Any]"]:
+        yield from ()
+
+
+class _Recoded:
+    """Decodes, filters and encodes one stream. A damaged packet costs a moment, not the section."""
+
+    stream: Any
+
+    def __init__(self, source: Any, start: Fraction) -> None:
+        self.source, self.start = source, start
+        self.graph: av.filter.Graph | None = None
+        self.form: object = None
+        self.next_pts = 0
+
+    @property
+    def ready(self) -> bool:
+        return self.graph is not None
+
+    def take(self, packet: "av.Packet[Any]") -> Iterator["av.Packet[Any]"]:
+        frames: list[Any] = []
+        with contextlib.suppress(av.error.InvalidDataError):
+            frames = packet.decode()
+        for frame in frames:
+            # Sound and picture may change their form part-way, as where two recordings were joined.
+            if self.form_of(frame) != self.form:
+                yield from self._drain(None)
+                self.graph, self.form = av.filter.Graph(), self.form_of(frame)
+                nodes = [self.buffer(self.graph, frame), *(self.graph.add(*step) for step in self.filters(frame))]
+                self.graph.link_nodes(*nodes).configure()
+            if frame.pts is not None:
+                frame.pts -= int(self.start / self.source.time_base)
+            yield from self._drain(frame)
+
+    def finish(self) -> Iterator["av.Packet[Any]"]:
+        yield from self._drain(None)
+        yield from self.stream.encode(None)
+
+    def _drain(self, frame: Any) -> Iterator["av.Packet[Any]"]:
+        if self.graph:
+            self.graph.push(frame)
+            with contextlib.suppress(av.error.BlockingIOError, av.error.EOFError):
+                while True:
+                    filtered: Any = self.graph.pull()
+                    # The filters give an even flow, so counting keeps the times rising whatever the source's did.
+                    filtered.pts, filtered.time_base = self.next_pts, self.stream.codec_context.time_base
+                    self.next_pts += getattr(filtered, "samples", 1)
+                    yield from self.stream.encode(filtered)
+
+    def form_of(self, frame: Any) -> object:
+        raise NotImplementedError
+
+    def buffer(self, graph: av.filter.Graph, frame: Any) -> Any:
+        raise NotImplementedError
+
+    def filters(self, frame: Any) -> list[tuple[str, str | None]]:
+        raise NotImplementedError
+
+
+class _Picture(_Recoded):
+    def __init__(self, source: av.VideoStream, out: OutputContainer, start: Fraction) -> None:
+        super().__init__(source, start)
+        source.thread_type = "AUTO"
+        stated = min(
+            (rate for rate in (source.average_rate, source.guessed_rate) if rate and 1 <= rate <= 61), default=25
+        )
+        self.rate = Fraction(stated).limit_denominator(1001)
+        self.stream = out.add_stream(
+            "libx264", self.rate, {"preset": "veryfast", "crf": "22", "g": str(round(self.rate * 4))}
+        )
+        self.stream.pix_fmt, self.stream.codec_context.time_base = "yuv420p", 1 / self.rate
+        self.stream.thread_type = "AUTO"
+        self.size = display_size(source)
+
+    def form_of(self, frame: av.VideoFrame) -> object:
+        return frame.width, frame.height, frame.format.name
+
+    def buffer(self, graph: av.filter.Graph, frame: av.VideoFrame) -> Any:
+        return graph.add_buffer(
+            width=frame.width, height=frame.height, format=frame.format, time_base=self.source.time_base
+        )
+
+    def filters(self, frame: av.VideoFrame) -> list[tuple[str, str | None]]:
+        if not self.next_pts:
+            self.stream.width, self.stream.height = self.size[::-1] if frame.rotation % 180 else self.size
+        # Capture cards often leave the interlace flag unset, so the detector sets it.
+        detector: list[tuple[str, str | None]] = [] if frame.interlaced_frame else [("idet", None)]
+        return [
+            *detector,
+            ("yadif", "deint=interlaced"),
+            ("fps", f"fps={self.rate}" + ("" if self.next_pts else ":start_time=0")),
+            ("scale", f"{self.size[0]}:{self.size[1]}:out_range=tv"),
+            *_TURNS.get(180 if abs(frame.rotation) == 180 else frame.rotation, []),
+            ("sidedata", "mode=delete"),
+            ("setfield", "prog"),
+            ("setsar", "1"),
+            ("format", "yuv420p"),
+            ("buffersink", None),
+        ]
+
+
+class _Sound(_Recoded):
+    def __init__(self, source: av.AudioStream, out: OutputContainer, start: Fraction) -> None:
+        super().__init__(source, start)
+        self.stream = out.add_stream("aac", _SAMPLE_RATE, layout="stereo")
+        self.stream.bit_rate, self.stream.codec_context.time_base = 128_000, Fraction(1, _SAMPLE_RATE)
+
+    def form_of(self, frame: av.AudioFrame) -> object:
+        return frame.sample_rate, frame.format.name, frame.layout.name
+
+    def buffer(self, graph: av.filter.Graph, frame: av.AudioFrame) -> Any:
+        return graph.add_abuffer(
+            sample_rate=frame.sample_rate,
+            format=frame.format.name,
+            layout=frame.layout.name,
+            time_base=self.source.time_base,
+        )
+
+    def filters(self, frame: av.AudioFrame) -> list[tuple[str, str | None]]:
+        return [
+            ("aresample", f"{_SAMPLE_RATE}:async=1" + ("" if self.next_pts else ":first_pts=0")),
+            ("aformat", "sample_fmts=fltp:channel_layouts=stereo"),
+            ("abuffersink", None),
+        ]

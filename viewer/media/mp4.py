@@ -1,0 +1,35 @@
+"""The top-level boxes of an MP4 file."""
+
+import struct
+from pathlib import Path
+from typing import NamedTuple
+
+_MOST_BOXES = 1_000_000
+
+
+class Mp4(NamedTuple):
+    # Whether a browser can start before it has the whole file.
+    streams_well: bool
+    cut_short: bool
+
+
+def inspect_mp4(file: Path) -> Mp4 | None:
+    """None if it is no MP4."""
+    size, position = file.stat().st_size, 0
+    order: dict[bytes, int] = {}
+    with open(file, "rb") as stream:
+        for _ in range(_MOST_BOXES):
+            stream.seek(position)
+            header = stream.read(16)
+            if len(header) < 8 or not header[4:8].isalnum():
+                break
+            length, name = struct.unpack(">I4s", header[:8])
+            if position == 0 and name != b"ftyp":
+                return None
+            order.setdefault(b"qt" if position == 0 and header[8:10] == b"qt" else name, position)
+            length = int.from_bytes(header[8:16]) if length == 1 else length or size - position
+            position += max(length, 8)
+    if not order:
+        return None
+    index_first = order.get(b"moov", size) < order.get(b"mdat", 0)
+    return Mp4(index_first and b"moof" not in order and b"qt" not in order, position > size)

@@ -1,0 +1,65 @@
+"""Courses: the list, a course's own page, and the player."""
+
+import math
+
+from flask import Blueprint, abort, render_template
+from markupsafe import Markup
+
+from viewer.collection import courses
+from viewer.collection.models import Course
+from viewer.formats.word import with_pictures
+from viewer.web import arguments, course_media
+from viewer.web.context import database, described, may_read, readable
+from viewer.web.lists import render_list
+
+blueprint = Blueprint("courses", __name__)
+
+
+@blueprint.get("/courses")
+def index() -> str:
+    return render_list("courses/list.html", "course", ("subject", "teacher"))
+
+
+@blueprint.get("/courses/<item_id>")
+def show(item_id: str) -> str:
+    course = described(Course, item_id)
+    introductions = [
+        # It was cleaned when it was loaded.
+        Markup(with_pictures(part["html"], [course_media.picture_url(course, name) for name in part["pictures"]]))
+        for part in (course.presentation["introductions"] if may_read(course) else [])
+    ]
+    return render_template(
+        "courses/course.html",
+        course=course,
+        sections=courses.sections_of(database(), course),
+        introductions=introductions,
+    )
+
+
+@blueprint.get("/courses/<item_id>/<int(max=9999):number>")
+def watch(item_id: str, number: int) -> str:
+    course = readable(Course, item_id)
+    sections = courses.sections_of(database(), course)
+    section = next((found for found in sections if found.number == number and found.video), None) or abort(404)
+    return render_template(
+        "player/player.html",
+        course=course,
+        sections=sections,
+        section=section,
+        following=next((found for found in sections if found.number > number and found.video), None),
+        cues=courses.cues_of(database(), section),
+        start=_start_time(),
+        preview_step=course_media.preview_step(section),
+    )
+
+
+def _start_time() -> float | None:
+    """`?t=` in seconds, or as 1:23."""
+    try:
+        seconds = sum(
+            float(part) * 60**power
+            for power, part in enumerate(reversed(arguments.text("t", 30).rstrip("s").split(":")))
+        )
+    except ValueError:
+        return None
+    return max(0, seconds) if math.isfinite(seconds) else None
