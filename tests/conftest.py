@@ -7,9 +7,9 @@ import socket
 import hypothesis
 import pytest
 
-from tests.support import SMALL_BOOKS, open_library
+from tests.support import SMALL_BOOKS, SMALL_COURSES, open_library
 from viewer.collection.loading import load
-from viewer.sample import write_books
+from viewer.sample import write_books, write_courses
 from viewer.web import create_app
 
 hypothesis.settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=150)
@@ -51,6 +51,19 @@ def root(disk):
     return disk / "01169000"
 
 
+@pytest.fixture(scope="session")
+def clean_courses(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("courses")
+    write_courses(folder, SMALL_COURSES)
+    return folder
+
+
+@pytest.fixture
+def tree(clean_courses, tmp_path):
+    """The root of a copy of the course delivery."""
+    return shutil.copytree(clean_courses, tmp_path / "courses") / "20169000OPEN"
+
+
 @pytest.fixture
 def library(tmp_path):
     with open_library(tmp_path / "home") as opened:
@@ -66,9 +79,9 @@ def site(library):
 
 
 @pytest.fixture(scope="session")
-def stocked_library(clean_disk, tmp_path_factory):
+def stocked_library(clean_disk, clean_courses, tmp_path_factory):
     with open_library(tmp_path_factory.mktemp("stocked"), library_networks="10.1.0.0/16") as opened:
-        assert load(opened, [clean_disk]).succeeded
+        assert load(opened, [clean_disk, clean_courses]).succeeded
         yield opened
 
 
@@ -81,5 +94,5 @@ def stocked_app(stocked_library):
 
 @pytest.fixture
 def stocked(stocked_app):
-    """A client of a library that holds the clean disk. Tests only read it."""
+    """A client of a library that holds the clean disks. Tests only read it."""
     return stocked_app.test_client()

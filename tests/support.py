@@ -13,11 +13,15 @@ from sqlalchemy import select
 from viewer.collection.library import Library
 from viewer.collection.models import Item, StoredFile
 from viewer.collection.store import sha256_of
-from viewer.sample.shelf import demo_books
+from viewer.sample.shelf import demo_books, demo_courses
 from viewer.settings import read_settings
 
 SMALL_BOOKS = [dataclasses.replace(book, size=(372, 524), dpi=90) for book in demo_books()]
 GAZETTEER, TRAVELS, VOLUME_1, VOLUME_2, POEMS, PRIMER, RESTRICTED = (f"01169000_{n:03}" for n in range(1, 8))
+SMALL_COURSES = [
+    dataclasses.replace(course, size=(320, 180), most_lines=4, seconds_a_line=1) for course in demo_courses()
+]
+COURSE, RESTRICTED_COURSE = "20169000MOOC0001", "20169000MOOC0002"
 INSIDE = {"REMOTE_ADDR": "10.1.2.3"}
 
 

@@ -6,7 +6,7 @@ from playwright.sync_api import sync_playwright
 
 from tests.browser import chromium
 from tests.browser.visitor import DESKTOP, Visitor
-from tests.support import TRAVELS, edit_database, open_library, serving
+from tests.support import COURSE, TRAVELS, edit_database, open_library, serving
 from viewer.collection.loading import load
 from viewer.sample import write_demo
 
@@ -34,6 +34,12 @@ def demo_home(tmp_path_factory):
     folder = tmp_path_factory.mktemp("browser")
     write_demo(folder / "disk", database=".db")
     add_long_book(folder / "disk" / "01169000")
+    # The last section has 3,000 cues.
+    cues = (
+        f"00:00:{n // 200:02},{n % 200 * 5:03} --> 00:00:{n // 200:02},{n % 200 * 5 + 4:03}\n第{n}句"
+        for n in range(3000)
+    )
+    next(folder.rglob(f"{COURSE}S_03.srt")).write_text("\n\n".join(cues), "utf-8")
     with open_library(folder / "home") as library:
         assert load(library, [folder / "disk"]).succeeded
     return folder / "home"

@@ -2,7 +2,7 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.browser.test_turning import everywhere
-from tests.support import RESTRICTED, VOLUME_1
+from tests.support import COURSE, RESTRICTED, VOLUME_1
 
 
 def test_from_a_suggestion_to_an_open_book(visit):
@@ -27,7 +27,16 @@ def test_a_filter_applies_at_once_and_keeps_the_search(visit):
 
 @everywhere
 @pytest.mark.parametrize(
-    "path", ["/", "/books?per_page=3&lang=en", "/books?q=没有", f"/books/{VOLUME_1}", f"/books/{RESTRICTED}"]
+    "path",
+    [
+        "/",
+        "/books?per_page=3&lang=en",
+        "/books?q=没有",
+        f"/books/{VOLUME_1}",
+        f"/books/{RESTRICTED}",
+        "/courses",
+        f"/courses/{COURSE}",
+    ],
 )
 def test_pages_are_accessible_and_fit_the_screen(visit, device, path):
     visitor = visit(path, device)

@@ -38,3 +38,20 @@ from viewer.collection.models import Book
 )
 def test_citation(fields, expected):
     assert citation(Book(**fields), "URL", datetime.date(2026, 1, 2)) == expected
+
+
+@pytest.mark.parametrize(
+    ("statement", "names"),
+    [
+        ("欧阳修", "欧阳修. 志[M/OL]"),
+        ("(清)刘道著修；李明总编", "刘道著, 李明. 志"),
+        ("张三 李四 主编", "张三, 李四. 志"),
+        ("王五等编著", "王五, 等. 志"),
+        ("(美)拉斯·克兰德著,陈永剑译", "拉斯·克兰德. 志[M/OL]. 陈永剑, 译"),
+        ("甲甲、乙乙、丙丙、丁丁编", "甲甲, 乙乙, 丙丙, 等. 志"),
+    ],
+)
+def test_names(statement, names):
+    assert citation(Book(title="志", author=statement, description={}), "URL", datetime.date(2026, 1, 2)).startswith(
+        names
+    )

@@ -90,6 +90,18 @@ def kinds_within_books(root):
         folder.rename(root / folder.name / folder.parent.name)
 
 
+def pages_in_folders_within_the_book(root):
+    for file in list(root.glob("PDF/*/T*.pdf")):
+        (file.parent / "正文").mkdir(exist_ok=True)
+        file.rename(file.parent / "正文" / file.name)
+    (root / "PDF" / TRAVELS).rename(root / "PDF" / f"{TRAVELS}_重扫")
+
+
+def records_somewhere_else(root):
+    (root.parent / "资料" / "书目数据").mkdir(parents=True)
+    (root / "01169000.iso").rename(root.parent / "资料" / "书目数据" / "地方文献书目.iso.txt")
+
+
 def zipped(root):
     shutil.make_archive(root.parent / "第一批", "zip", root)
     shutil.rmtree(root)
@@ -103,6 +115,8 @@ def zipped(root):
         untidy_tables,
         descriptions_beside_the_readme,
         kinds_within_books,
+        pages_in_folders_within_the_book,
+        records_somewhere_else,
         zipped,
     ],
 )
@@ -191,3 +205,10 @@ def test_volumes_catalogued_apart_are_linked_by_title(disk, root, library, site)
     edit_database(root, f"UPDATE book SET record_id = '77' WHERE book_id = '{VOLUME_2}'")
     load(library, [disk])
     assert [volume["volume"] for volume in site.get(f"/api/books/{VOLUME_1}").json["volumes"]] == [1, 2]
+
+
+def test_two_databases_that_disagree_are_reported(disk, root, library):
+    shutil.copy(root / "01169000.db", root / "01169000（修正）.db")
+    edit_database(root, f"UPDATE book SET book_name = '旧名' WHERE book_id = '{TRAVELS}'")
+    (finding,) = load(library, [disk]).findings
+    assert f"describe {TRAVELS} differently, and 01169000.db was used" in str(finding.message)

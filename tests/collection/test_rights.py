@@ -23,7 +23,8 @@ def test_the_summary_says_why(disk, library):
 
 def test_no_statement_is_public(disk, root, library):
     (root / "01169000.iso").unlink()
-    assert restricted(load(library, [disk])) == []
+    report = load(library, [disk])
+    assert (restricted(report), rules(report, GAZETTEER)) == ([], ["record-missing"])
 
 
 def test_an_unreadable_record_restricts_only_its_own_book(disk, root, library):
@@ -51,6 +52,16 @@ def test_a_disk_that_is_silent_never_widens_rights(disk, root, library):
     assert (restricted(report), rules(report)) == ([RESTRICTED], ["rights-kept"])
     (root / "01169000.iso").unlink()
     assert restricted(load(library, [disk])) == [RESTRICTED]
+
+
+def test_a_corrected_catalogue_may_come_alone(disk, root, library, tmp_path):
+    (tmp_path / "alone").mkdir()
+    (tmp_path / "alone/01169000.iso").write_bytes(
+        (root / "01169000.iso").read_bytes().replace("互联网".encode(), "局域网".encode())
+    )
+    assert rules(load(library, [tmp_path / "alone"])) == ["marc-alone"]
+    load(library, [disk])
+    assert len(restricted(load(library, [tmp_path / "alone"]))) == 7
 
 
 def test_a_new_permission_widens_rights_and_says_so(disk, root, library):

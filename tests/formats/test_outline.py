@@ -15,6 +15,10 @@ OUTLINES = [
     "卷首 卷之一 .第一篇 ..第一章 .第二篇 卷末",
     "-概述 -大事记 第一篇 .-概述 .第一章 第二篇 -附录 .一、 .二、 -编后记",
     "第一章 .第一节 ..-附：碑文 第二章 附录一 附录二",
+    "-政治 .一 .二 -经济 .一 .二",
+    "第一章 .第一节 -大事记 -结语",
+    "上编 .第一章 ..第一部分 ..第二部分 .第二章",
+    "第一分志 .第一章 第二分志",
     "第壹編 .第１節 第贰编",
     "*序 *凡例 一 .① .② 二",
 ]
@@ -28,8 +32,8 @@ def test_depths(outline):
 
 
 def test_numbering_typed_into_the_title_counts_but_a_title_that_begins_with_a_number_does_not():
-    titles = ["第一章 山川", "第一节　位置", "三国志考", "1949年以后", "第二章沿革", "一、建置"]
-    assert infer_depths([Heading("", title) for title in titles]) == [0, 1, 2, 2, 0, 1]
+    titles = ["第一章 山川", "第一节　位置", "三国志考", "1949年以后", "第二章沿革", "一、建置", "卷一地理志"]
+    assert infer_depths([Heading("", title) for title in titles]) == [0, 1, 2, 2, 0, 1, 0]
 
 
 @given(

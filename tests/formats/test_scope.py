@@ -10,6 +10,8 @@ from viewer.formats.scope import allows_internet, find_scopes
         "互联网",
         "可在互联网上发布使用。",
         "互聯網使用",
+        "因特网",
+        "互联网使用；版权归本馆所有，未经许可不得转载",
         "局域网及互联网",
         "馆内、互联网使用",
         "仅限互联网使用",
@@ -40,6 +42,8 @@ def test_plain_permission(scope):
         "暂不开放互联网",
         "互联网使用，已过期",
         "互联网以外",
+        "局域网；互联网（前24页）",
+        "互联网（2030年1月1日起）",
     ],
 )
 def test_anything_else_is_a_refusal(scope):
@@ -49,3 +53,10 @@ def test_anything_else_is_a_refusal(scope):
 def test_statements_are_found_however_they_are_introduced():
     notes = ["授权日期：永久", "附注：授权范围:互联网", "授權範圍　馆内", "授权范围：甲；授权范围：乙"]
     assert find_scopes(notes) == ["互联网", "馆内", "甲", "乙"]
+
+
+@pytest.mark.parametrize(
+    "note", ["授权使用范围：局域网", "使用范围：馆内", "版权信息：仅限馆内使用", "本书不得在互联网传播"]
+)
+def test_a_plain_limit_counts_without_the_usual_lead(note):
+    assert [allows_internet(scope) for scope in find_scopes([note, "记述互联网在本县的使用范围"])] == [False]

@@ -95,6 +95,6 @@ def test_a_truncated_picture_in_a_sound_pdf_is_damaged():
 def test_masters_of_each_depth(mode, fill, grey):
     stream = io.BytesIO()
     Image.new(mode, (300, 400), fill).save(stream, "TIFF", dpi=(300, 300))
-    image = render(tiff_to_pdf(stream.getvalue()), "full")
+    image = render(tiff_to_pdf(stream.getvalue())[0], "full")
     assert image.size == (300, 400)
     assert ImageStat.Stat(image.convert("L")).mean[0] == pytest.approx(grey, abs=2)

@@ -20,6 +20,7 @@ def ids(client, **query):
         ("zongyu", "author", [TRAVELS]),
         ("liu zong yuan", "author", [TRAVELS]),
         ("ong", "title", []),
+        ("清xi", "title", [GAZETTEER]),
         ("柳宗元 永州", None, [TRAVELS]),
         ("书局", "publisher", [PRIMER, POEMS]),
         ("书局", "title", []),

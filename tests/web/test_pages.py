@@ -4,14 +4,15 @@ import shutil
 
 import pytest
 
-from tests.support import GAZETTEER, PRIMER, VOLUME_1, VOLUME_2, edit_database
+from tests.support import COURSE, GAZETTEER, PRIMER, VOLUME_1, VOLUME_2, edit_database
 from viewer.collection.loading import load
 from viewer.web.modules import import_order
 
 PAGES = ["/", "/books", f"/books/{GAZETTEER}", f"/books/{GAZETTEER}/read/T00001_00"]
+COURSE_PAGES = ["/courses", f"/courses/{COURSE}", f"/courses/{COURSE}/1"]
 
 
-@pytest.mark.parametrize("path", PAGES)
+@pytest.mark.parametrize("path", PAGES + COURSE_PAGES)
 def test_pages_answer_under_a_strict_policy_with_their_assets(stocked, path):
     reply = stocked.get(path)
     assert reply.status_code == 200

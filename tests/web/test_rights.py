@@ -1,29 +1,69 @@
+"""Walks every route that names an item, so that a new one cannot forget the rights check."""
+
+import re
+
 import pytest
 
-from tests.support import INSIDE, RESTRICTED
+from tests.support import INSIDE, RESTRICTED, RESTRICTED_COURSE
+
+# Routes that give only the description and cover.
+DESCRIPTIVE = {"books.show", "courses.show", "api.books.show", "api.courses.show", "pictures.cover"}
+# Words that stand only in the pages, subtitles and introduction.
+CONTENT = re.compile("非常道|水善利万物|怎样学这门课")
+OUTSIDERS = [
+    {},
+    {"headers": {"X-Forwarded-For": "10.1.2.3"}},
+    {"headers": {"X-Forwarded-For": "10.1.2.3"}, "environ_base": INSIDE},
+]
 
 
-def content_addresses(client):
-    page = client.get(f"/api/books/{RESTRICTED}", environ_base=INSIDE).json["pages"][5]
+@pytest.fixture
+def content(stocked):
+    """An address of each route that hands out content, as someone inside learns them."""
+    page = stocked.get(f"/api/books/{RESTRICTED}", environ_base=INSIDE).json["pages"][5]
+    course = stocked.get(f"/api/courses/{RESTRICTED_COURSE}", environ_base=INSIDE).json
+    section = course["sections"][0]
+    introduction = stocked.get(f"/courses/{RESTRICTED_COURSE}", environ_base=INSIDE).text
     return [
         page["image"],
         page["thumbnail"],
         page["full"],
+        f"/books/{RESTRICTED}/read",
         f"/books/{RESTRICTED}/read/{page['name']}",
         f"/api/books/{RESTRICTED}/pages/{page['name']}",
+        f"/courses/{RESTRICTED_COURSE}/1",
+        f"/api/courses/{RESTRICTED_COURSE}/1/find?q=水",
+        section["video"],
+        section["subtitles"],
+        section["video"].replace("video.mp4", "0.jpg"),
+        course["attachments"][0]["url"],
+        re.search(r'怎样学这门课.*<img src="([^"]+)"', introduction)[1],
     ]
 
 
-@pytest.mark.parametrize("headers", [{}, {"X-Forwarded-For": "10.1.2.3"}])
-def test_in_library_content_goes_only_inside_and_is_never_cacheable(stocked, headers):
-    for address in content_addresses(stocked):
-        inside, outside = stocked.get(address, environ_base=INSIDE), stocked.get(address, headers=headers)
-        assert (inside.status_code, outside.status_code) == (200, 403)
+def test_the_walk_covers_every_route_that_names_an_item(stocked_app, content):
+    routes = stocked_app.url_map.bind("")
+    walked = {routes.match(address.partition("?")[0])[0] for address in content}
+    assert (
+        walked
+        == {rule.endpoint for rule in stocked_app.url_map.iter_rules() if "item_id" in rule.arguments} - DESCRIPTIVE
+    )
+
+
+@pytest.mark.parametrize("outsider", OUTSIDERS, ids=["plain", "forged", "unknown proxy"])
+def test_in_library_content_goes_only_inside_and_is_never_cacheable(stocked, content, outsider):
+    for address in content:
+        inside, outside = stocked.get(address, environ_base=INSIDE), stocked.get(address, **outsider)
+        assert (inside.status_code in (200, 302), outside.status_code) == (True, 403), address
         assert inside.headers["Cache-Control"] == outside.headers["Cache-Control"] == "private, no-store"
+        assert stocked.head(address, **outsider).status_code == 403
+        assert not CONTENT.search(outside.text)
 
 
-def test_the_description_and_cover_stay_visible(stocked):
-    page = stocked.get(f"/books/{RESTRICTED}").text
+@pytest.mark.parametrize("path", [f"/books/{RESTRICTED}", f"/courses/{RESTRICTED_COURSE}"])
+def test_the_description_and_cover_stay_visible(stocked, path):
+    page, described = stocked.get(path).text, stocked.get(f"/api{path}")
     assert "仅限馆内使用" in page
-    assert "/read" not in page
-    assert stocked.get(stocked.get(f"/api/books/{RESTRICTED}").json["thumbnail"]).mimetype == "image/jpeg"
+    assert f'href="{path}/' not in page
+    assert not CONTENT.search(page + described.text)
+    assert stocked.get(described.json["thumbnail"]).mimetype == "image/jpeg"

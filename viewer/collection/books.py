@@ -79,7 +79,7 @@ def _label(page: PageName, printed: str | None, alike: int, last: bool) -> Messa
         return Message("Inset")
     if page.place == "T":
         return Message("{number}", number=page.number)
-    if page.place == "A":
+    if page.place == "A" and page.number <= 2:
         return Message("Cover") if page.number <= 1 else Message("Inside front cover")
     if page.place == "Z":
         return Message("Back cover") if last else Message("Inside back cover")

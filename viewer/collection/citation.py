@@ -5,7 +5,8 @@ import re
 
 from viewer.collection.models import Book
 
-_ROLES = "(?:主[编編]|[编編][著纂辑輯]|[选選][编編]|纂修|整理|校注|[点點]校|[译譯]注|[著编編撰修纂辑輯注译譯绘繪])"
+_ROLES = "(?:[主总總选選][编編]|[编編][著纂辑輯写寫]|[纂监監]修|整理|校注|[点點]校|[译譯]注|[著编編撰纂辑輯注译譯绘繪])"
+_ROLE_END = "[著编編撰纂辑輯注译譯绘繪写寫]"
 _MOST_AUTHORS = 3
 
 
@@ -39,11 +40,13 @@ def _year(book: Book) -> str:
 def _names(statement: str) -> tuple[str, str]:
     """The authors and translators of a statement such as (清)吴楚材，(清)吴调侯编；某某译."""
     groups: tuple[list[str], list[str]] = ([], [])
-    for clause in re.split("[;；]", re.sub(r"[(（\[〔【][^)）\]〕】]*[)）\]〕】]", "", statement)):
-        translated = clause.strip().endswith(("译", "譯")) and bool(groups[0])
-        for name in re.split("[,，、]", clause):
-            if name := re.sub(rf"(?<=..)\s*{_ROLES}$", "", name.strip()):
-                groups[translated].append(name)
+    plain = re.sub(r"[(（\[〔【][^)）\]〕】]*[)）\]〕】]", "", statement)
+    # A role ends a group of names. 修 is one only after a full name: 欧阳修 is a name.
+    for names, role in re.findall(
+        rf"(.{{2,}}?)\s*({_ROLES}|(?<=佚名)修|(?<=[^,，、;；]{{3}})修|)\s*(?:[;；]|$|(?<={_ROLE_END})[,，])", plain
+    ):
+        listed = re.split(r"[,，、]|(?<=[^\x00-\x7f])\s+|(?=等$)", names.strip())
+        groups[role.startswith(("译", "譯")) and bool(groups[0])].extend(filter(None, map(str.strip, listed)))
     authors, translators = (
         ", ".join(names[:_MOST_AUTHORS] + ["等"] * (len(names) > _MOST_AUTHORS)) for names in groups
     )

@@ -54,6 +54,9 @@ def _has_word(word: str) -> ColumnElement[bool]:
     if (letters := pinyin.typed_letters(word)) and len(letters) <= _MOST_PINYIN_LETTERS:
         ways += [NameKey.syllables.contains(" " + " ".join(division)) for division in pinyin.divisions(letters)]
         ways.append(NameKey.initials.contains(letters))
+    # Typing often stops half way, as in 古wen or yongzhou2009.
+    if 1 < len(parts := re.findall("[a-z]+|[^a-z]+", word)) <= 3 and word.isalnum():
+        ways.append(and_(*map(_has_word, parts)))
     return or_(*ways)
 
 

@@ -1,5 +1,6 @@
 """The CNMARC files of a delivery, and finding an item's record in them."""
 
+import re
 from collections import defaultdict
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -11,8 +12,26 @@ from viewer.formats.cnmarc import Record, read_records
 from viewer.formats.folding import fold, letters_only
 from viewer.messages import Message, Problem
 
-SUFFIXES = (".iso", ".mrc", ".marc")
+SUFFIXES = (".iso", ".mrc", ".marc", ".iso.txt")
 MOST_BYTES = 256 * 1024**2
+
+
+def _opening(file: Path) -> bytes:
+    """The start of a record file, or nothing for any other, such as the image of a DVD."""
+    try:
+        with open(file, "rb") as stream:
+            start = stream.read(2000) if plain(file.name).endswith(SUFFIXES) else b""
+    except OSError:
+        return b""
+    return start if re.match(rb"\W*[0-9]{5}", start) else b""
+
+
+def holds_courses(file: Path) -> bool:
+    return b"MOOC" in _opening(file)
+
+
+def holds_books(file: Path) -> bool:
+    return bool(_opening(file)) and not holds_courses(file)
 
 
 def record_key(record_id: str) -> str:

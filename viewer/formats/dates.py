@@ -1,5 +1,6 @@
 """The year of a publication date, however it is written."""
 
+import datetime
 import re
 import unicodedata
 
@@ -30,6 +31,10 @@ def year_of(date: str | None) -> int | None:
     for match in _DATE.finditer(text):
         if (year := _year(match)) and 1000 <= year < 2100:
             return year
+    if re.fullmatch("[2-4][0-9]{4}", text):  # A date that Excel turned into its count of days.
+        return (datetime.date(1899, 12, 30) + datetime.timedelta(int(text))).year
+    if short := re.match(r"'?([5-9][0-9])[.年/-]", text):
+        return 1900 + int(short[1])
     vague = re.search(r"(?<![0-9])(1[0-9]{2}|20[0-9])[-?x_]", text)
     return int(vague[1]) * 10 if vague else None
 

@@ -5,12 +5,18 @@ from collections.abc import Iterable
 
 from viewer.formats.folding import fold
 
-_LEAD = re.compile(r"授\s*[权權]\s*[范範]\s*[围圍][\s:：=为為是】\]]*")
-_DOUBT = re.compile("[不非禁勿未无除仅限只须需待暂否停止撤另外过?]")
+_LEAD = re.compile(
+    r"(?:授\s*[权權]\s*(?:使用|[发發]布)?\s*[范範]\s*[围圍]|(?:使用|[发發]布)[范範][围圍](?=\s*[:：]))[\s:：=为為是】\]]*"
+)
+# Without the usual lead, a note still counts if it plainly keeps the item off the internet.
+_PLAIN_LIMIT = re.compile(
+    "(?:仅|只|限)[限供于在可本]*(?:馆内|局域网|到馆)|(?:不得|不可|不能|禁止|严禁)[^,;。]{0,8}(?:互联网|因特网)"
+)
+_DOUBT = re.compile("[不非禁勿未无除仅限只须需待暂否停止撤另外过?页]|部分|试读|封面|起$")
 _ABOUT_OTHER_USES = re.compile(
-    "(?:(?:不得|不可|禁止|严禁|请勿|非|不)(?:用于|提供)?"
+    "(?:(?:未经(?:书面)?(?:许可|授权|同意))?(?:不得|不可|禁止|严禁|请勿|非|不)(?:用于|提供)?"
     "(?:商业|商用|营利|盈利|下载|转载|复制|打印|修改|性|用途|目的|使用|[、和或及])+"
-    "|(?:授权)?(?:日期|期限|时间):?(?:无限期|不限|无期限|永久(?:授权)?))"
+    "|未经(?:书面)?(?:许可|授权|同意)|(?:授权)?(?:日期|期限|时间):?(?:无限期|不限|无期限|永久(?:授权)?))"
 )
 _PLAIN_PERMISSION = re.compile(
     "(?:可以?|允许|准许|许可|授权|同意|在|于|通过|供|用于|面?向|公开|免费|发布|使用|传播|访问|浏览|服务|阅读|阅览|播放|"
@@ -20,13 +26,17 @@ _PLAIN_PERMISSION = re.compile(
 
 def find_scopes(notes: Iterable[str]) -> list[str]:
     """What follows each 授权范围 in `notes`."""
-    return [scope.strip(" \t\n;；") for note in notes for scope in _LEAD.split(note)[1:]]
+    scopes = []
+    for note in notes:
+        stated = _LEAD.split(note)
+        scopes += [*stated[1:], *([stated[0]] if _PLAIN_LIMIT.search(fold(stated[0])) else [])]
+    return [scope.strip(" \t\n;；") for scope in scopes]
 
 
 def allows_internet(scope: str) -> bool:
     """True only if `scope` plainly allows 互联网. Wording that is not understood counts as a refusal."""
     allowed = False
-    for clause in filter(None, re.split(r"[,;。.!()]", fold(scope.replace("\n", ";")))):
+    for clause in filter(None, re.split(r"[,;。.!()]", fold(scope.replace("\n", ";")).replace("因特网", "互联网"))):
         if _ABOUT_OTHER_USES.fullmatch(clause):
             continue
         if _DOUBT.search(re.sub("^(?:仅限于?|仅|限于?)(?=互联网)|通过|馆内外|馆外", "", clause)):

@@ -14,7 +14,11 @@ from viewer.media.videos import Video, display_size, open_video
 from viewer.messages import Message, Problem
 
 _SAMPLE_RATE = 48_000
-_TURNS: dict[int, list[tuple[str, str | None]]] = {90: [("transpose", "cclock")], -90: [("transpose", "clock")], 180: [("hflip", None), ("vflip", None)]}
+_TURNS: dict[int, list[tuple[str, str | None]]] = {
+    90: [("transpose", "cclock")],
+    -90: [("transpose", "clock")],
+    180: [("hflip", None), ("vflip", None)],
+}
 
 
 def convert(source: Path, video: Video, target: Path, progress: Callable[[float], None]) -> None:

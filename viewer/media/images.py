@@ -24,18 +24,19 @@ _SUFFIXES = {
 
 
 def open_picture(data: bytes) -> Image.Image:
-    """Decoded, upright, and in plain colours. Its `info` has the `suffix` of its real format."""
+    """Decoded, upright, and in plain colours. Its `info` has its real `suffix`, `frames` and `dpi`."""
     try:
         with warnings.catch_warnings(action="ignore"):
             opened = Image.open(io.BytesIO(data), formats=[name for name in _SUFFIXES if name != "MPO"])
             if opened.width * opened.height > MOST_PIXELS:
                 raise Image.DecompressionBombError
+            frames = getattr(opened, "n_frames", 1)
             image = _plain_colours(ImageOps.exif_transpose(opened))
     except Image.DecompressionBombError:
         raise Problem(Message("its picture has more than {pixels:,} pixels", pixels=MOST_PIXELS)) from None
     except Exception:  # Pillow raises many unrelated kinds for a bad file.
         raise Problem(Message("the file is damaged, or is not a picture")) from None
-    image.info = {"suffix": _SUFFIXES[str(opened.format)], "dpi": opened.info.get("dpi", (0, 0))}
+    image.info = {"suffix": _SUFFIXES[str(opened.format)], "frames": frames, "dpi": opened.info.get("dpi", (0, 0))}
     return image
 
 

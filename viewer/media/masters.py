@@ -12,10 +12,11 @@ _COMPRESSION = {"L": 15, "RGB": 30}
 _LEAST_BYTES = 150_000
 
 
-def tiff_to_pdf(data: bytes) -> bytes:
+def tiff_to_pdf(data: bytes) -> tuple[bytes, int]:
+    """The PDF of its first picture, and how many pictures it has."""
     image = open_picture(data)
     across, down = map(float, image.info["dpi"])
-    return picture_to_pdf(image, (across, down) if across >= 50 and down >= 50 else (300, 300))
+    return picture_to_pdf(image, (across, down) if across >= 50 and down >= 50 else (300, 300)), image.info["frames"]
 
 
 def picture_to_pdf(image: Image.Image, dpi: tuple[float, float], compression: float | None = None) -> bytes:

@@ -50,8 +50,8 @@ def length(seconds: float) -> str:
     )
 
 
-def library_name() -> str:
-    return context.library().settings.library_name or say("Shuying")
+def library_name(otherwise: str = "") -> str:
+    return context.library().settings.library_name or otherwise or say("Shuying")
 
 
 def this_page(**changes: Any) -> str:

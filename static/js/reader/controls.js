@@ -38,9 +38,9 @@ export function enableControls(reader) {
   };
   document.addEventListener("keydown", (event) => {
     const action = (event.shiftKey && keys[`Shift+${event.key}`]) || keys[event.key];
-    // Space presses a button, and in a panel only the sideways arrows turn: the rest scroll it.
+    // Space presses a button, and in the text only the sideways arrows turn: the rest scroll it.
     const local = (event.key === " " && event.target.closest?.("button")) ||
-      (event.target.closest?.(".panel") && !/^Arrow(Left|Right)$/.test(event.key));
+      (event.target.closest?.(".text-panel") && !/^Arrow(Left|Right)$/.test(event.key));
     if (!action || keyIsTaken(event) || local) return;
     if (event.key !== "Escape") event.preventDefault();
     action();

@@ -3,7 +3,7 @@
 const SLOP = 8;
 const DOUBLE_TAP_MS = 320;
 // The share of the book's width, at each side, where a tap turns at once. The middle is left for double taps.
-const TAP_ZONE = 0.22;
+const TAP_ZONE = { one: 0.22, two: 0.15 };
 const VELOCITY_MS = 100;
 const PALM_PIXELS = 120;
 
@@ -79,7 +79,7 @@ export function enableGestures(reader) {
     const bookWidth = reader.placeOf(reader.index).width * (reader.two ? 2 : 1);
     const offset = point.x - reader.size.width / 2;
     const closed = reader.two && !reader.view.wide && !(reader.view.verso && reader.view.recto);
-    if (!zoom.active && Math.abs(offset) > (closed ? bookWidth / 2 : bookWidth) * (0.5 - TAP_ZONE)) {
+    if (!zoom.active && Math.abs(offset) > (closed ? bookWidth / 2 : bookWidth) * (0.5 - (reader.two && !closed ? TAP_ZONE.two : TAP_ZONE.one))) {
       return reader.step(Math.sign(offset) * reader.forward);
     }
     if (reader.retry()) return;

@@ -164,7 +164,7 @@ class BookLoad(ItemLoad):
             "volume": volume,
             "work_by_record": f"{institution}/{record_key(record_id)}" if volume and record_id else None,
             "work_by_title": "/".join(
-                title_key(part or "") for part in (institution, work, sources.author, columns["publisher"])
+                title_key(part or "") for part in (institution, work, columns["publisher"] or sources.author)
             )
             if volume
             else None,

@@ -19,12 +19,13 @@ from viewer.collection.models import Item, StoredFile
 from viewer.deliveries.books.reading import BookDelivery
 from viewer.deliveries.courses.reading import CourseDelivery
 from viewer.deliveries.disk import Delivery, find_deliveries
+from viewer.deliveries.findings import Finding
 from viewer.messages import Message, Problem
 
 log = logging.getLogger(__name__)
 _LOADERS: dict[type, Any] = {BookDelivery: BookLoad, CourseDelivery: CourseLoad}
 # After one of these, nobody can say that every item of the disk was loaded.
-_HIDES_ITEMS = ("folder-unreadable", "zip-unreadable", "database-unreadable")
+_HIDES_ITEMS = ("folder-unreadable", "zip-unreadable", "database-unreadable", "marc-alone")
 
 
 def load(library: Library, paths: Sequence[Path], *, replace: bool = False, progress: Progress | None = None) -> Report:
@@ -37,7 +38,7 @@ def load(library: Library, paths: Sequence[Path], *, replace: bool = False, prog
         progress.started(disk.work)
         for delivery in disk.deliveries():
             report.findings += delivery.findings
-            for item_id in delivery.ids:
+            for item_id in _items_of(library, delivery, report):
                 progress.working_on(item_id)
                 report.record(_load_item(library, delivery, item_id, replace, progress, report))
         report.findings = disk.with_short_names(report.findings)
@@ -98,3 +99,19 @@ def _load_item(
         with contextlib.suppress(SQLAlchemyError):
             sweep(library)
     return Outcome(item_id, loader.kind, "failed", loader.title, reason=reason)
+
+
+def _items_of(library: Library, delivery: Delivery, report: Report) -> Sequence[str]:
+    if not isinstance(delivery, BookDelivery) or not delivery.corrects:
+        return delivery.ids
+    with library.reading() as session:
+        batch = select(Item.id).where(
+            Item.kind == "book", Item.extent > 0, Item.id.startswith(delivery.corrects, autoescape=True)
+        )
+        ids = session.scalars(batch.order_by(Item.id)).all()
+    if not ids:
+        message = Message(
+            "This CNMARC file came alone, and the library has no book of its batch. Load it with its books."
+        )
+        report.findings.append(Finding("error", "marc-alone", message, file=delivery.records.files[0]))
+    return ids

@@ -5,13 +5,13 @@ import unicodedata
 from collections import defaultdict
 from pathlib import Path
 
-from viewer.deliveries.findings import Finding, cause_of
+from viewer.deliveries.findings import Finding, cause_of, some_of
 from viewer.formats.tables import Row, read_tables
 from viewer.messages import Message, Problem
 
 TABLES = ("book", "catalog", "copyright", "inset", "lostpage", "struct", "process")
 BookTables = dict[str, list[Row]]
-_STANDARD_ID = re.compile(r"(?<![0-9])([0-9]{8})[_\-—](\d{1,4})(?![0-9A-Za-z_])")
+_STANDARD_ID = re.compile(r"(?<![0-9])([0-9]{8})[_\-—](\d{1,4})(?![0-9A-Za-z]|_[0-9A-Za-z])")
 
 
 def standard_id(text: str) -> str | None:
@@ -34,7 +34,14 @@ class Database:
         # A copy such as "01160000 - 副本.mdb" has the longer name.
         for file in sorted(files, key=lambda file: (len(file.stem), file.name)):
             try:
-                self._add(file, read_tables(file, TABLES))
+                if differing := self._add(file, read_tables(file, TABLES)):
+                    message = Message(
+                        "This database and {used} describe {books} differently, and {used} was used. Leave only the "
+                        "right one on the disk.",
+                        used=self.file.name if self.file else "",
+                        books=some_of(differing),
+                    )
+                    findings.append(Finding("warning", "database-twice", message, file=file))
             except (OSError, Problem) as error:
                 message = Message(
                     "The database cannot be read: {cause}. An Access or SQLite file with the tables {tables} was "
@@ -44,7 +51,8 @@ class Database:
                 )
                 findings.append(Finding("error", "database-unreadable", message, file=file))
 
-    def _add(self, file: Path, tables: dict[str, list[Row]]) -> None:
+    def _add(self, file: Path, tables: dict[str, list[Row]]) -> list[str]:
+        """Returns the books that an earlier file describes otherwise."""
         if "book" not in tables:
             raise Problem(Message("it has no table called book"))
         if tables["book"] and not any("book_id" in row for row in tables["book"]):
@@ -56,4 +64,6 @@ class Database:
             for row in rows:
                 if "book_id" in row and row["book_id"].lower() not in ("book_id", "加工编号"):
                     books[book_id(row["book_id"])][name].append(row)
-        self.books = books | self.books
+        differing = [key for key in books if self.books.get(key, books[key]) != books[key]]
+        self.books = dict(books) | self.books
+        return differing

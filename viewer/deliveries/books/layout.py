@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from viewer.deliveries import records
+from viewer.deliveries.books.database import standard_id
 from viewer.deliveries.survey import Folder, files_in, plain
 from viewer.formats.pagenames import PageName
 
@@ -29,7 +30,7 @@ class BookLayout:
     whole: bool = True
 
     def files(self, suffixes: tuple[str, ...]) -> list[Path]:
-        return [file for file in self.beside if file.suffix.lower() in suffixes]
+        return [file for file in self.beside if plain(file.name).endswith(suffixes)]
 
 
 def page_file(name: str) -> tuple[str, PageName] | None:
@@ -44,6 +45,12 @@ def is_kind_folder(folder: Path) -> bool:
     return bool(_KIND_FOLDER.fullmatch(plain(folder.name)))
 
 
+def book_folder(folder: Path) -> Path:
+    """The folder that names the book, for pages that are sorted into folders within it, such as 正文 or PDF."""
+    named = (path for path in (folder, *folder.parents[:2]) if standard_id(path.name) and not is_kind_folder(path))
+    return next(named, folder.parent if is_kind_folder(folder) else folder)
+
+
 class BookFinder:
     """Is shown each folder of a disk in turn, and then says which deliveries it saw."""
 
@@ -56,7 +63,8 @@ class BookFinder:
         kinds = {found[0] for name in folder.files if (found := page_file(name))}
         if kinds or any(plain(name) == "bookinfo.txt" for name in folder.files):
             path = folder.path
-            root = path.parent.parent if is_kind_folder(path.parent) or is_kind_folder(path) else path.parent
+            above = book_folder(path).parent
+            root = above.parent if is_kind_folder(above) else above
             layout = self._layouts.setdefault(root, BookLayout(root, self._top, whole=root.is_relative_to(self._top)))
             layout.book_folders.append(path)
             layout.kinds |= kinds
@@ -77,11 +85,20 @@ class BookFinder:
             layout.beside += [file for file in self._beside(layout.root.parent) if plain(file.stem)[:8] in batch]
             for file in layout.beside:
                 unclaimed.pop(file.parent, None)
-        # A corrected database may come with no pages at all.
+        strays = [file for files in unclaimed.values() for file in files if records.holds_books(file)]
+        # Records carry the rights, so a delivery with none beside it takes those found anywhere on the disk.
+        if lacking := [layout for layout in self._layouts.values() if not layout.files(records.SUFFIXES)]:
+            for layout in lacking:
+                layout.beside += strays
+            strays = []
+        # A corrected database or catalogue may come with no pages at all.
         alone = [
             BookLayout(path, self._top, beside=files)
             for path, files in unclaimed.items()
-            if any(re.match(r"[0-9]{8}", plain(f.stem)) and f.suffix.lower() in DATABASE_SUFFIXES for f in files)
+            if any(
+                re.match(r"[0-9]{8}", plain(f.stem)) and (f in strays or f.suffix.lower() in DATABASE_SUFFIXES)
+                for f in files
+            )
         ]
         # Those with records go first, so that no book is served before its rights are known.
         return sorted([*self._layouts.values(), *alone], key=lambda layout: not layout.files(records.SUFFIXES))
@@ -97,4 +114,6 @@ class BookFinder:
 
 
 def _descriptive(files: list[Path]) -> list[Path]:
-    return [file for file in files if file.suffix.lower() in DATABASE_SUFFIXES + records.SUFFIXES + WORKBOOK_SUFFIXES]
+    return [
+        file for file in files if plain(file.name).endswith(DATABASE_SUFFIXES + records.SUFFIXES + WORKBOOK_SUFFIXES)
+    ]

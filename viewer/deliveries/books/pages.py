@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
@@ -42,8 +43,9 @@ def read_page_file(file: Path, most_bytes: int) -> bytes:
 def page_image(file: Path, data: bytes) -> PageImage:
     pdf = None
     try:
-        pdf = masters.tiff_to_pdf(data) if is_master(file) else data
-        return PageImage(pdf, scans.probe(pdf))
+        pdf, frames = masters.tiff_to_pdf(data) if is_master(file) else (data, 1)
+        scan = scans.probe(pdf)
+        return PageImage(pdf, replace(scan, pdf_pages=frames) if frames > 1 else scan)
     except Problem as problem:
         return PageImage(pdf, None, problem.message)
 
@@ -55,7 +57,7 @@ def damage_finding(identifier: str, file: Path, cause: Message) -> Finding:
 
 def extra_pages_finding(identifier: str, file: Path, count: int) -> Finding:
     message = Message(
-        "This PDF has {count} pages, and only the first is shown. Each page needs its own file.", count=count
+        "This file has {count} pages, and only the first is shown. Each page needs its own file.", count=count
     )
     return Finding("error", "pdf-many-pages", message, identifier, file)
 

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from viewer.deliveries import records
 from viewer.deliveries.books.database import BookTables, Database, book_id, standard_id
-from viewer.deliveries.books.layout import DATABASE_SUFFIXES, KINDS, BookLayout, is_kind_folder, page_file
+from viewer.deliveries.books.layout import DATABASE_SUFFIXES, KINDS, BookLayout, book_folder, page_file
 from viewer.deliveries.books.sources import Sources, titles_of
 from viewer.deliveries.findings import Finding
 from viewer.deliveries.survey import files_in, is_safe_id, plain, read_limited
@@ -77,6 +77,11 @@ class BookDelivery:
         self.claimed_records = self._claimed_records()
 
     @property
+    def corrects(self) -> str | None:
+        """The batch whose records this replaces, if a CNMARC file is all that it has."""
+        return plain(self.records.files[0].name)[:8] if self.records.files and not self.ids else None
+
+    @property
     def has_images(self) -> bool:
         return bool(self.layout.kinds - {"text"})
 
@@ -121,7 +126,7 @@ class BookDelivery:
         for folder in self.layout.book_folders:
             data = b""
             with contextlib.suppress(OSError, Problem):
-                for place in (folder.parent, folder) if is_kind_folder(folder) else (folder,):
+                for place in dict.fromkeys((book_folder(folder), folder)):
                     for file in files_in(place, self.layout.boundary):
                         if plain(file.name) in ("bookinfo.txt", "bookinfo.txt.txt"):
                             data = read_limited(file, _MOST_BOOKINFO_BYTES)
@@ -130,7 +135,7 @@ class BookDelivery:
 
     def _identify(self, folder: Path, bookinfo: dict[str, str]) -> str:
         """The folder's name decides, because a bookinfo.txt is often copied from the book before."""
-        name = (folder.parent if is_kind_folder(folder) else folder).name
+        name = book_folder(folder).name
         if identifier := standard_id(name):
             return identifier
         stated = book_id(bookinfo.get("book_id", ""))

@@ -17,7 +17,7 @@ _COLUMNS = {
     "cdoi": "cdoi", "record_id": "record_id", "barcode": "barcode",
 }  # fmt: skip
 _VOLUME_WORDS = {"上": 1, "中": 2, "下": 3}
-_VOLUME_SUFFIX = re.compile(r"[.．].*|[\s(（,，]*(?:[上中下]|第?[0-9一二三四五六七八九十]+)[册冊卷辑輯集]?[)）]?$")
+_VOLUME_SUFFIX = re.compile(r"[.．].*|[\s(（,，]*(?:[上中下]|第?[0-9一二三四五六七八九十]+)分?[册冊卷辑輯集]?[)）]?$")
 
 
 @dataclass

@@ -154,14 +154,25 @@ def findings(
     identifier: str, sources: Sources, pages: Sequence[PageName], entries: list[Entry], database: Path | None
 ) -> list[Finding]:
     """Where the tables and the pages disagree in ways that a reader will meet."""
-    found = []
+    found, lacking = [], gaps(sources, pages)
+
+    def lost(page: PageName | None) -> bool:
+        return any(
+            page and gap.lost and gap.place == page.place and gap.first <= page.number <= gap.last for gap in lacking
+        )
+
+    if sources.row.get("record_id") and not sources.record and not sources.rights().restriction:
+        message = Message("Its CNMARC record was not found, so it has no summary and counts as open to the internet.")
+        found.append(Finding("note", "record-missing", message, identifier))
     if not sources.first("book"):
         message = Message("No database has a row for this book, so it is described from its bookinfo.txt alone.")
         found.append(Finding("warning", "book-not-listed", message, identifier, database))
-    if nowhere := [f"{entry.title} ({entry.named or '?'})" for entry in entries if not entry.page]:
+    if nowhere := [
+        f"{entry.title} ({entry.named or '?'})" for entry in entries if not entry.page and not lost(entry.named)
+    ]:
         message = Message("Contents entries that point to no page: {entries}.", entries=some_of(nowhere))
         found.append(Finding("error", "contents-nowhere", message, identifier, database))
-    absent = [gap for gap in gaps(sources, pages) if not gap.lost]
+    absent = [gap for gap in lacking if not gap.lost]
     if runs := [
         " – ".join(dict.fromkeys(str(PageName(gap.place, n)) for n in (gap.first, gap.last))) for gap in absent
     ]:

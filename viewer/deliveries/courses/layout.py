@@ -90,7 +90,7 @@ class CourseLayout:
     whole: bool = True
 
     def described_in(self, suffixes: tuple[str, ...]) -> list[Path]:
-        return [file for file in self.beside if file.suffix.lower() in suffixes]
+        return [file for file in self.beside if plain(file.name).endswith(suffixes)]
 
 
 def _classify(path: Path) -> CourseFile | None:
@@ -120,10 +120,15 @@ class CourseFinder:
 
     def __init__(self, top: Path) -> None:
         self._top = top
+        self._catalogued: list[Path] = []
         self._layouts: dict[Path, CourseLayout] = {}
 
     def see(self, folder: Folder) -> bool:
         """True if the folder belongs to a course."""
+        if any(
+            records.holds_courses(folder.path / name) for name in folder.files if plain(name).endswith(records.SUFFIXES)
+        ):
+            self._catalogued.append(folder.path)
         if not any("mooc" in plain(name) for name in (folder.path.name, folder.path.parent.name, *folder.files)):
             return False
         files = [found for name in folder.files if (found := _classify(folder.path / name)) and found.kind != "other"]
@@ -145,9 +150,19 @@ class CourseFinder:
                 layout.beside += [
                     file
                     for file in _files_if_any(folder, self._top)
-                    if file.suffix.lower() in records.SUFFIXES + WORKBOOK_SUFFIXES
+                    if plain(file.name).endswith(records.SUFFIXES + WORKBOOK_SUFFIXES)
                     and (ours or any(batch in plain(file.stem) for batch in batches))
                 ]
+        claimed = {file for layout in self._layouts.values() for file in layout.beside}
+        found = (file for folder in self._catalogued for file in _files_if_any(folder, self._top))
+        strays = [file for file in found if file not in claimed and records.holds_courses(file)]
+        # Records carry the rights, so a tree with none beside it takes those found anywhere on the disk.
+        lacking = [layout for layout in self._layouts.values() if not layout.described_in(records.SUFFIXES)]
+        for layout in lacking:
+            layout.beside += strays
+        # A corrected catalogue may come with no videos at all.
+        for file in [] if lacking else strays:
+            self._layouts.setdefault(file.parent, CourseLayout(file.parent)).beside.append(file)
         return sorted(self._layouts.values(), key=lambda layout: not layout.described_in(records.SUFFIXES))
 
 

@@ -8,14 +8,14 @@ down_revision = "0001"
 
 
 def upgrade() -> None:
-    op.add_column("items", sa.Column("seconds", sa.Float))
+    op.add_column("items", sa.Column("seconds", sa.Double))
     op.add_column("items", sa.Column("presentation", sa.JSON))
     op.create_table(
         "sections",
         sa.Column("key", sa.Integer, primary_key=True),
         sa.Column("item_key", sa.Integer, sa.ForeignKey("items.key", ondelete="CASCADE"), nullable=False),
         sa.Column("number", sa.Integer, nullable=False),
-        sa.Column("seconds", sa.Float),
+        sa.Column("seconds", sa.Double),
         *(sa.Column(name, sa.Text) for name in ("title", "video", "subtitles")),
         *(sa.Column(name, sa.Integer) for name in ("width", "height")),
     )

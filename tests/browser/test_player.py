@@ -1,0 +1,146 @@
+import re
+
+import pytest
+from playwright.sync_api import expect
+
+from tests.browser.test_turning import everywhere
+from tests.browser.visitor import PHONE
+from tests.support import COURSE
+
+TRANSCRIPT = '[aria-label="字幕"]'
+VIDEO = "document.querySelector('video')"
+
+
+def current(visitor):
+    return visitor.page.locator(f"{TRANSCRIPT} [aria-current]")
+
+
+def time(visitor):
+    return visitor.page.evaluate(f"{VIDEO}.currentTime")
+
+
+@everywhere
+def test_it_plays_and_the_transcript_and_captions_follow(visit, device):
+    visitor = visit(f"/courses/{COURSE}/1?t=22.5", device)
+    expect(current(visitor)).to_contain_text("0:22")
+    visitor.choose("播放")
+    expect(current(visitor)).to_contain_text("0:26")
+    expect(visitor.page.locator(".caption")).not_to_be_empty()
+    visitor.choose("暂停")
+    expect(current(visitor)).to_be_in_viewport()
+    assert visitor.page.evaluate(f"{VIDEO}.getVideoPlaybackQuality().totalVideoFrames") > 20
+    visitor.expect_accessible()
+
+
+@everywhere
+def test_choosing_a_line_seeks_and_moves_no_other_line(visit, device):
+    visitor = visit(f"/courses/{COURSE}/1", device)
+    heights = f"[...document.querySelectorAll('{TRANSCRIPT} a')].map(a => a.offsetHeight)"
+    before = visitor.page.evaluate(heights)
+    visitor.page.locator(TRANSCRIPT).get_by_text("忽逢桃花林").click()
+    expect(current(visitor)).to_contain_text("忽逢桃花林")
+    expect(visitor.page.locator(".caption")).to_contain_text("忽逢桃花林")
+    assert (time(visitor), visitor.page.evaluate(heights)) == (pytest.approx(4.1, abs=0.05), before)
+
+
+def test_the_seek_bar_previews_and_keys_work(visit):
+    visitor = visit(f"/courses/{COURSE}/1")
+    box = visitor.page.get_by_label("播放进度").bounding_box()
+    with visitor.page.expect_response(re.compile(r"/16\.jpg")) as preview:
+        visitor.page.mouse.move(box["x"] + box["width"] * 0.53, box["y"] + 20)
+    assert preview.value.ok
+    expect(visitor.page.locator(".preview")).to_contain_text("0:16")
+    visitor.tap((box["x"] + box["width"] * 0.53, box["y"] + 20))
+    for key in ("ArrowRight", "ArrowDown", "m"):
+        visitor.page.keyboard.press(key)
+    assert time(visitor) == pytest.approx(22, abs=0.5)
+    assert visitor.page.evaluate(f"[{VIDEO}.volume, {VIDEO}.muted]") == [0.9, True]
+
+
+def test_three_thousand_lines_wait_while_a_person_scrolls(visit):
+    visitor = visit(f"/courses/{COURSE}/3?t=10")
+    expect(current(visitor)).to_contain_text(re.compile("第200\\d句"))
+    expect(current(visitor)).to_be_in_viewport()
+    visitor.page.locator(TRANSCRIPT).hover()
+    visitor.page.mouse.wheel(0, -3000)
+    expect(current(visitor)).not_to_be_in_viewport()
+    visitor.page.keyboard.press("ArrowRight")
+    expect(current(visitor)).to_contain_text("第2999句")
+    expect(current(visitor)).not_to_be_in_viewport()
+    visitor.choose("回到当前句")
+    expect(current(visitor)).to_be_in_viewport()
+
+
+def test_the_transcript_is_searched(visit):
+    visitor = visit(f"/courses/{COURSE}/2")
+    visitor.page.get_by_label("在本节中查找").fill("陋室")
+    expect(visitor.page.locator("mark")).to_have_text(["陋室"])
+    visitor.page.get_by_label("在本节中查找").fill("則")
+    visitor.choose("下一处")
+    visitor.choose("下一处")
+    expect(visitor.page.locator("output")).to_have_text("2 / 2")
+    expect(visitor.page.locator(".found-here")).to_contain_text("有龙则灵")
+
+
+@everywhere
+def test_full_screen_keeps_subtitles_and_controls_and_can_show_the_transcript(visit, device):
+    visitor = visit(f"/courses/{COURSE}/2?t=0.5", device)
+    visitor.choose("全屏")
+    visitor.until("document.fullscreenElement?.contains(document.querySelector('.controls'))")
+    expect(visitor.page.locator(".caption")).to_have_text("山不在高，有仙则名")
+    expect(visitor.page.locator(TRANSCRIPT)).to_be_hidden()
+    visitor.choose("文稿")
+    expect(current(visitor)).to_be_in_viewport()
+
+
+def test_a_phones_own_player_gets_the_subtitle_track(visit):
+    visitor = visit(f"/courses/{COURSE}/2", PHONE)
+    visitor.until(f"{VIDEO}.textTracks[0].cues?.length")
+    for event, mode in (("webkitbeginfullscreen", "showing"), ("webkitendfullscreen", "hidden")):
+        visitor.page.locator("video").dispatch_event(event)
+        assert visitor.page.evaluate(f"{VIDEO}.textTracks[0].mode") == mode
+
+
+def test_the_end_offers_the_next_section_and_place_and_speed_are_remembered(visit):
+    visitor = visit(f"/courses/{COURSE}/1?t=31")
+    visitor.choose("倍速与字号")
+    visitor.page.get_by_label("2×").check()
+    visitor.expect_accessible()
+    visitor.choose("关闭")
+    visitor.choose("播放")
+    visitor.page.get_by_role("link", name="下一节：第 2 节").click()
+    visitor.until(f"location.pathname.endsWith('/2') && {VIDEO}?.currentTime > 5 && {VIDEO}.playbackRate == 2")
+    visitor.choose("暂停")
+    visitor.page.wait_for_timeout(200)
+    left_at = time(visitor)
+    visitor.page.goto(f"/courses/{COURSE}/2")
+    visitor.until(f"{VIDEO}.currentTime == {int(left_at)}")
+
+
+def test_a_failed_video_says_so_and_is_tried_again_from_the_same_moment(visit):
+    visitor = visit("/")
+    visitor.page.route("**/video.mp4", lambda route: route.fulfill(body="no video"))
+    visitor.page.goto(f"/courses/{COURSE}/1?t=12")
+    expect(visitor.page.get_by_role("alert")).to_contain_text("视频无法播放")
+    visitor.page.unroute("**/video.mp4")
+    visitor.choose("重试")
+    assert visitor.until(f"{VIDEO}.played.length && {VIDEO}.played.start(0)") == pytest.approx(12, abs=0.1)
+    expect(visitor.page.get_by_role("alert")).to_be_hidden()
+
+
+def test_a_stalled_video_says_so(visit):
+    visitor = visit("/")
+    visitor.page.clock.install()
+    visitor.page.route("**/video.mp4", lambda route: None)
+    visitor.page.goto(f"/courses/{COURSE}/1", wait_until="domcontentloaded")
+    visitor.choose("播放")
+    expect(visitor.page.locator(".waiting")).to_be_visible()
+    visitor.page.clock.fast_forward(13_000)
+    expect(visitor.page.get_by_role("alert")).to_contain_text("视频停止加载")
+
+
+def test_the_course_pages_tabs(visit):
+    visitor = visit(f"/courses/{COURSE}")
+    visitor.choose("课程目录", "tab")
+    visitor.page.get_by_role("link", name="陋室铭").click()
+    expect(visitor.page).to_have_url(f"/courses/{COURSE}/2")
