@@ -8,8 +8,10 @@ import sqlite3
 import subprocess
 import sys
 
+import pytest
 from sqlalchemy import select
 
+from tests.services import SERVER_VARIABLE, database_for
 from viewer.collection.library import Library
 from viewer.collection.models import Item, StoredFile
 from viewer.collection.store import sha256_of
@@ -25,7 +27,12 @@ COURSE, RESTRICTED_COURSE = "20169000MOOC0001", "20169000MOOC0002"
 INSIDE = {"REMOTE_ADDR": "10.1.2.3"}
 
 
+on_sqlite = pytest.mark.skipif(SERVER_VARIABLE in os.environ, reason="only for SQLite")
+
+
 def variables(home, **settings):
+    if SERVER_VARIABLE in os.environ:
+        settings["database_url"] = database_for(os.environ[SERVER_VARIABLE], home)
     return {f"SHUYING_{name.upper()}": str(value) for name, value in {"home": home, **settings}.items()}
 
 

@@ -43,6 +43,12 @@ def _address(text: str) -> str:
     return text.rstrip("/")
 
 
+def _location(text: str) -> str:
+    if not re.fullmatch(r"(?:/[\w.-]+)+/?", text, re.ASCII):
+        raise ValueError(text)
+    return text.rstrip("/")
+
+
 def _form(parse: Callable[[str], Any], example: str) -> dict[str, Any]:
     return {"parse": parse, "example": example}
 
@@ -65,6 +71,14 @@ class Settings:
     language: str = field(default="zh", metadata=_form(_language, "zh, en"))
     # The most that rendered pictures may take up, in megabytes.
     cache_mb: int = field(default=10_240, metadata=_form(_whole_number(1), "10240"))
+    # Quiet time before a kiosk starts over, its warning included. In the reader it is three times this.
+    kiosk_idle_seconds: int = field(default=120, metadata=_form(_whole_number(1), "120"))
+    # The diagonal of the kiosks' screens, which scales their interface. A screen's launcher may give its own.
+    kiosk_screen_inches: int = field(default=43, metadata=_form(_whole_number(10), "55"))
+    # The internal nginx location that maps to the home. If set, nginx sends the pictures and video.
+    accel_redirect: str = field(default="", metadata=_form(_location, "/_shuying"))
+    # How many searches and fresh renderings one address may ask of each server process in a minute. 0 is no limit.
+    rate_limit: int = field(default=6000, metadata=_form(_whole_number(0), "6000"))
     # How many server processes answer readers.
     workers: int = field(default=2, metadata=_form(_whole_number(1), "2"))
 

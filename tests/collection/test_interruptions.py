@@ -7,7 +7,7 @@ import sys
 
 import pytest
 
-from tests.support import GAZETTEER, TRAVELS, assert_store_is_exact, command, edit_database
+from tests.support import GAZETTEER, TRAVELS, assert_store_is_exact, command, edit_database, on_sqlite
 from viewer.collection.loading import Progress, load
 
 # Dies without any tidying at the given flush of a file or commit, as under kill -9.
@@ -60,6 +60,7 @@ def test_a_killed_load(moment, count, title, disk, root, library, site):
     assert_store_is_exact(library)
 
 
+@on_sqlite
 @pytest.mark.skipif(os.name == "nt", reason="needs a limit on file size")
 @pytest.mark.parametrize("room", [3_000, 40_000], ids=["for a page", "for the database"])
 def test_a_full_disk(room, disk, root, library, site):

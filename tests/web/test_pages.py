@@ -1,6 +1,7 @@
 import html
 import re
 import shutil
+from urllib.parse import quote
 
 import pytest
 
@@ -49,7 +50,13 @@ def test_text_from_a_delivery_stays_text(disk, root, library, site):
     )
     (root / "TXT" / GAZETTEER / "T00001_00.txt").write_text(markup)
     load(library, [disk])
-    for path in [*PAGES, f"/books?q={markup}&publisher={markup}", f"/books/{VOLUME_1}/read/Z00002_00"]:
+    for path in [
+        *PAGES,
+        f"/books?q={markup}&publisher={markup}",
+        f"/search?q={quote(markup)}",
+        "/kiosk/",
+        f"/books/{VOLUME_1}/read/Z00002_00",
+    ]:
         page = site.get(path).text
         assert "<b>" not in page
         assert markup in html.unescape(page)

@@ -7,7 +7,7 @@ import pytest
 from tests.support import INSIDE, RESTRICTED, RESTRICTED_COURSE
 
 # Routes that give only the description and cover.
-DESCRIPTIVE = {"books.show", "courses.show", "api.books.show", "api.courses.show", "pictures.cover"}
+DESCRIPTIVE = {"books.show", "courses.show", "api.books.show", "api.courses.show", "pictures.cover", "kiosk.code"}
 # Words that stand only in the pages, subtitles and introduction.
 CONTENT = re.compile("非常道|水善利万物|怎样学这门课")
 OUTSIDERS = [
@@ -24,7 +24,7 @@ def content(stocked):
     course = stocked.get(f"/api/courses/{RESTRICTED_COURSE}", environ_base=INSIDE).json
     section = course["sections"][0]
     introduction = stocked.get(f"/courses/{RESTRICTED_COURSE}", environ_base=INSIDE).text
-    return [
+    addresses = [
         page["image"],
         page["thumbnail"],
         page["full"],
@@ -38,7 +38,11 @@ def content(stocked):
         section["video"].replace("video.mp4", "0.jpg"),
         course["attachments"][0]["url"],
         re.search(r'怎样学这门课.*<img src="([^"]+)"', introduction)[1],
+        course["attachments"][0]["url"] + "/1.jpg",
+        course["attachments"][0]["url"].replace("/media/", "/kiosk/courses/"),
+        f"/api/books/{RESTRICTED}/find?q=水",
     ]
+    return addresses + [f"/kiosk{address}" for address in addresses if address.startswith(("/books", "/courses"))]
 
 
 def test_the_walk_covers_every_route_that_names_an_item(stocked_app, content):

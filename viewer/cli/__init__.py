@@ -10,6 +10,7 @@ from viewer.cli.console import Console
 from viewer.cli.demo import demo
 from viewer.cli.load import load
 from viewer.cli.serve import serve
+from viewer.cli.upkeep import reindex, warm
 from viewer.messages import LANGUAGES, Problem
 
 
@@ -22,7 +23,9 @@ class _Commands(click.Group):
             sys.exit(2)
 
 
-@click.group(cls=_Commands, commands=[demo, load, serve], context_settings={"help_option_names": ["-h", "--help"]})
+@click.group(
+    cls=_Commands, commands=[demo, load, serve, reindex, warm], context_settings={"help_option_names": ["-h", "--help"]}
+)
 @click.option("--lang", type=click.Choice(LANGUAGES), help="The language of messages.")
 @click.version_option(__version__, prog_name="shuying")
 @click.pass_context

@@ -1,14 +1,12 @@
-"""A load as a librarian sees it: a progress bar, then what happened and what needs attention."""
+"""A load as a librarian sees it: what happened and what needs attention."""
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from pathlib import Path
-from typing import Any
-
-from tqdm import tqdm
 
 from viewer.cli.console import Console
-from viewer.collection.loading import Outcome, Progress, Report, load
+from viewer.cli.progress import progress_bar
+from viewer.collection.loading import Outcome, Report, load
 from viewer.collection.loading.report import EXTENTS, STATUSES
 from viewer.deliveries.findings import SEVERITIES, Finding
 from viewer.messages import Message
@@ -24,41 +22,9 @@ _COLOURS = {
 _MOST_ALIKE = 10
 
 
-class Bar(Progress):
-    def __init__(self, console: Console) -> None:
-        self._console = console
-        self._bar: tqdm[Any] | None = None
-
-    def waiting_for_another_load(self) -> None:
-        self._console.tell(Message("Another load is under way. Waiting for it to finish…"))
-
-    def started(self, total: float) -> None:
-        form = "{desc} {percentage:3.0f}%|{bar}| {elapsed}<{remaining}"
-        self._bar = tqdm(total=total, bar_format=form, leave=False, disable=None)
-
-    def working_on(self, item_id: str) -> None:
-        if self._bar is not None:
-            self._bar.set_description_str(self._console.text(item_id))
-
-    def advanced(self, amount: float = 1) -> None:
-        if self._bar is not None:
-            self._bar.update(min(amount, (self._bar.total or 0) - self._bar.n))
-
-    def close(self) -> None:
-        if self._bar is not None:
-            self._bar.close()
-
-
 def load_and_summarise(console: Console, paths: Sequence[Path], *, replace: bool = False) -> bool:
-    bar = Bar(console)
-    with console.library() as library:
-        try:
-            report = load(library, paths, replace=replace, progress=bar)
-        except KeyboardInterrupt:
-            console.complain(Message("Stopped. The items finished so far are kept; load the disk again to go on."))
-            raise SystemExit(130) from None
-        finally:
-            bar.close()
+    with console.library() as library, progress_bar(console) as bar:
+        report = load(library, paths, replace=replace, progress=bar)
     _summarise(console, report)
     return report.succeeded
 

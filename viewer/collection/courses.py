@@ -5,11 +5,11 @@ from collections.abc import Sequence
 from sqlalchemy import select
 from sqlalchemy.orm import Session
 
-from viewer.collection.models import Course, CueRow, Section
+from viewer.collection.models import Course, CueRow, Item, Section
 from viewer.formats.subtitles import Cue
 
 
-def sections_of(session: Session, course: Course) -> Sequence[Section]:
+def sections_of(session: Session, course: Item) -> Sequence[Section]:
     """In order, with those that have no video."""
     return session.scalars(select(Section).where(Section.item_key == course.key).order_by(Section.number)).all()
 

@@ -7,11 +7,12 @@ import os
 from collections.abc import Iterator
 from typing import Any
 
-from sqlalchemy import URL, Connection, Engine, create_engine, event
+from sqlalchemy import URL, Connection, Engine, create_engine, event, make_url
 from sqlalchemy.exc import SQLAlchemyError
 from sqlalchemy.orm import Session
 
 from viewer.collection import migrations
+from viewer.collection.remembered import Memo
 from viewer.collection.store import Store
 from viewer.deliveries.findings import cause_of
 from viewer.media.cache import Cache
@@ -27,6 +28,7 @@ class Library:
         """Makes the home if it is new, and migrates it if it is old."""
         self.settings = settings
         self.home = settings.home
+        self._memo = Memo()
         self.store = Store(self.home / "files")
         cache = Cache(self.home / "cache", settings.cache_mb * 1024**2)
         self.pictures = Pictures(cache, max(1, (os.cpu_count() or 2) // settings.workers))
@@ -35,6 +37,7 @@ class Library:
             self.engine = _connect(
                 settings.database_url or URL.create("sqlite", database=str(self.home / DATABASE_FILE))
             )
+            self._writer = _for_writing(self.engine)
             migrations.bring_up_to_date(self.engine, self.home)
         except (OSError, SQLAlchemyError, ImportError) as error:
             message = Message(
@@ -44,12 +47,12 @@ class Library:
 
     def reading(self) -> Session:
         """A session that sees one state of the library from its first query to its last."""
-        return Session(self.engine, expire_on_commit=False)
+        return Session(self.engine, expire_on_commit=False, info={"memo": self._memo})
 
     @contextlib.contextmanager
     def writing(self) -> Iterator[Session]:
         """One transaction: all of it is kept, or none."""
-        with Session(self.engine.execution_options(writing=True), expire_on_commit=False) as session, session.begin():
+        with Session(self._writer, expire_on_commit=False) as session, session.begin():
             yield session
 
     def close(self) -> None:
@@ -61,6 +64,8 @@ def failure_cause(error: Exception) -> Message:
     if isinstance(error, OSError):
         return cause_of(error)
     # The driver's own words, without the statement and its values.
+    if isinstance(error, ImportError):
+        return Message("its driver is not installed. For PostgreSQL, install Shuying with the extra [postgresql]")
     text = str(getattr(error, "orig", error)).strip()
     if "disk is full" in text or "No space left" in text:
         return Message("the disk is full")
@@ -69,11 +74,29 @@ def failure_cause(error: Exception) -> Message:
 
 def _connect(url: str | URL) -> Engine:
     to_json = functools.partial(json.dumps, ensure_ascii=False, separators=(",", ":"))
-    engine = create_engine(url, json_serializer=to_json, pool_size=8, max_overflow=24)
-    if engine.dialect.name == "sqlite":
+    options: dict[str, Any] = {"json_serializer": to_json, "pool_size": 8}
+    if (url := make_url(url)).get_backend_name() == "sqlite":
+        engine = create_engine(url, max_overflow=100, **options)
         event.listen(engine, "connect", _prepare_sqlite)
         event.listen(engine, "begin", _begin_sqlite)
+        return engine
+    if url.drivername in ("postgres", "postgresql"):
+        url = url.set(drivername="postgresql+psycopg")
+    # A query's best plan depends on the words searched for, so none is prepared for all of them.
+    arguments = {"client_encoding": "utf8", "prepare_threshold": None} if url.get_driver_name() == "psycopg" else {}
+    engine = create_engine(
+        url, max_overflow=8, pool_pre_ping=True, isolation_level="REPEATABLE READ", connect_args=arguments, **options
+    )
+    with engine.connect() as connection:
+        if connection.exec_driver_sql("SHOW server_encoding").scalar() != "UTF8":
+            raise Problem(Message("The database {name} must be created with ENCODING 'UTF8'.", name=url.database or ""))
     return engine
+
+
+def _for_writing(engine: Engine) -> Engine:
+    if engine.dialect.name == "sqlite":
+        return engine.execution_options(writing=True)
+    return engine.execution_options(isolation_level="READ COMMITTED")
 
 
 def _prepare_sqlite(connection: Any, _: Any) -> None:

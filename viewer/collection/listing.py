@@ -8,7 +8,8 @@ from sqlalchemy import ColumnElement, func, select
 from sqlalchemy.orm import Session
 
 from viewer.collection.models import PUBLISHED, Item, NameKey
-from viewer.collection.names import matches_names
+from viewer.collection.remembered import remembered
+from viewer.collection.search.names import matches_names
 
 MOST_PER_PAGE = 100
 # The names by which each kind can be searched.
@@ -39,10 +40,13 @@ class Selection:
     teacher: str | None = None
     order: str = "title"
 
-    def conditions(self) -> list[ColumnElement[bool]]:
-        found = [Item.kind == self.kind, Item.state == PUBLISHED]
+    def conditions(self, session: Session) -> list[ColumnElement[bool]]:
         if self.query.strip():
-            found.append(matches_names(self.query, [self.field] if self.field else FIELDS[self.kind]))
+            # Joined to "", so that SQLite starts from the matches and does not walk every title in order.
+            fields = [self.field] if self.field else FIELDS[self.kind]
+            found = [Item.kind + "" == self.kind, Item.state == PUBLISHED, matches_names(session, self.query, fields)]
+        else:
+            found = [Item.kind == self.kind, Item.state == PUBLISHED]
         if self.subject:
             found.append(Item.subject == self.subject)
         if self.decade is not None:
@@ -61,8 +65,9 @@ class Listing(NamedTuple):
 
 
 def list_items(session: Session, selection: Selection, page: int = 1, per_page: int = 24) -> Listing:
-    conditions = selection.conditions()
-    total = session.scalar(select(func.count()).select_from(Item).where(*conditions)) or 0
+    conditions = selection.conditions(session)
+    counted = select(func.count()).select_from(Item).where(*conditions)
+    total = remembered(session, replace(selection, order="title"), lambda: session.scalar(counted) or 0)
     chosen = select(Item).where(*conditions).order_by(*ORDERS[selection.order])
     return Listing(total, session.scalars(chosen.limit(per_page).offset((page - 1) * per_page)).all())
 
@@ -71,12 +76,15 @@ def facet(session: Session, selection: Selection, name: str) -> list[tuple[Any, 
     """The values of one filter, with how many items each would leave, given the other filters."""
     column = _FACETS[name].label("value")
     cleared: dict[str, Any] = {name: None}
-    counted = select(column, func.count()).where(*replace(selection, **cleared).conditions(), column.is_not(None))
+    counted = select(column, func.count()).where(
+        *replace(selection, **cleared).conditions(session), column.is_not(None)
+    )
     if name == "teacher":
         counted = counted.select_from(Item).join(NameKey).where(NameKey.field == "teacher")
     order = (func.count().desc(), column) if name in ("publisher", "teacher") else (column,)
-    rows = session.execute(counted.group_by("value").order_by(*order).limit(_MOST_FACET_VALUES))
-    return [(value, count) for value, count in rows]
+    counted = counted.group_by("value").order_by(*order).limit(_MOST_FACET_VALUES)
+    question = name, replace(selection, order="title", **cleared)
+    return remembered(session, question, lambda: [(value, count) for value, count in session.execute(counted)])
 
 
 def find_item(session: Session, item_id: str) -> Item | None:

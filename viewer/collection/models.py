@@ -3,7 +3,7 @@
 import datetime
 from typing import Any, ClassVar
 
-from sqlalchemy import JSON, BigInteger, ForeignKey, Index, MetaData, Text
+from sqlalchemy import JSON, BigInteger, ForeignKey, Index, Integer, MetaData, Text
 from sqlalchemy.orm import DeclarativeBase, Mapped, mapped_column
 
 from viewer.messages import Message
@@ -37,10 +37,10 @@ class Item(Base):
     __mapper_args__ = {"polymorphic_on": "kind", "with_polymorphic": "*"}  # noqa: RUF012
     __table_args__ = (
         Index("items_by_title", "kind", "state", "sort_title", "id"),
-        Index("items_by_year", "kind", "state", "year"),
+        Index("items_by_year", "kind", "state", "year", "sort_title", "id"),
         Index("items_by_arrival", "kind", "state", "added"),
-        Index("items_by_publisher", "kind", "state", "publisher"),
-        Index("items_by_subject", "kind", "state", "subject"),
+        Index("items_by_publisher", "kind", "state", "publisher", "sort_title", "id"),
+        Index("items_by_subject", "kind", "state", "subject", "sort_title", "id"),
     )
 
     key: Mapped[int] = mapped_column(primary_key=True)
@@ -200,6 +200,27 @@ class NameKey(Base):
     folded: Mapped[str]
     syllables: Mapped[str]
     initials: Mapped[str]
+
+
+class Passage(Base):
+    """The folded text of a page or a cue. `search/index.py` explains the key."""
+
+    __tablename__ = "passages"
+
+    key: Mapped[int] = mapped_column(
+        BigInteger().with_variant(Integer, "sqlite"), primary_key=True, autoincrement=False
+    )
+    # The key of the page or cue, by the kind of its item.
+    source_key: Mapped[int]
+    folded: Mapped[str]
+
+
+class Revision(Base):
+    """One row, which counts changes to the collection."""
+
+    __tablename__ = "revision"
+
+    number: Mapped[int] = mapped_column(primary_key=True, autoincrement=False)
 
 
 def stored_message(stored: dict[str, Any] | None) -> Message | None:

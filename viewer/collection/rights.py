@@ -3,6 +3,8 @@
 import ipaddress
 from collections.abc import Mapping
 
+from sqlalchemy import Select, select, text
+
 from viewer.collection.models import PUBLISHED, Item
 from viewer.settings import Settings
 
@@ -31,3 +33,10 @@ def is_inside(settings: Settings, peer: str | None, headers: Mapping[str, str]) 
 def may_read(item: Item, inside: bool) -> bool:
     """Whether an item's content may be handed out. Its description and cover need only that it is published."""
     return item.state == PUBLISHED and (inside or not item.restricted)
+
+
+def closed_items(inside: bool) -> Select[int]:
+    """The keys of the items for which `may_read` is false, for queries that must leave them out."""
+    # Spelled as the partial index `items_closed` is, so that finding them does not read every item.
+    closed = select(Item.key).where(text("(state <> 'published' OR restriction IS NOT NULL)"))
+    return closed.where(Item.state != PUBLISHED) if inside else closed

@@ -4,6 +4,7 @@ import functools
 import itertools
 import re
 import unicodedata
+from collections import Counter, defaultdict
 from typing import Any
 
 from viewer.formats.folding import fold
@@ -75,3 +76,48 @@ def divisions(letters: str) -> tuple[tuple[str, ...], ...]:
 def _each_alone(unknown: str) -> Any:
     """pypinyin would give a run of characters that it does not know as one syllable."""
     return list(unknown)
+
+
+def leading_divisions(letters: str) -> list[tuple[str, ...]]:
+    """For letters that do not divide to their end: their longest first syllable, or just their first letter."""
+    starts = [letters[:length] for length in range(6, 1, -1) if _SYLLABLE.fullmatch(letters[:length])]
+    return [(start,) for start in starts[:1] or letters[:1]]
+
+
+@functools.cache
+def _dictionary() -> tuple[dict[str, list[str]], dict[tuple[str, ...], list[str]], Counter[str]]:
+    """Simplified characters and words by their reading, and how many words each character is in."""
+    from pypinyin.contrib.tone_convert import to_normal
+    from pypinyin.phrases_dict import phrases_dict
+    from pypinyin.pinyin_dict import pinyin_dict
+
+    plain = functools.cache(to_normal)
+    words, characters, use = defaultdict(list), defaultdict(list), Counter[str]()
+    for word, marks in phrases_dict.items():
+        if len(word) <= 4:
+            words[tuple(plain(options[0]) for options in marks)].append(word)
+            use.update(word)
+    for code, marked in pinyin_dict.items():
+        if (character := chr(code)).encode("gbk", "ignore") and fold(character) == character:
+            use[character] += 40 * (b"" < character.encode("gb2312", "ignore") < b"\xd8") + bool(
+                character.encode("gb2312", "ignore")
+            )
+            for reading in {plain(marked.split(",")[0]), *_READINGS.get(character, ())}:
+                characters[reading].append(character)
+    return characters, words, use
+
+
+def characters_read(syllable: str, *, whole: bool = False) -> list[str]:
+    """The usual ones first. Unless `whole`, a syllable that is not yet one stands for all that begin so."""
+    characters, _, use = _dictionary()
+    begun = (character for reading, found in characters.items() if reading.startswith(syllable) for character in found)
+    found = (
+        characters.get(syllable, [])
+        if whole or (syllable in characters and _SYLLABLE.fullmatch(syllable))
+        else set(begun)
+    )
+    return sorted(found, key=lambda character: (-use[character], character))
+
+
+def words_read(syllables: tuple[str, ...]) -> list[str]:
+    return _dictionary()[1].get(syllables, [])[:4]

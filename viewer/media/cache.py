@@ -6,7 +6,11 @@ import os
 import threading
 import time
 import uuid
+import zlib
+from collections.abc import Iterator
 from pathlib import Path
+
+from filelock import FileLock
 
 log = logging.getLogger(__name__)
 # A picture's time of last use is kept no finer than this, to spare the disk a write for every reader.
@@ -24,12 +28,20 @@ class Cache:
     def path(self, key: str) -> Path:
         return self.folder / key[:2] / key
 
+    def touch(self, key: str) -> Path | None:
+        """The picture's file, if it is there, noted as used."""
+        path = self.path(key)
+        try:
+            status = os.stat(path)
+            if time.time() - status.st_mtime > _USE_SECONDS:
+                os.utime(path)
+        except OSError:
+            return None
+        return path if status.st_size else None
+
     def get(self, key: str) -> bytes | None:
         try:
-            with open(self.path(key), "rb") as stream:
-                data = stream.read()
-                if time.time() - os.fstat(stream.fileno()).st_mtime > _USE_SECONDS:
-                    os.utime(self.path(key))
+            data = path.read_bytes() if (path := self.touch(key)) else b""
         except OSError:
             return None
         # A power cut can leave a file without its end.
@@ -52,14 +64,30 @@ class Cache:
             self._added = 0
             threading.Thread(target=self.trim, daemon=True).start()
 
+    @contextlib.contextmanager
+    def making(self, key: str) -> Iterator[None]:
+        """Waits while any thread or process makes this picture. Keys share a bounded number of lock files."""
+        with contextlib.ExitStack() as held:
+            with contextlib.suppress(OSError):
+                lock = FileLock(self.folder / "locks" / f"{zlib.crc32(key.encode()) % 1024}")
+                held.enter_context(lock.acquire(poll_interval=0.01))
+            yield
+
+    def _files(self) -> list[tuple[float, int, Path]]:
+        files = []
+        for path in self.folder.glob("??/*"):
+            with contextlib.suppress(OSError):
+                status = path.stat()
+                files.append((status.st_mtime, status.st_size, path))
+        return files
+
+    def size(self) -> int:
+        return sum(size for _, size, _ in self._files())
+
     def trim(self) -> None:
         """Deletes the pictures that were used longest ago, once the cache nears its cap."""
         with self._trimming:
-            files = []
-            for path in self.folder.glob("??/*"):
-                with contextlib.suppress(OSError):
-                    status = path.stat()
-                    files.append((status.st_mtime, status.st_size, path))
+            files = self._files()
             total = sum(size for _, size, _ in files)
             if total <= self.most_bytes * 0.9:
                 return

@@ -8,13 +8,14 @@ _PREVIEW_HEIGHT = 144
 
 
 def draw(file: Path, variant: str) -> bytes:
-    """`variant` is a size or, for a video, a second."""
+    """`variant` is a size, with `-N` for a later page of a PDF; or, for a video, a second."""
+    size, _, index = variant.partition("-")
     if file.suffix == ".pdf":
         from viewer.media.scans import render
 
-        return to_jpeg(render(file.read_bytes(), variant))
+        return to_jpeg(render(file.read_bytes(), size, int(index or 0)))
     if file.suffix == ".mp4":
         from viewer.media.videos import frame_at
 
         return to_jpeg(frame_at(file, int(variant), _PREVIEW_HEIGHT))
-    return to_jpeg(render_picture(file.read_bytes(), variant), quality=88)
+    return to_jpeg(render_picture(file.read_bytes(), size), quality=88)

@@ -4,7 +4,7 @@ import multiprocessing
 import os
 import signal
 import threading
-from concurrent.futures import Future, ProcessPoolExecutor
+from concurrent.futures import ProcessPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
 from pathlib import Path
 
@@ -14,50 +14,41 @@ from viewer.messages import Message, Problem
 _MOST_SECONDS = 120
 
 
+def cache_key(sha256: str, size: str) -> str:
+    return f"{sha256[:32]}-{size}.jpg"
+
+
 class Pictures:
     def __init__(self, cache: Cache, processes: int) -> None:
         self.cache = cache
         self._processes = processes
         self._pool: ProcessPoolExecutor | None = None
-        self._under_way: dict[str, Future[bytes]] = {}
         self._lock = threading.Lock()
 
     def jpeg(self, file: Path, sha256: str, size: str) -> bytes:
         """Raises `Problem` if the file cannot be drawn. Many requests for one picture render it once."""
-        key = f"{sha256[:32]}-{size}.jpg"
+        key = cache_key(sha256, size)
         if cached := self.cache.get(key):
             return cached
+        with self.cache.making(key):
+            if not (data := self.cache.get(key)):
+                self.cache.put(key, data := self._render(file, size))
+        return data
+
+    def _render(self, file: Path, size: str) -> bytes:
         # A file that crashes the renderer takes its neighbours in the queue with it, so they try again.
         for _ in range(2):
+            with self._lock:
+                pool = self._pool = self._pool or ProcessPoolExecutor(
+                    self._processes, multiprocessing.get_context("spawn"), _start_renderer
+                )
             try:
-                return self._render(key, file, size)
+                return pool.submit(_render_file, file, size).result()
             except BrokenProcessPool:
-                continue
+                with self._lock:
+                    if self._pool is pool:
+                        self._pool = None
         raise Problem(Message("drawing it failed or took too long"))
-
-    def _render(self, key: str, file: Path, size: str) -> bytes:
-        with self._lock:
-            pool = self._pool = self._pool or ProcessPoolExecutor(
-                self._processes, multiprocessing.get_context("spawn"), _start_renderer
-            )
-        first = False
-        try:
-            with self._lock:
-                if first := key not in self._under_way:
-                    self._under_way[key] = pool.submit(_render_file, file, size)
-                future = self._under_way[key]
-            data = future.result()
-            if first:
-                self.cache.put(key, data)
-            return data
-        except BrokenProcessPool:
-            with self._lock:
-                if self._pool is pool:
-                    self._pool = None
-            raise
-        finally:
-            if first:
-                self._under_way.pop(key, None)
 
     def close(self) -> None:
         if self._pool:

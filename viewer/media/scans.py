@@ -34,7 +34,7 @@ class Scan:
 
 def probe(data: bytes) -> Scan:
     """Measures a page without decoding it, unless it looks damaged. Raises `Problem` if it is."""
-    with _first_page(data) as page:
+    with _open_page(data) as page:
         images = page.get_images()
         for xref, _, width, height, *_, coding in images:
             if width * height > MOST_PIXELS:
@@ -45,8 +45,8 @@ def probe(data: bytes) -> Scan:
         return Scan(*_pixel_size(page), page.parent.page_count)
 
 
-def render(data: bytes, size: str) -> Image.Image:
-    with _first_page(data) as page:
+def render(data: bytes, size: str, index: int = 0) -> Image.Image:
+    with _open_page(data, index) as page:
         width, height = _pixel_size(page)
         halvings = halvings_for(width, height, size)
         target = halved(width, halvings), halved(height, halvings)
@@ -55,12 +55,12 @@ def render(data: bytes, size: str) -> Image.Image:
 
 
 @contextlib.contextmanager
-def _first_page(data: bytes) -> Iterator[pymupdf.Page]:
+def _open_page(data: bytes, index: int = 0) -> Iterator[pymupdf.Page]:
     try:
         with pymupdf.open(stream=data, filetype="pdf") as document:
             if document.needs_pass:
                 raise Problem(Message("the PDF is locked by a password"))
-            yield document[0]
+            yield document[index]
     except Problem:
         raise
     except Exception:  # MuPDF and Pillow raise many unrelated kinds for a bad file.

@@ -2,13 +2,14 @@
 
 from collections.abc import Collection
 
-from flask import request
+from flask import g, request
 
 from viewer.collection.listing import FIELDS, MOST_PER_PAGE, ORDERS, Selection
-from viewer.collection.names import MOST_QUERY_CHARACTERS
+from viewer.collection.search.names import MOST_QUERY_CHARACTERS
 from viewer.formats.numerals import whole_number
 from viewer.messages import Message
 from viewer.web.errors import Refusal
+from viewer.web.limits import count_expensive
 
 _MOST_PAGE = 1_000_000
 _MOST_TEXT = 1000
@@ -35,7 +36,12 @@ def paging(per_page: int = 24) -> tuple[int, int]:
 
 
 def query() -> str:
-    return text("q", MOST_QUERY_CHARACTERS)
+    """Whatever reads a query is a search, and so counts against the rate limit, once."""
+    if "query" not in g:
+        g.query = text("q", MOST_QUERY_CHARACTERS)
+        if g.query:
+            count_expensive()
+    return str(g.query)
 
 
 def selection(kind: str) -> Selection:

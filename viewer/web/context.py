@@ -68,8 +68,14 @@ def readable(kind: type[ItemKind], item_id: str) -> ItemKind:
     return item
 
 
+def in_kiosk() -> bool:
+    return request.path.startswith("/kiosk/")
+
+
 def link(endpoint: str, **values: Any) -> str:
-    """The address of one of the site's pages."""
+    """The address of one of the site's pages, in the frame of the page that links to it."""
+    if in_kiosk():
+        return url_for("kiosk.home", shelves=1) if endpoint == "home.show" else url_for(f"kiosk_{endpoint}", **values)
     return url_for(endpoint, **values)
 
 
@@ -78,4 +84,5 @@ def item_link(item: Item) -> str:
 
 
 def public_address(path: str) -> str:
-    return (library().settings.public_url or request.host_url.rstrip("/")) + path
+    """For a path that `url_for` gave."""
+    return (library().settings.public_url or request.root_url.rstrip("/")) + path.removeprefix(request.script_root)

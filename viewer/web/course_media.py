@@ -1,6 +1,7 @@
 """A course's video, subtitles, previews, pictures and attachments, each under a hash of its content."""
 
 import math
+from typing import Any
 
 from flask import Blueprint, abort, redirect, url_for
 from werkzeug.wrappers import Response
@@ -100,7 +101,7 @@ def illustration(item_id: str, version: str) -> Response:
     )
 
 
-def find_attachment(item_id: str, version: str) -> tuple[Course, dict[str, str]]:
+def find_attachment(item_id: str, version: str) -> tuple[Course, dict[str, Any]]:
     course = readable(Course, item_id)
     matching = (found for found in course.presentation["attachments"] if found["stored"][:VERSION_LENGTH] == version)
     return course, next(matching, None) or abort(404)
@@ -110,3 +111,9 @@ def find_attachment(item_id: str, version: str) -> tuple[Course, dict[str, str]]
 def attachment(item_id: str, version: str) -> Response:
     course, found = find_attachment(item_id, version)
     return send_stored(course, found["stored"], "application/octet-stream", found["filename"])
+
+
+@blueprint.get("/attachments/<version>/<int(min=1):page>.jpg")
+def attachment_page(item_id: str, version: str, page: int) -> Response:
+    course, found = find_attachment(item_id, version)
+    return picture(course, found["stored"], f"screen-{page - 1}") if page <= (found.get("pages") or 0) else abort(404)

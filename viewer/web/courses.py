@@ -1,6 +1,7 @@
 """Courses: the list, a course's own page, and the player."""
 
 import math
+import re
 
 from flask import Blueprint, abort, render_template
 from markupsafe import Markup
@@ -9,7 +10,7 @@ from viewer.collection import courses
 from viewer.collection.models import Course
 from viewer.formats.word import with_pictures
 from viewer.web import arguments, course_media
-from viewer.web.context import database, described, may_read, readable
+from viewer.web.context import database, described, in_kiosk, may_read, readable
 from viewer.web.lists import render_list
 
 blueprint = Blueprint("courses", __name__)
@@ -25,7 +26,11 @@ def show(item_id: str) -> str:
     course = described(Course, item_id)
     introductions = [
         # It was cleaned when it was loaded.
-        Markup(with_pictures(part["html"], [course_media.picture_url(course, name) for name in part["pictures"]]))
+        Markup(
+            with_pictures(
+                _for_this_frame(part["html"]), [course_media.picture_url(course, name) for name in part["pictures"]]
+            )
+        )
         for part in (course.presentation["introductions"] if may_read(course) else [])
     ]
     return render_template(
@@ -51,6 +56,11 @@ def watch(item_id: str, number: int) -> str:
         start=_start_time(),
         preview_step=course_media.preview_step(section),
     )
+
+
+def _for_this_frame(html: str) -> str:
+    """No link may lead out of a kiosk."""
+    return re.sub(r'</?a(?: \w+="[^"]*")*>', "", html) if in_kiosk() else html
 
 
 def _start_time() -> float | None:

@@ -17,6 +17,7 @@ _WORDS = {
         Message("Nothing is at this address"),
         Message("It may have been withdrawn, or the address may be mistyped. Try a search."),
     ),
+    429: (Message("Too many requests at once"), Message("Please wait a few seconds, then try again.")),
     500: (
         Message("Something went wrong"),
         Message("Please try again in a moment. If it goes on, tell the library's staff."),

@@ -14,9 +14,12 @@ from viewer.web import (
     errors,
     health,
     home,
+    kiosk,
     language,
+    limits,
     pictures,
     responses,
+    search,
     templating,
 )
 
@@ -33,8 +36,9 @@ def create_app(settings: Settings | None = None) -> Flask:
     app.json.ensure_ascii = app.json.sort_keys = False  # type: ignore[attr-defined]
     context.install(app, Library(settings or read_settings()))
     assets.install(app, shipped_folder("static"))
-    for concern in (language, templating, responses, errors):
+    for concern in (language, templating, responses, errors, limits):
         concern.install(app)
-    for area in (home, books, courses, course_media, pictures, api, health):
+    for area in (home, books, courses, course_media, search, pictures, api, health):
         app.register_blueprint(area.blueprint)
+    kiosk.install(app, [area.blueprint for area in (books, courses, search)])
     return app

@@ -6,8 +6,9 @@ from pathlib import Path
 from typing import BinaryIO
 from urllib.parse import quote
 
-from flask import Response, abort, request
+from flask import abort, request
 from werkzeug.exceptions import RequestedRangeNotSatisfiable
+from werkzeug.wrappers import Response
 from werkzeug.wsgi import wrap_file
 
 from viewer.collection.models import Item
@@ -43,10 +44,21 @@ def send_stored(item: Item, stored: str, mimetype: str, download_as: str | None 
         response.headers["Content-Disposition"] = (
             f"attachment; filename=\"{plain}\"; filename*=UTF-8''{quote(download_as, safe='')}"
         )
+    if library().settings.accel_redirect:
+        return hand_to_nginx(response, library().store.path(item.id, stored))
     if request.if_none_match.contains_weak(stored[:32]):
         response.status_code = 304
         return response
     return _with_body(response, library().store.path(item.id, stored), stored[:32], whole=bool(download_as))
+
+
+def hand_to_nginx(response: Response, file: Path) -> Response:
+    """nginx sends the file itself, with ranges, under this response's type and caching rule."""
+    response.headers.pop("Accept-Ranges", None)
+    response.headers["X-Accel-Redirect"] = (
+        f"{library().settings.accel_redirect}/{quote(file.relative_to(library().home).as_posix())}"
+    )
+    return response
 
 
 def _with_body(response: Response, file: Path, tag: str, *, whole: bool) -> Response:

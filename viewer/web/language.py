@@ -5,9 +5,8 @@ from typing import Any
 from flask import Flask, Response, request
 
 from viewer.messages import LANGUAGES, Message, translate
-from viewer.web.context import library
+from viewer.web.context import in_kiosk, library
 
-_COOKIE = "lang"
 _YEAR_SECONDS = 365 * 24 * 3600
 
 
@@ -15,8 +14,13 @@ def install(app: Flask) -> None:
     app.after_request(_remember)
 
 
+def _cookie() -> str:
+    """A kiosk has its own, which it deletes when its visitor leaves."""
+    return "kiosk_lang" if in_kiosk() else "lang"
+
+
 def current_language() -> str:
-    asked = (request.args.get("lang"), request.cookies.get(_COOKIE))
+    asked = (request.args.get("lang"), request.cookies.get(_cookie()))
     return next((language for language in asked if language in LANGUAGES), None) or library().settings.language
 
 
@@ -27,5 +31,5 @@ def say(text: str | Message, /, **values: Any) -> str:
 
 def _remember(response: Response) -> Response:
     if response.mimetype == "text/html" and request.args.get("lang") in LANGUAGES:
-        response.set_cookie(_COOKIE, request.args["lang"], max_age=_YEAR_SECONDS, samesite="Lax", httponly=True)
+        response.set_cookie(_cookie(), request.args["lang"], max_age=_YEAR_SECONDS, samesite="Lax")
     return response

@@ -8,7 +8,7 @@ from viewer.collection.listing import facet, list_items
 from viewer.formats.clc import CLASSES
 from viewer.messages import Message
 from viewer.web import arguments
-from viewer.web.context import database
+from viewer.web.context import database, in_kiosk
 from viewer.web.language import say
 
 _FILTER_LABELS = {
@@ -47,7 +47,12 @@ def render_list(template: str, kind: str, filter_names: tuple[str, ...]) -> str:
         options = [Option(value, _option_label(name, value), total) for value, total in counts.items()]
         filters.append(Filter(name, _FILTER_LABELS[name], chosen, options))
     return render_template(
-        template, selection=selection, listing=listing, filters=filters, page=page, last_page=last_page
+        "kiosk/list.html" if in_kiosk() else template,
+        selection=selection,
+        listing=listing,
+        filters=filters,
+        page=page,
+        last_page=last_page,
     )
 
 

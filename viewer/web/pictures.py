@@ -5,10 +5,13 @@ from werkzeug.wrappers import Response
 
 from viewer.collection import books
 from viewer.collection.models import Book, Item, Page
+from viewer.media.pictures import cache_key
 from viewer.media.sizes import LEAST_HEIGHTS
 from viewer.messages import Message, Problem
 from viewer.web.context import database, described, library, readable, release_database
 from viewer.web.errors import Refusal
+from viewer.web.files import hand_to_nginx
+from viewer.web.limits import count_expensive
 from viewer.web.responses import FOREVER
 
 blueprint = Blueprint("pictures", __name__)
@@ -48,6 +51,10 @@ def cover(item_id: str, version: str) -> Response:
 
 def picture(item: Item, stored: str, size: str) -> Response:
     release_database()
+    if not (cached := library().pictures.cache.touch(cache_key(stored, size))):
+        count_expensive()
+    elif library().settings.accel_redirect:
+        return hand_to_nginx(Response(mimetype="image/jpeg", headers={"Cache-Control": FOREVER}), cached)
     try:
         data = library().pictures.jpeg(library().store.path(item.id, stored), stored, size)
     except Problem as problem:

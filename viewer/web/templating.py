@@ -11,7 +11,7 @@ from viewer.formats.clc import CLASSES
 from viewer.messages import Message
 from viewer.web import context
 from viewer.web.language import current_language, say
-from viewer.web.pictures import cover_url
+from viewer.web.pictures import VERSION_LENGTH, cover_url
 
 _LANGUAGE_NAMES = {
     "chi": Message("Chinese"), "eng": Message("English"), "jpn": Message("Japanese"), "rus": Message("Russian"),
@@ -22,7 +22,7 @@ _LANGUAGE_NAMES = {
 def install(app: Flask) -> None:
     app.jinja_env.trim_blocks = app.jinja_env.lstrip_blocks = True
     app.jinja_env.policies["json.dumps_kwargs"] = {"ensure_ascii": False, "separators": (",", ":")}
-    app.jinja_env.filters.update(clock=clock, length_in_words=length)
+    app.jinja_env.filters.update(clock=clock, version=lambda stored: stored[:VERSION_LENGTH], length_in_words=length)
     app.jinja_env.globals.update(
         _=say,
         language=current_language,

@@ -28,7 +28,11 @@ export function watchForTrouble(player) {
   player.on("error", () => say(words.failed));
   if (video.error) say(words.failed);
 
-  onAction(root, "retry", async () => {
+  // A kiosk sends this too, when its server is back.
+  addEventListener("online", () => notice.hidden || retry());
+  onAction(root, "retry", retry);
+
+  async function retry() {
     // A corrected delivery may have given the section a new video meanwhile.
     const still = await fetch(video.currentSrc || video.src, { method: "HEAD" }).then(({ status }) => status !== 404, () => true);
     if (!still) return location.replace(`?t=${lastTime}`);
@@ -37,5 +41,5 @@ export function watchForTrouble(player) {
     video.load();
     player.seek(time);
     player.play();
-  });
+  }
 }

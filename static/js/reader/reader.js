@@ -53,6 +53,7 @@ export class Reader {
 
   open() {
     this.layOut();
+    addEventListener("online", () => this.retry());
     new ResizeObserver(() => {
       if (this.stage.clientWidth !== this.size.width || this.stage.clientHeight !== this.size.height) this.layOut();
     }).observe(this.stage);

@@ -1,18 +1,19 @@
 import { clamp, element, onAction } from "../shared/dom.js";
+import { withMarks } from "../shared/marks.js";
 import { recall, remember } from "../shared/memory.js";
 import { Panel } from "./panels.js";
 
 const MOST_KEPT = 40;
 
-/** OCR keeps the printed line ends. Joining full lines lets the text flow at any size. */
-export function reflow(text) {
+/** OCR keeps the printed line ends. Blanking those of full lines lets the text flow, and moves no character. */
+function reflow(text) {
   const lines = text.split("\n");
   const lengths = lines.map((line) => line.length).sort((a, b) => a - b);
   const full = lengths[Math.floor(lengths.length * 0.75)];
-  return lines.map((line, index) => {
+  return lines.flatMap((line, index) => {
     const runsOn = full >= 18 && line.length >= full - 2 && /^\S/.test(lines[index + 1] ?? "") && !/[\d０-９]$/.test(line);
-    return line + (runsOn ? (/[a-z,.]$/i.test(line) ? " " : "") : "\n");
-  }).join("").trimEnd();
+    return [...line, runsOn ? (/[a-z,.]$/i.test(line) ? " " : "") : "\n"];
+  }).slice(0, -1);
 }
 
 /** The open pages' recognised text: as each picture's alternative, and in a panel to read large or copy. */
@@ -20,13 +21,14 @@ export function enableTextView(reader) {
   const { book, root } = reader;
   const view = root.querySelector("#page-text");
   const texts = new Map();
+  let query = "";
   const panel = new Panel(root, "text", update);
 
   function textOf(page) {
     if (!texts.has(page)) {
       if (texts.size > MOST_KEPT) texts.delete(texts.keys().next().value);
-      const reply = fetch(book.textUrl(page)).then((response) => (response.ok ? response.json() : Promise.reject()));
-      texts.set(page, reply.then(({ text }) => text ?? "", () => void texts.delete(page)));
+      const reply = fetch(`${book.textUrl(page)}?q=${encodeURIComponent(query)}`).then((response) => (response.ok ? response.json() : Promise.reject()));
+      texts.set(page, reply.catch(() => void texts.delete(page)));
     }
     return texts.get(page);
   }
@@ -34,22 +36,29 @@ export function enableTextView(reader) {
   async function update() {
     const { pages, view: open } = reader;
     if (reader.index !== reader.target) return;
+    const asked = query;
     const found = await Promise.all(pages.map(textOf));
-    if (open !== reader.view) return;
+    if (open !== reader.view || asked !== query) return;
     pages.forEach((page, index) => {
       const image = reader.pictures.imageOf(page);
-      if (image) image.alt = `${book.placeOf(page)} ${found[index] ?? ""}`.trim();
+      if (image) image.alt = `${book.placeOf(page)} ${found[index]?.text ?? ""}`.trim();
     });
     if (!panel.isOpen || (view.shown === open && !found.includes(undefined) && !view.failed)) return;
     Object.assign(view, { shown: open, failed: found.includes(undefined) });
     view.replaceChildren(...pages.flatMap((page, index) => [element("h3", {}, book.placeOf(page)), paragraph(found[index])]));
-    view.parentElement.scrollTop = 0;
-    reader.emit("text", view);
+    view.parentElement.scrollTop = (view.querySelector("mark")?.offsetTop ?? 0) - view.parentElement.clientHeight / 3;
   }
 
-  function paragraph(text) {
-    if (text) return element("p", {}, reflow(text));
-    return element("p", { class: "muted" }, text === undefined ? book.words.textFailed : book.words.noText);
+  function paragraph(found) {
+    if (found?.text) return element("p", {}, ...withMarks(reflow(found.text), found.spans));
+    return element("p", { class: "muted" }, found ? book.words.noText : book.words.textFailed);
+  }
+
+  function highlight(words) {
+    query = words;
+    texts.clear();
+    view.shown = null;
+    update();
   }
 
   let scale = recall("text-scale", 1);
@@ -62,5 +71,5 @@ export function enableTextView(reader) {
   onAction(root, "text-larger", () => resize(1.2));
   onAction(root, "text-smaller", () => resize(1 / 1.2));
   reader.on("shown", update);
-  return panel;
+  return { panel, highlight };
 }

@@ -24,6 +24,8 @@ export const clamp = (value, least, most) => Math.max(least, Math.min(most, valu
 
 export const prefersStillness = () => matchMedia("(prefers-reduced-motion: reduce)").matches;
 
+export const inKiosk = () => document.documentElement.classList.contains("kiosk");
+
 /** An address on this site, which may be served below the top of its host. */
 export const siteUrl = (path) => document.documentElement.dataset.root + path;
 

@@ -4,7 +4,7 @@ const PAUSE_MS = 250;
 
 /**
  * A box that finds within what is open, with a count and next and previous. `search(query)` resolves to the hits
- * and `mark(hits)` shows them; `visit(hit)` goes to one, and `first(hits)` says which to begin with.
+ * and `mark(hits, query)` shows them; `visit(hit)` goes to one, and `first(hits)` says which to begin with.
  */
 export function enableFinder(form, { search, mark, visit, first, nothing }) {
   const [input, output] = [form.querySelector("input"), form.querySelector("output")];
@@ -28,7 +28,7 @@ export function enableFinder(form, { search, mark, visit, first, nothing }) {
     if (!found) asked = null;
     [hits, index] = [found ?? [], -1];
     output.value = hits.length || (query && found ? nothing : "");
-    mark(hits);
+    mark(hits, query);
   }
 
   async function step(by) {

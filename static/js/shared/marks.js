@@ -1,6 +1,6 @@
 import { element } from "./dom.js";
 
-/** `text` as nodes, with each `[start, end]` span marked. Spans count characters, as the server does. */
+/** `text`, a string or its characters, as nodes, with each `[start, end]` span marked. Spans count characters, as the server does. */
 export function withMarks(text, spans) {
   const characters = [...text];
   const piece = (start, end) => characters.slice(start, end).join("");

@@ -1,10 +1,15 @@
+import { inKiosk } from "./dom.js";
+
 // What this browser remembers. Private windows and full disks may refuse, and reading goes on without it.
 
 const MOST_PLACES = 200;
 
+// A kiosk remembers only until its visitor leaves.
+const storage = () => (inKiosk() ? sessionStorage : localStorage);
+
 export function recall(name, fallback) {
   try {
-    const value = JSON.parse(localStorage.getItem(`shuying:${name}`));
+    const value = JSON.parse(storage().getItem(`shuying:${name}`));
     return value !== null && value.constructor === fallback.constructor ? value : fallback;
   } catch {
     return fallback;
@@ -13,7 +18,7 @@ export function recall(name, fallback) {
 
 export function remember(name, value) {
   try {
-    localStorage.setItem(`shuying:${name}`, JSON.stringify(value));
+    storage().setItem(`shuying:${name}`, JSON.stringify(value));
   } catch {
     // Nothing is remembered, then.
   }

@@ -31,5 +31,5 @@ export function enableTabs(container) {
     });
   });
   container.prepend(element("div", { role: "tablist" }, ...tabs));
-  choose(Math.max(0, panels.findIndex((panel) => `#${panel.id}` === location.hash)));
+  choose(Math.max(0, panels.findIndex((panel) => panel.id === (location.hash.slice(1) || container.dataset.tabs))));
 }

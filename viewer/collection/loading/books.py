@@ -11,7 +11,7 @@ from sqlalchemy.orm import Session
 from viewer.collection import models
 from viewer.collection.loading.item import ItemLoad, Kept
 from viewer.collection.loading.report import Outcome
-from viewer.collection.names import index_names, sort_key
+from viewer.collection.search.names import index_names, sort_key
 from viewer.deliveries.books import pages as page_files
 from viewer.deliveries.books import structure
 from viewer.deliveries.books.reading import Book, BookDelivery
@@ -48,7 +48,14 @@ class BookLoad(ItemLoad):
             index_names(
                 session,
                 item,
-                [("title", item.title), *other_titles, ("author", item.author), *others, ("publisher", item.publisher)],
+                [
+                    ("title", item.title),
+                    *other_titles,
+                    ("author", item.author),
+                    *others,
+                    ("publisher", item.publisher),
+                    *(("subject", subject) for subject in item.description.get("subjects", [])),
+                ],
             )
 
         outcome = self.publish(self._columns(sources, scans), [*scans.values(), *texts.values()], write_parts)

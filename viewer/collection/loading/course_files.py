@@ -1,5 +1,6 @@
 """Keeps each kind of a course's files: copied where it can be, converted where it must be."""
 
+import contextlib
 import os
 from pathlib import Path
 from typing import Any
@@ -7,12 +8,13 @@ from typing import Any
 from viewer.collection.loading.item import ItemLoad, Kept
 from viewer.collection.store import sha256_of
 from viewer.deliveries.courses import reading
-from viewer.deliveries.courses.layout import CourseFile, weight_of
+from viewer.deliveries.courses.layout import PICTURE_SUFFIXES, CourseFile, weight_of
 from viewer.deliveries.findings import cause_of
 from viewer.deliveries.survey import plain, read_limited
 from viewer.formats.word import read_word
 from viewer.media import images
 from viewer.media.converting import convert
+from viewer.media.scans import probe
 from viewer.media.videos import frame_at, probe_video
 from viewer.messages import Message, Problem
 
@@ -82,7 +84,14 @@ class CourseFiles(ItemLoad):
     def _attachment(self, file: CourseFile) -> tuple[str, str, dict[str, Any]]:
         suffix = plain(file.path.suffix)
         stored = self.shelf.add_copy(file.path, suffix if suffix[1:].isalnum() and suffix.isascii() else ".bin")
-        return stored, stored[:64], {"filename": file.path.name.encode(errors="replace").decode()}
+        facts: dict[str, Any] = {"filename": file.path.name.encode(errors="replace").decode()}
+        # How many pages a kiosk can show of it.
+        with contextlib.suppress(Problem):
+            if suffix == ".pdf":
+                facts["pages"] = probe(read_limited(file.path, images.MOST_BYTES)).pdf_pages
+            elif suffix in PICTURE_SUFFIXES and images.open_picture(read_limited(file.path, images.MOST_BYTES)):
+                facts["pages"] = 1
+        return stored, stored[:64], facts
 
     def _introduction(self, file: CourseFile) -> tuple[str, str, dict[str, Any]]:
         """The document itself is kept too: one that cannot be converted is offered for download."""

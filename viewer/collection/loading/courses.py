@@ -9,7 +9,7 @@ from viewer.collection import models
 from viewer.collection.loading.course_files import CourseFiles
 from viewer.collection.loading.item import Kept
 from viewer.collection.loading.report import Outcome
-from viewer.collection.names import index_names, sort_key
+from viewer.collection.search.names import index_names, sort_key
 from viewer.deliveries.courses import reading
 from viewer.deliveries.courses.layout import KINDS, weight_of
 from viewer.deliveries.courses.sources import CourseSources, without_prefix
@@ -152,7 +152,13 @@ def _presentation(sources: CourseSources, files: dict[str, Numbered]) -> dict[st
             if kept.facts.get("html")
         ],
         "attachments": [
-            {"filename": kept.facts["filename"], "stored": kept.stored, "size": kept.size} for kept in downloads
+            {
+                "filename": kept.facts["filename"],
+                "stored": kept.stored,
+                "size": kept.size,
+                "pages": kept.facts.get("pages"),
+            }
+            for kept in downloads
         ],
     }
 

@@ -14,6 +14,8 @@ from sqlalchemy.orm import Session, undefer
 from viewer.collection.library import Library
 from viewer.collection.loading.report import Outcome, Progress, Status
 from viewer.collection.models import PUBLISHED, WAITING, Item, StoredFile, now, stored_message
+from viewer.collection.remembered import note_change
+from viewer.collection.search.index import index_text
 from viewer.collection.store import Shelf, sha256_of
 from viewer.deliveries.description import Description
 from viewer.deliveries.findings import Finding, Severity
@@ -166,6 +168,8 @@ class ItemLoad:
                     session.add(item)
                     session.flush()
                     write_parts(session, item)
+                    index_text(session.connection(), item.key)
+                    note_change(session)
                 session.execute(delete(StoredFile).where(StoredFile.item_key == item.key))
                 if kept:
                     rows = [{"item_key": item.key, **vars(file)} for file in kept.values()]

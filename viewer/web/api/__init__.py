@@ -2,8 +2,8 @@
 
 from flask import Blueprint
 
-from viewer.web.api import books, courses, names
+from viewer.web.api import books, courses, names, search
 
 blueprint = Blueprint("api", __name__, url_prefix="/api")
-for area in (books, courses, names):
+for area in (books, courses, names, search):
     blueprint.register_blueprint(area.blueprint)

@@ -2,6 +2,9 @@ from flask import Blueprint, abort
 
 from viewer.collection import books
 from viewer.collection.models import Book
+from viewer.collection.search.text import text_words
+from viewer.formats.folding import find_spans
+from viewer.web import arguments
 from viewer.web.api.items import Json, item_json, list_json
 from viewer.web.context import database, described, readable
 from viewer.web.language import current_language
@@ -50,4 +53,5 @@ def page_text(item_id: str, name: str) -> Json:
     book = readable(Book, item_id)
     if not name.isprintable() or not books.find_page(database(), book, name):
         abort(404)
-    return {"name": name, "text": books.text_of(database(), book, name)}
+    text = books.text_of(database(), book, name)
+    return {"name": name, "text": text, "spans": find_spans(text or "", text_words(arguments.query()))}

@@ -2,7 +2,7 @@ from flask import Blueprint, abort
 
 from viewer.collection.courses import cues_of, find_section, sections_of
 from viewer.collection.models import Course
-from viewer.collection.names import query_words
+from viewer.collection.search.text import text_words
 from viewer.formats.folding import find_spans
 from viewer.web import arguments
 from viewer.web.api.items import Json, item_json, list_json
@@ -54,7 +54,7 @@ def show(item_id: str) -> Json:
 def find(item_id: str, number: int) -> Json:
     """Every cue of one section that has the query, by its place in the transcript."""
     section = find_section(database(), readable(Course, item_id), number) or abort(404)
-    words = query_words(arguments.query())
+    words = text_words(arguments.query())
     hits = [
         {"cue": index, "start": cue.start_ms / 1000, "spans": spans}
         for index, cue in enumerate(cues_of(database(), section))

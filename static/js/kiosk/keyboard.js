@@ -1,0 +1,78 @@
+import { element, siteUrl } from "../shared/dom.js";
+
+const PINYIN = /[a-z]+$/;
+
+/** The on-screen keyboard. Letters go straight into the box, and a candidate replaces those that it stands for. */
+export function enableKeyboard() {
+  const keyboard = document.querySelector(".keyboard");
+  const candidates = keyboard.querySelector(".candidates");
+  const docked = document.querySelector("[data-live] input");
+  let box = null;
+  let offered = Promise.resolve();
+
+  function attach(input) {
+    box = input;
+    keyboard.hidden = !input;
+    if (!input) return;
+    keyboard.classList.toggle("numeric", input.dataset.numeric === "true");
+    offer();
+  }
+
+  function write(value) {
+    box.value = value.slice(0, box.maxLength);
+    box.scrollLeft = box.scrollWidth;
+    box.dispatchEvent(new Event("input", { bubbles: true }));
+  }
+
+  function offer() {
+    keyboard.dataset.typed = box.value;
+    const { value } = box;
+    const letters = PINYIN.exec(value)?.[0];
+    if (!letters) return candidates.replaceChildren();
+    offered = fetch(siteUrl(`/api/candidates?q=${letters}`)).then((response) => response.json()).then(({ items }) => {
+      if (box?.value !== value) return;
+      const before = value.slice(0, -letters.length);
+      candidates.replaceChildren(...items.map(({ text, letters: used }) => (
+        element("button", { type: "button", "data-result": before + text + letters.slice(used) }, text)
+      )));
+      candidates.scrollTo(0, 0);
+    }).catch(() => {});
+  }
+
+  const commands = {
+    clear: () => write(""),
+    erase: () => write([...box.value].slice(0, -1).join("")),
+    // As in any input method, the space bar takes the first candidate.
+    space: async () => {
+      await offered;
+      write((PINYIN.test(box.value) && candidates.firstElementChild?.dataset.result) || `${box.value} `);
+    },
+    done: () => {
+      box.form.requestSubmit();
+      if (docked) return;
+      box.blur();
+      attach(null);
+    },
+  };
+
+  // A key must not take the focus from the box.
+  keyboard.addEventListener("mousedown", (event) => event.preventDefault());
+  keyboard.addEventListener("click", ({ target }) => {
+    const key = target.closest("button");
+    if (key && commands[key.value]) commands[key.value]();
+    else if (key) write(key.dataset.result ?? box.value + key.value);
+  });
+
+  for (const input of document.querySelectorAll("[data-local] input")) {
+    input.dataset.numeric = input.inputMode === "numeric";
+    input.inputMode = "none";
+    input.addEventListener("input", () => input === box && offer());
+    for (const name of ["focus", "click"]) input.addEventListener(name, () => attach(input));
+  }
+  if (docked) {
+    docked.form.after(keyboard);
+    attach(docked);
+  } else {
+    document.addEventListener("pointerdown", ({ target }) => target.closest(".keyboard, input") || attach(null));
+  }
+}

@@ -1,0 +1,28 @@
+import { reach } from "./connection.js";
+
+const PAUSE_MS = 150;
+
+/** Brings the search page's results up to date with each key. */
+export function enableLiveSearch() {
+  const form = document.querySelector("[data-live]");
+  if (!form) return;
+  let timer;
+  let turn = 0;
+
+  async function search() {
+    const mine = ++turn;
+    const url = `${location.pathname}?q=${encodeURIComponent(form.elements.q.value)}`;
+    const html = await reach(url).then((response) => response.text()).catch(() => "");
+    const results = new DOMParser().parseFromString(html, "text/html").getElementById("results");
+    if (!results || mine !== turn) return;
+    document.getElementById("results").replaceWith(results);
+    document.querySelector(".scroller").scrollTop = 0;
+    history.replaceState(null, "", url);
+  }
+
+  form.addEventListener("input", () => {
+    clearTimeout(timer);
+    timer = setTimeout(search, PAUSE_MS);
+  });
+  form.addEventListener("submit", search);
+}

@@ -1,0 +1,187 @@
+import re
+import shutil
+
+import pytest
+from playwright.sync_api import expect
+
+from tests.support import COURSE, GAZETTEER, TRAVELS, serving, shuying
+
+LANDSCAPE = {"viewport": {"width": 1920, "height": 1080}, "has_touch": True}
+PORTRAIT = {"viewport": {"width": 1080, "height": 1920}, "has_touch": True}
+either_way = pytest.mark.parametrize("screen", [LANDSCAPE, PORTRAIT], ids=["landscape", "portrait"])
+SCREENS = [
+    "?shelves=1",
+    "books",
+    "courses",
+    "search?q=山",
+    f"books/{GAZETTEER}",
+    f"books/{GAZETTEER}/read/T00001_00",
+    f"courses/{COURSE}",
+    f"courses/{COURSE}/1",
+]
+SMALL_TARGETS = """[...document.querySelectorAll("a[href], button, input, select")].filter(control => {
+    const box = control.getBoundingClientRect();
+    return box.width && Math.min(box.width, box.height) < 63.9;
+}).map(control => control.outerHTML.slice(0, 90))"""
+
+
+def type_on_screen(visitor, keys):
+    for key in keys:
+        visitor.page.get_by_label("键盘").get_by_role("button", name=key, exact=True).tap()
+
+
+def rail(visitor, name):
+    return visitor.page.locator(".rail").get_by_text(name, exact=True)
+
+
+@either_way
+def test_a_drifting_cover_opens_at_a_touch_and_shelves_swipe(visit, screen):
+    visitor = visit("/kiosk/?screen=lobby", screen)
+    first = visitor.page.locator(".drift a").nth(1)
+    start = first.bounding_box()
+    visitor.until(f"document.querySelectorAll('.drift a')[1].getBoundingClientRect().x < {start['x'] - 5}")
+    box, title = first.bounding_box(), first.get_attribute("aria-label")
+    visitor.tap((box["x"] + box["width"] / 2, box["y"] + 50))
+    expect(visitor.page.locator("h1")).to_have_text(title)
+    rail(visitor, "返回").tap()
+    shelf = visitor.page.locator(".swiped").first
+    y = shelf.bounding_box()["y"] + 100
+    visitor.drag((900, y), (300, y))
+    assert shelf.evaluate("shelf => shelf.scrollLeft") > 300
+    assert visitor.page.evaluate("history.length") <= 2
+
+
+@either_way
+def test_typing_yongzhou_then_reading_and_searching_the_book(visit, screen):
+    visitor = visit("/kiosk/search", screen)
+    type_on_screen(visitor, "yongzhou")
+    expect(visitor.page.locator(".card-title")).to_have_text(["永州山水记"])
+    type_on_screen(visitor, ["永州"])
+    expect(visitor.page.get_by_role("textbox")).to_have_value("永州")
+    expect(visitor.page.locator("mark").first).to_have_text("永州")
+    visitor.page.locator(".card a").tap()
+    visitor.choose("开始阅读", "link")
+    expect(visitor.page).to_have_url(f"/kiosk/books/{TRAVELS}/read/A00001_00")
+    visitor.drag(visitor.on_book(0.95), visitor.on_book(0.02))
+    visitor.expect_page("A00002_00")
+    if screen is PORTRAIT:
+        visitor.choose("目录")
+    visitor.page.get_by_role("link", name="小石潭记").tap()
+    visitor.expect_page("T00002_00")
+    visitor.choose("检索")
+    type_on_screen(visitor, [*"yuweng", "空格", "完成"])
+    expect(visitor.page.locator("#page-text mark").first).to_have_text("渔翁")
+    for _ in range(2):
+        with visitor.page.expect_navigation():
+            rail(visitor, "返回").tap()
+    expect(visitor.page.get_by_role("textbox")).to_have_value("永州")
+
+
+@either_way
+def test_a_course_plays_in_full_screen_with_home_still_there(visit, screen):
+    visitor = visit(f"/kiosk/courses/{COURSE}", screen)
+    visitor.page.get_by_role("link", name="陋室铭").tap()
+    visitor.choose("全屏")
+    visitor.until("document.fullscreenElement && document.querySelector('video').currentTime > 0.5")
+    expect(visitor.page.locator(".caption")).not_to_be_empty()
+    visitor.tap((500, 400))
+    rail(visitor, "首页").tap()
+    expect(visitor.page).to_have_url("/kiosk/?shelves=1")
+
+
+@either_way
+@pytest.mark.parametrize("variant", ["inches=86", "inches=21&large"])
+def test_every_screen_has_large_targets_and_home_in_one_place(visit, screen, variant):
+    visitor = visit(f"/kiosk/search?{variant}", screen)
+    if "large" in variant:
+        rail(visitor, "大字").tap()
+    homes = []
+    for path in SCREENS:
+        visitor.page.goto(f"/kiosk/{path}")
+        assert visitor.page.evaluate(SMALL_TARGETS) == [], path
+        homes.append(rail(visitor, "首页").bounding_box())
+        if "large" in variant:
+            visitor.expect_accessible()
+    assert all(home == homes[0] for home in homes)
+
+
+def test_on_a_tall_screen_the_readers_controls_are_low_and_the_rest_can_be_lowered(visit):
+    visitor = visit(f"/kiosk/books/{GAZETTEER}/read/T00001_00", PORTRAIT)
+    visitor.choose("目录")
+    tops = "Math.min(...[...document.querySelectorAll('.bar, .panel.open, main#main')].map(part => part.getBoundingClientRect().top))"
+    assert visitor.page.evaluate(tops) > 960
+    rail(visitor, "降低画面").tap()
+    visitor.page.goto("/kiosk/books")
+    assert visitor.page.evaluate(tops) == 768
+
+
+def test_no_touch_leads_out_and_a_palm_breaks_nothing(visit):
+    visitor = visit(f"/kiosk/books/{GAZETTEER}", LANDSCAPE)
+    visitor.pinch((900, 300), 50, 300)
+    visitor.drag((2, 500), (900, 500))
+    visitor.page.locator("h1").dblclick()
+    menu = "!document.body.dispatchEvent(new MouseEvent('contextmenu', {bubbles: true, cancelable: true}))"
+    assert visitor.page.evaluate(f"[visualViewport.scale, String(getSelection()), {menu}]") == [1, "", True]
+    box, palm = visitor.page.get_by_role("link", name="开始阅读").bounding_box(), (1700, 900)
+    visitor.fingers("Start", palm)
+    visitor.fingers("Start", palm, (box["x"] + 20, box["y"] + 20))
+    visitor.protocol.send(
+        "Input.dispatchTouchEvent",
+        {"type": "touchEnd", "touchPoints": [{"x": box["x"] + 20, "y": box["y"] + 20, "id": 1}]},
+    )
+    expect(visitor.page).to_have_url(re.compile("/read/"))
+
+
+@pytest.fixture(scope="module")
+def impatient(demo_home):
+    with serving(demo_home, kiosk_idle_seconds=3, public_url="https://books.example.org") as server:
+        yield server.port
+
+
+@either_way
+def test_idleness_counts_down_and_then_forgets_the_visitor(visit, screen, impatient):
+    visitor = visit(f"/kiosk/books/{GAZETTEER}/read/T00003_00?lang=en", screen, impatient)
+    visitor.page.locator('[data-mode="large"]').tap()
+    countdown = visitor.page.get_by_role("alertdialog", name="Are you still there?")
+    visitor.page.wait_for_timeout(3500)
+    expect(countdown).to_be_hidden()
+    expect(countdown).to_be_visible()
+    visitor.tap((screen["viewport"]["width"] - 150, 400))
+    expect(countdown).to_be_hidden()
+    assert "T00003_00" in visitor.open_pages()
+    expect(visitor.page).to_have_url("/kiosk/")
+    expect(visitor.page.locator("html")).to_have_attribute("lang", "zh-Hans")
+    assert visitor.page.evaluate(
+        "[sessionStorage.length, localStorage.length, document.cookie, document.documentElement.matches('.large')]"
+    ) == [0, 0, "", False]
+
+
+def test_a_playing_video_is_not_idleness_and_its_moment_goes_to_a_phone(visit, impatient):
+    visitor = visit(f"/kiosk/courses/{COURSE}/1", LANDSCAPE, impatient)
+    visitor.choose("播放")
+    visitor.until("document.querySelector('video').currentTime > 5")
+    rail(visitor, "手机看").tap()
+    expect(visitor.page.get_by_alt_text("二维码")).to_have_attribute("src", re.compile(r"at=1&t=[5-9]"))
+    expect(visitor.page).to_have_url("/kiosk/")
+
+
+@either_way
+def test_the_server_goes_away_and_comes_back(visit, screen, demo_home):
+    with serving(demo_home) as server:
+        visitor = visit("/kiosk/?shelves=1", screen, server.port)
+    rail(visitor, "图书").tap()
+    expect(visitor.page.get_by_role("alertdialog", name="连接暂时中断")).to_be_visible()
+    with serving(demo_home, "serve", "--port", server.port):
+        expect(visitor.page.locator("h1")).to_contain_text("图书")
+        visitor.page.goto("about:blank")
+    visitor.errors[:] = [error for error in visitor.errors if "ERR_CONNECTION" not in error]
+
+
+def test_at_rest_it_picks_up_a_new_delivery(visit, disk, tmp_path):
+    with serving(tmp_path / "home") as server:
+        visitor = visit("/kiosk/", LANDSCAPE, server.port)
+        expect(visitor.page.locator(".drift")).to_have_count(0)
+        shuying(tmp_path / "home", "load", disk)
+        shutil.rmtree(disk)
+        expect(visitor.page.get_by_label("清溪镇志").first).to_be_attached()
+        visitor.page.goto("about:blank")

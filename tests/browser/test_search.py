@@ -1,0 +1,31 @@
+import re
+
+from playwright.sync_api import expect
+
+from tests.browser.test_turning import everywhere
+from tests.support import GAZETTEER
+
+
+@everywhere
+def test_a_hit_opens_its_second(visit, device):
+    visitor = visit("/search?q=有龍則靈", device)
+    visitor.expect_accessible()
+    visitor.page.get_by_role("link", name="第 2 节 0:02").click()
+    expect(visitor.page.locator('[aria-label="字幕"] [aria-current] mark')).to_have_text("有龙则灵")
+
+
+def test_a_hit_opens_its_page_and_the_book_is_searched_on_from_there(visit):
+    visitor = visit(f"/search?q=码头&in={GAZETTEER}")
+    visitor.page.locator(".hit-group li a").first.click()
+    assert "T00001_00" in visitor.open_pages()
+    expect(visitor.page.locator("#page-text mark")).to_have_text(["码头", "码头"])
+    expect(visitor.page.locator(".ticks i")).to_have_count(2)
+    expect(visitor.page.locator(".contents [data-hits]").first).to_contain_text("地理")
+    for _ in range(2):
+        visitor.choose("下一处")
+    expect(visitor.page).to_have_url(re.compile("T00005_00"))
+    expect(visitor.page.locator("output")).to_have_text("2 / 2")
+    visitor.expect_accessible()
+    visitor.page.get_by_label("在本书中检索").fill("没有这个词")
+    expect(visitor.page.locator("output")).to_have_text("未找到")
+    expect(visitor.page.locator(".ticks i, [data-hits], mark")).to_have_count(0)

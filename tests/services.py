@@ -1,0 +1,108 @@
+"""Real PostgreSQL and nginx servers on loopback, for tests and benchmarks.
+
+`python -m tests.services COMMAND...` runs a command with a PostgreSQL server. Tests then give each library a
+database of its own on it, and anything else finds an empty one in SHUYING_DATABASE_URL.
+"""
+
+import contextlib
+import hashlib
+import os
+import shutil
+import socket
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+DEPLOY = Path(__file__).parent.parent / "deploy"
+SERVER_VARIABLE = "SHUYING_TEST_POSTGRESQL"
+INITDB = shutil.which("initdb") or next(iter(sorted(Path("/usr/lib/postgresql").glob("*/bin/initdb"))), None)
+NGINX = shutil.which("nginx") or shutil.which("/usr/sbin/nginx")
+AS_ROOT = hasattr(os, "geteuid") and os.geteuid() == 0
+
+
+def free_port():
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        return probe.getsockname()[1]
+
+
+@contextlib.contextmanager
+def postgresql():
+    """Yields the server's URL, without a database. It is set up by the example in deploy/."""
+    tools, port, user = Path(INITDB).resolve().parent, free_port(), "postgres" if AS_ROOT else None
+    with tempfile.TemporaryDirectory(prefix="shuying-postgresql-") as folder:
+        if user:
+            shutil.chown(folder, user)
+
+        def run(tool, *arguments, **options):
+            subprocess.run(
+                [tools / tool, *arguments], user=user, cwd=folder, check=True, stdout=subprocess.DEVNULL, **options
+            )
+
+        run("initdb", "-D", "data", "-U", "postgres", "-A", "trust", "-E", "UTF8", "--no-locale", "--no-sync")
+        options = f"-p {port} -h 127.0.0.1 -k {folder} -c fsync=off -c jit=off -c max_connections=200"
+        run("pg_ctl", "start", "-w", "-D", "data", "-l", "log", "-o", options)
+        try:
+            run(
+                "psql",
+                "-h",
+                folder,
+                "-p",
+                str(port),
+                "-U",
+                "postgres",
+                "-v",
+                "ON_ERROR_STOP=1",
+                input=(DEPLOY / "postgresql.sql").read_bytes(),
+            )
+            yield f"postgresql://postgres@127.0.0.1:{port}"
+        finally:
+            run("pg_ctl", "stop", "-m", "immediate", "-D", "data")
+
+
+def database_for(server, home):
+    import psycopg
+
+    name = "home_" + hashlib.sha256(str(home).encode()).hexdigest()[:16]
+    with (
+        psycopg.connect(f"{server}/postgres", autocommit=True) as connection,
+        contextlib.suppress(psycopg.errors.DuplicateDatabase),
+    ):
+        connection.execute(f"CREATE DATABASE {name}")
+    return f"{server}/{name}"
+
+
+@contextlib.contextmanager
+def nginx(home, ports, more=""):
+    """The example in deploy/, with only its ports and folder changed. Yields its address."""
+    port = free_port()
+    site = (DEPLOY / "nginx.conf").read_text().replace("listen 80;", f"listen 127.0.0.1:{port}; {more}")
+    site = (
+        site.replace("/var/lib/shuying", str(home)).replace(":8001", f":{ports[0]}").replace(":8002", f":{ports[-1]}")
+    )
+    with tempfile.TemporaryDirectory(prefix="shuying-nginx-") as folder:
+        temporary = "".join(
+            f"{kind}_temp_path {folder}/{kind};" for kind in ("client_body", "proxy", "fastcgi", "uwsgi", "scgi")
+        )
+        Path(folder, "nginx.conf").write_text(
+            f"daemon off; {'user root;' * AS_ROOT} pid {folder}/pid; error_log {folder}/log; events {{}} http "
+            f"{{ {temporary}\n{site} }}"
+        )
+        with subprocess.Popen([NGINX, "-p", folder, "-e", f"{folder}/log", "-c", f"{folder}/nginx.conf"]) as process:
+            try:
+                while not Path(folder, "pid").exists():
+                    assert process.poll() is None, Path(folder, "log").read_text()
+                    time.sleep(0.05)
+                yield f"http://127.0.0.1:{port}"
+            finally:
+                process.terminate()
+
+
+if __name__ == "__main__":
+    with postgresql() as started:
+        given = {
+            SERVER_VARIABLE: started,
+            "SHUYING_DATABASE_URL": started.replace("postgres@", "shuying@") + "/shuying",
+        }
+        sys.exit(subprocess.run(sys.argv[1:], env=os.environ | given).returncode)

@@ -1,0 +1,1 @@
+"""Search: by name, and through every page and spoken line."""

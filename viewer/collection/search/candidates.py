@@ -1,0 +1,79 @@
+"""What typed pinyin may mean, for the kiosk's keyboard: the collection's own words first, then any others."""
+
+import re
+from collections import Counter
+from typing import NamedTuple
+
+from sqlalchemy.orm import Session
+
+from viewer.collection.search.names import names_with
+from viewer.collection.search.text import TextSearch
+from viewer.formats import pinyin
+from viewer.formats.folding import fold
+
+_MOST_WORDS, _MOST_NAMES, _MOST_CHARACTERS = 8, 4, 150
+_TRIED_CHARACTERS = 20
+
+
+class Candidate(NamedTuple):
+    text: str
+    # How many of the typed letters it stands for.
+    letters: int
+
+
+def candidates(session: Session, typed: str, inside: bool) -> list[Candidate]:
+    letters = pinyin.typed_letters(typed)
+    if not letters:
+        return []
+    divisions = pinyin.divisions(letters)
+    names = list(dict.fromkeys(key.name for key in names_with(session, [letters], most=60)))
+    words = Counter(word for name in names for word in _words_in(name, divisions, letters))
+    whole = [word for word, _ in words.most_common(_MOST_WORDS)]
+    if divisions and 1 < len(divisions[0]) <= 3:
+        whole += _words_in_text(session, divisions[0], inside)
+    whole += [word for division in divisions[:2] for word in pinyin.words_read(division)]
+    whole += [name for name in sorted(names, key=len) if len(name) <= 12][:_MOST_NAMES]
+    found = [Candidate(text, len(typed)) for text in dict.fromkeys(whole)]
+    for syllable in dict.fromkeys(division[0] for division in divisions or pinyin.leading_divisions(letters)):
+        found += [Candidate(character, len(syllable)) for character in pinyin.characters_read(syllable)]
+    return _distinct(found)
+
+
+def _distinct(found: list[Candidate]) -> list[Candidate]:
+    first: dict[str, Candidate] = {}
+    for candidate in found:
+        first.setdefault(candidate.text, candidate)
+    return list(first.values())[:_MOST_CHARACTERS]
+
+
+def _words_in(name: str, divisions: tuple[tuple[str, ...], ...], letters: str) -> set[str]:
+    """The runs of characters within a name that are read as the letters, in full or by initials."""
+    found = set()
+    for run in re.findall(r"[^\W\x00-\u2e7f]+", name):
+        for reading in pinyin.readings(run):
+            for start in range(len(reading) if len(reading) == len(run) else 0):
+                for division in divisions:
+                    part = reading[start : start + len(division)]
+                    if (
+                        len(part) == len(division)
+                        and tuple(part[:-1]) == division[:-1]
+                        and part[-1].startswith(division[-1])
+                    ):
+                        found.add(fold(run[start : start + len(division)]))
+                if "".join(syllable[0] for syllable in reading[start : start + len(letters)]) == letters:
+                    found.add(fold(run[start : start + len(letters)]))
+    return found
+
+
+def _words_in_text(session: Session, syllables: tuple[str, ...], inside: bool) -> list[str]:
+    """Names of villages and people are in no dictionary, but they are in the pages that this visitor may read."""
+    choices = ["".join(pinyin.characters_read(syllable, whole=True)[:_TRIED_CHARACTERS]) for syllable in syllables]
+    if not all(choices):
+        return []
+    pattern = re.compile("".join(f"[{characters}]" for characters in choices))
+    counts = Counter(
+        word
+        for text in TextSearch(session, [], inside).texts_with_any(choices[0], choices[1])
+        for word in pattern.findall(text)
+    )
+    return [word for word, _ in counts.most_common(_MOST_WORDS // 2)]

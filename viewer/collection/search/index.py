@@ -1,0 +1,79 @@
+"""Keeps the text index in step with an item, in the item's own transaction.
+
+`passages` holds the folded text of each page and cue. On SQLite an FTS5 table indexes it; on PostgreSQL a GIN
+index of its characters does, which the database keeps up by itself.
+"""
+
+from collections.abc import Iterable, Sequence
+
+from sqlalchemy import Connection, delete, insert, select, text
+
+from viewer.collection.models import CueRow, Page, PageText, Passage, Section
+from viewer.collection.search.tokens import text_tokens
+from viewer.formats.folding import fold
+from viewer.formats.subtitles import Cue
+
+# A passage's key is its item's key, then its place in the item. The index alone can so count by item, and
+# gives hits in reading order.
+PLACE_BITS = 24
+Row = tuple[int, int, str]
+
+
+def is_sqlite(connection: Connection) -> bool:
+    return connection.dialect.name == "sqlite"
+
+
+def key_range(item_key: int) -> tuple[int, int]:
+    return item_key << PLACE_BITS, ((item_key + 1) << PLACE_BITS) - 1
+
+
+def create_table(connection: Connection, name: str = "text_index") -> None:
+    connection.exec_driver_sql(
+        f"CREATE VIRTUAL TABLE {name} USING fts5(tokens, content='', columnsize=0, tokenize='ascii')"
+    )
+
+
+def stored_passages(connection: Connection, item_key: int) -> list[Row]:
+    stored = select(Passage.key, Passage.source_key, Passage.folded).where(Passage.key.between(*key_range(item_key)))
+    return [(key, source, folded) for key, source, folded in connection.execute(stored.order_by(Passage.key))]
+
+
+def _texts(connection: Connection, item_key: int) -> Iterable[tuple[int, str]]:
+    pages = select(Page.key, PageText.text).join(PageText).where(Page.item_key == item_key).order_by(Page.position)
+    cues = select(CueRow.key, CueRow.markup).join(Section).where(Section.item_key == item_key)
+    yield from ((key, words) for key, words in connection.execute(pages))
+    yield from (
+        (key, Cue(0, 0, markup).text) for key, markup in connection.execute(cues.order_by(Section.number, CueRow.key))
+    )
+
+
+def index_text(connection: Connection, item_key: int) -> None:
+    """Makes the index say what the item's pages and cues now say. For a deleted item, that is nothing."""
+    first, last = key_range(item_key)
+    old = stored_passages(connection, item_key)
+    new = [(key, source, fold(words)) for key, (source, words) in enumerate(_texts(connection, item_key), first)]
+    if old == new:
+        return
+    connection.execute(delete(Passage).where(Passage.key.between(first, last)))
+    if new:
+        connection.execute(
+            insert(Passage), [{"key": key, "source_key": source, "folded": folded} for key, source, folded in new]
+        )
+    if is_sqlite(connection):
+        before, after = ({(key, folded) for key, _, folded in rows} for rows in (old, new))
+        if gone := [(key, text_tokens(folded)) for key, folded in sorted(before - after)]:
+            connection.exec_driver_sql(
+                "INSERT INTO text_index (text_index, rowid, tokens) VALUES ('delete', ?, ?)", gone
+            )
+        add_tokens(connection, sorted(after - before))
+
+
+def add_tokens(connection: Connection, passages: Sequence[tuple[int, str]], table: str = "text_index") -> None:
+    if passages:
+        rows = [(key, text_tokens(folded)) for key, folded in passages]
+        connection.exec_driver_sql(f"INSERT INTO {table} (rowid, tokens) VALUES (?, ?)", rows)
+
+
+def switch_to(connection: Connection, table: str) -> None:
+    connection.execute(text("DROP TABLE IF EXISTS text_index"))
+    connection.execute(text(f"ALTER TABLE {table} RENAME TO text_index"))

@@ -1,0 +1,50 @@
+"""Rebuilds the search indexes from the stored text, while readers go on searching."""
+
+from sqlalchemy import select
+
+from viewer.collection.library import Library
+from viewer.collection.loading.report import Progress
+from viewer.collection.loading.run import sole_loader
+from viewer.collection.models import Item, NameKey
+from viewer.collection.search import index
+from viewer.collection.search.names import index_names
+
+_ASIDE = "text_index_aside"
+
+
+def reindex(library: Library, progress: Progress | None = None) -> int:
+    """Returns the number of items. If it is interrupted, the old index stays in use."""
+    progress = progress or Progress()
+    with sole_loader(library, progress):
+        with library.reading() as session:
+            keys = session.scalars(select(Item.key).order_by(Item.key)).all()
+        progress.started(len(keys) * 2)
+        if library.engine.dialect.name == "sqlite":
+            _build_aside(library, list(keys), progress)
+        else:
+            with library.engine.connect().execution_options(isolation_level="AUTOCOMMIT") as connection:
+                connection.exec_driver_sql("REINDEX INDEX CONCURRENTLY passages_by_character")
+            progress.advanced(len(keys))
+        # Now that the index is sound, bring the folded text itself up to date.
+        for key in keys:
+            with library.writing() as session:
+                index.index_text(session.connection(), key)
+                names = session.execute(
+                    select(NameKey.field, NameKey.name).where(NameKey.item_key == key).order_by(NameKey.key)
+                )
+                index_names(session, session.get_one(Item, key), [(field, name) for field, name in names])
+            progress.advanced()
+    return len(keys)
+
+
+def _build_aside(library: Library, keys: list[int], progress: Progress) -> None:
+    with library.writing() as session:
+        session.connection().exec_driver_sql(f"DROP TABLE IF EXISTS {_ASIDE}")
+        index.create_table(session.connection(), _ASIDE)
+    for key in keys:
+        with library.writing() as session:
+            passages = index.stored_passages(session.connection(), key)
+            index.add_tokens(session.connection(), [(key, folded) for key, _, folded in passages], _ASIDE)
+        progress.advanced()
+    with library.writing() as session:
+        index.switch_to(session.connection(), _ASIDE)

@@ -1,0 +1,167 @@
+"""Finds pages and cues: exactly those that a scan of their folded text would."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+from sqlalchemy import ARRAY, BigInteger, Select, Text, bindparam, column, func, null, select, table, union_all
+from sqlalchemy.orm import Session
+
+from viewer.collection.models import Book, Course, CueRow, Item, Page, PageText, Passage, Section
+from viewer.collection.rights import closed_items
+from viewer.collection.search.index import PLACE_BITS, is_sqlite, key_range
+from viewer.collection.search.tokens import phrase
+from viewer.formats.folding import find_spans, fold
+from viewer.formats.subtitles import Cue
+
+_INDEX = table("text_index", column("rowid", BigInteger), column("tokens", Text))
+_SNIPPET_BEFORE, _SNIPPET_LENGTH = 24, 90
+Span = tuple[int, int]
+
+
+def text_words(query: str) -> list[str]:
+    return list(dict.fromkeys(filter(None, map(fold, query.split()))))
+
+
+class Hit(NamedTuple):
+    item_key: int
+    item_id: str
+    # A page's name, or else a section's number and a time in seconds.
+    page: str | None
+    section: int | None
+    start: float | None
+    # In the original characters, with the words' places in it.
+    snippet: str
+    spans: list[Span]
+
+
+@dataclass(frozen=True)
+class TextSearch:
+    session: Session
+    words: Sequence[str]
+    inside: bool
+    kind: str | None = None
+    decade: int | None = None
+    item_key: int | None = None
+
+    def _matches(self, any_pair: Sequence[str] = ()) -> tuple[Select[Any], Any, Any]:
+        """A query for the keys of matching passages, with the key's column and its item's."""
+        key: Any
+        if is_sqlite(self.session.connection()):
+            key = _INDEX.c.rowid
+            found = select(key).where(
+                _INDEX.c.tokens.op("MATCH")(" OR ".join(map(phrase, any_pair)) or " ".join(map(phrase, self.words)))
+            )
+        else:
+            key, characters = Passage.key, bindparam(None, sorted(set("".join(self.words))), ARRAY(Text))
+            # The index narrows to passages with all the characters. Its own phrase search misses some matches.
+            found = select(key).where(
+                *(func.strpos(Passage.folded, word) > 0 for word in self.words),
+                func.string_to_array(Passage.folded, null()).op("@>")(characters),
+            )
+        owner = key.op(">>")(column(str(PLACE_BITS), is_literal=True))
+        found = found.where(owner.not_in(closed_items(self.inside)))
+        if self.item_key is not None:
+            found = found.where(key.between(*key_range(self.item_key)))
+        wanted = [Item.kind == self.kind] if self.kind else []
+        wanted += [Item.year.between(self.decade, self.decade + 9)] if self.decade is not None else []
+        return found.where(owner.in_(select(Item.key).where(*wanted))) if wanted else found, key, owner
+
+    def total(self) -> int:
+        if not self.words:
+            return 0
+        found, _, _ = self._matches()
+        return self.session.scalar(found.with_only_columns(func.count(), maintain_column_froms=True)) or 0
+
+    def totals_by_item(self) -> dict[int, int]:
+        """Those with most hits first."""
+        if not self.words:
+            return {}
+        found, _, owner = self._matches()
+        counted = found.with_only_columns(owner, func.count()).group_by(owner)
+        return dict(
+            sorted(((key, count) for key, count in self.session.execute(counted)), key=lambda pair: (-pair[1], pair[0]))
+        )
+
+    def keys(self, most: int, skip: int = 0) -> list[int]:
+        if not self.words:
+            return []
+        found, key, _ = self._matches()
+        return list(self.session.scalars(found.order_by(key).limit(most).offset(skip)))
+
+    def page_names(self) -> list[str]:
+        """Every matching page of one book, without reading any text."""
+        if not self.words:
+            return []
+        pages = select(Page.name).join(Passage, Passage.source_key == Page.key).order_by(Page.position)
+        return list(self.session.scalars(pages.where(Passage.key.in_(self._matches()[0].correlate(None)))))
+
+    def texts_with_any(self, firsts: str, seconds: str, most: int = 200) -> Sequence[str]:
+        """Some passages in which one of `firsts` stands before one of `seconds`. Only SQLite's index can tell."""
+        if not is_sqlite(self.session.connection()):
+            return []
+        keys = self._matches([first + second for first in firsts for second in seconds])[0].limit(most)
+        return self.session.scalars(select(Passage.folded).where(Passage.key.in_(keys))).all()
+
+    def hits(self, keys: Sequence[int]) -> list[Hit]:
+        rows = {row[0]: row[1:] for row in self.session.execute(_SOURCES, {"keys": keys})} if keys else {}
+        hits = []
+        for key in keys:
+            item_id, page, section, start_ms, words = rows[key]
+            original = words if page else Cue(0, 0, words).text
+            start = None if page else start_ms / 1000
+            hits.append(Hit(key >> PLACE_BITS, item_id, page, section, start, *snippet(original, self.words)))
+        return hits
+
+
+def _sources() -> Any:
+    chosen = Passage.key.in_(bindparam("keys", expanding=True))
+    owner = Item.key == Passage.key.op(">>")(column(str(PLACE_BITS), is_literal=True))
+    pages = select(
+        Passage.key, Book.id, Page.name, null().cast(BigInteger), null().cast(BigInteger), PageText.text
+    ).select_from(Passage)
+    pages = pages.join(Book, owner).join(Page, Page.key == Passage.source_key).join(PageText)
+    cues = select(
+        Passage.key, Course.id, null().cast(Text), Section.number, CueRow.start_ms, CueRow.markup
+    ).select_from(Passage)
+    cues = (
+        cues.join(Course, owner)
+        .join(CueRow, CueRow.key == Passage.source_key)
+        .join(Section, Section.key == CueRow.section_key)
+    )
+    return union_all(pages.where(chosen), cues.where(chosen))
+
+
+_SOURCES = _sources()
+
+
+def snippet(original: str, words: Sequence[str]) -> tuple[str, list[Span]]:
+    """The stretch around the first match, on one line. A word that stands far from it gets a stretch of its own."""
+    # A line end between Latin letters was a space; elsewhere it is only the edge of the page.
+    lines = [" ".join(line.split()) for line in original.split("\n")]
+    text = "".join(line + " " * line[-1:].isascii() for line in lines if line).strip()
+    folded = fold(text)
+    windows: list[Span] = []
+    for start, end in sorted(_first_span(text, folded, word) for word in words[:4]):
+        if not windows or end > windows[-1][1]:
+            begin = max(0, start - _SNIPPET_BEFORE)
+            if windows and begin <= windows[-1][1]:
+                begin = windows.pop()[0]
+            windows.append((begin, max(end + _SNIPPET_BEFORE, begin + _SNIPPET_LENGTH // min(len(words), 2))))
+    shown = (
+        "…" * (windows[0][0] > 0)
+        + "…".join(text[start:end] for start, end in windows)
+        + "…" * (windows[-1][1] < len(text))
+    )
+    return shown, find_spans(shown, [word for word in words if word in fold(shown)])
+
+
+def _first_span(text: str, folded: str, word: str) -> Span:
+    if (
+        len(folded) == len(text)
+        and " " not in text
+        and (start := folded.find(word)) >= 0
+        and fold(text[start : start + len(word)]) == word
+    ):
+        return start, start + len(word)
+    return next(iter(find_spans(text, [word])), (0, 0))

@@ -1,0 +1,41 @@
+from flask import Blueprint
+
+from viewer.collection.models import Book
+from viewer.collection.search.candidates import candidates
+from viewer.collection.search.text import Hit
+from viewer.web import arguments
+from viewer.web.api.items import Json
+from viewer.web.context import database, is_inside, readable
+from viewer.web.search import text_search
+
+blueprint = Blueprint("search", __name__)
+_MOST_LETTERS = 40
+
+
+@blueprint.get("/search")
+def index() -> Json:
+    search = text_search(arguments.text("in"))
+    page, per_page = arguments.paging(20)
+    keys = search.keys(per_page, (page - 1) * per_page)
+    total = len(keys) if page == 1 and len(keys) < per_page else search.total()
+    return {"total": total, "items": [_hit_json(hit) for hit in search.hits(keys)]}
+
+
+def _hit_json(hit: Hit) -> Json:
+    place = (
+        {"kind": "page", "page": hit.page} if hit.page else {"kind": "cue", "section": hit.section, "start": hit.start}
+    )
+    return {"id": hit.item_id, **place, "snippet": hit.snippet, "spans": hit.spans}
+
+
+@blueprint.get("/books/<item_id>/find")
+def find_in_book(item_id: str) -> Json:
+    """The name of every page of one book that has the query."""
+    names = text_search(readable(Book, item_id).id).page_names()
+    return {"total": len(names), "items": names}
+
+
+@blueprint.get("/candidates")
+def pinyin_candidates() -> Json:
+    found = candidates(database(), arguments.query()[:_MOST_LETTERS], is_inside())
+    return {"total": len(found), "items": [candidate._asdict() for candidate in found]}

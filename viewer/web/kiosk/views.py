@@ -1,0 +1,102 @@
+"""The resting screen, the shelves, the code for a phone, and attachments shown within the frame."""
+
+import io
+import itertools
+import random
+
+import segno
+from flask import Blueprint, Response, abort, render_template, request, url_for
+
+from viewer.collection.listing import FIELDS, Selection, facet, list_items
+from viewer.collection.models import Item
+from viewer.formats.numerals import whole_number
+from viewer.formats.pagenames import PageName
+from viewer.web import arguments
+from viewer.web.context import database, described, library, may_read, public_address
+from viewer.web.course_media import find_attachment
+from viewer.web.kiosk.screen import edition
+
+blueprint = Blueprint("kiosk", __name__)
+_DRIFTING, _ON_A_SHELF = 36, 14
+
+
+@blueprint.get("/")
+def home() -> str:
+    return _shelves() if "shelves" in request.args else _rest()
+
+
+def _rest() -> str:
+    """A different choice each time, with each kind of item in it."""
+    items: list[Item] = []
+    for kind in FIELDS:
+        selection, most = Selection(kind, order="added"), _DRIFTING if kind == "book" else _DRIFTING // 4
+        pages = max(1, list_items(database(), selection, per_page=1).total // most)
+        items += list_items(database(), selection, random.randint(1, min(pages, 50)), most).items
+    items = [item for item in items if item.cover and may_read(item)]
+    random.shuffle(items)
+    return render_template("kiosk/rest.html", items=items, edition=edition())
+
+
+def _shelves() -> str:
+    def shelf(subject: str | None) -> tuple[str | None, list[Item], dict[str, int]]:
+        listings = {
+            kind: list_items(database(), Selection(kind, subject=subject, order="added"), per_page=_ON_A_SHELF)
+            for kind in FIELDS
+        }
+        # Three books, then one of each other kind, so that they stand side by side.
+        runs = [iter(listing.items) for listing in listings.values()]
+        mixed = (
+            item
+            for _ in range(_ON_A_SHELF)
+            for run, step in zip(runs, (3, 1, 1), strict=False)
+            for item in itertools.islice(run, step)
+        )
+        return (
+            subject,
+            list(itertools.islice(mixed, _ON_A_SHELF)),
+            {kind: listing.total for kind, listing in listings.items()},
+        )
+
+    subjects = sorted({subject for kind in FIELDS for subject, _ in facet(database(), Selection(kind), "subject")})
+    newest, *others = map(shelf, [None, *subjects])
+    return render_template(
+        "kiosk/shelves.html", shelves=[newest, *sorted(others, key=lambda found: -sum(found[2].values()))]
+    )
+
+
+@blueprint.get("/status")
+def status() -> dict[str, str]:
+    return {"edition": edition()}
+
+
+@blueprint.app_template_global()
+def can_go_to_a_phone(item: Item) -> bool:
+    return bool(library().settings.public_url) and not item.restricted
+
+
+@blueprint.get("/code/<item_id>.svg")
+def code(item_id: str) -> Response:
+    """Only ever an address of this site: `?at=` is a page's name or a section's number, and `?t=` a second."""
+    item, at = described(Item, item_id), arguments.text("at")
+    if not can_go_to_a_phone(item):
+        abort(403 if item.restricted else 404)
+    if item.kind == "book" and (page := PageName.parse(at)):
+        path = url_for("books.read", item_id=item.id, page=str(page))
+    elif item.kind == "course" and at:
+        path = url_for(
+            "courses.watch",
+            item_id=item.id,
+            number=arguments.number("at", 1, 9999),
+            t=whole_number(arguments.text("t")),
+        )
+    else:
+        path = url_for(f"{item.kind}s.show", item_id=item.id)
+    picture = io.BytesIO()
+    segno.make_qr(public_address(path), error="m").save(picture, "svg", scale=10, light="#fff")
+    return Response(picture.getvalue(), mimetype="image/svg+xml")
+
+
+@blueprint.get("/courses/<item_id>/attachments/<version>")
+def attachment(item_id: str, version: str) -> str:
+    course, found = find_attachment(item_id, version)
+    return render_template("kiosk/attachment.html", course=course, file=found if found.get("pages") else abort(404))

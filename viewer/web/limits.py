@@ -1,0 +1,42 @@
+"""A rate limit on what is expensive: searches, and pictures that are not in the cache yet."""
+
+import threading
+import time
+
+from flask import Flask, current_app, request
+from werkzeug.exceptions import TooManyRequests
+
+from viewer.collection.rights import visitor_address
+from viewer.web.context import library
+
+_MOST_VISITORS = 50_000
+
+
+class Allowances:
+    """Each address may spend a minute's worth at once, and earns it back evenly. Kept in memory only."""
+
+    def __init__(self, per_minute: int) -> None:
+        self.per_minute = per_minute
+        self._left: dict[str | None, tuple[float, float]] = {}
+        self._lock = threading.Lock()
+
+    def spend(self, address: str | None) -> bool:
+        now = time.monotonic()
+        with self._lock:
+            left, then = self._left.pop(address, (self.per_minute, now))
+            left = min(self.per_minute, left + (now - then) * self.per_minute / 60)
+            self._left[address] = (left - (left >= 1), now)
+            if len(self._left) > _MOST_VISITORS:
+                del self._left[next(iter(self._left))]
+        return left >= 1
+
+
+def install(app: Flask) -> None:
+    app.extensions["allowances"] = Allowances(app.extensions["library"].settings.rate_limit)
+
+
+def count_expensive() -> None:
+    allowances: Allowances = current_app.extensions["allowances"]
+    address = visitor_address(library().settings, request.remote_addr, request.headers)  # type: ignore[arg-type]
+    if allowances.per_minute and not allowances.spend(address or request.remote_addr):
+        raise TooManyRequests(retry_after=5)

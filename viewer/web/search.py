@@ -1,0 +1,145 @@
+"""The search page: matching titles, then pages and spoken lines, grouped by item."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+from flask import Blueprint, render_template
+from markupsafe import Markup, escape
+from sqlalchemy import select
+
+from viewer.collection import books
+from viewer.collection.courses import sections_of
+from viewer.collection.listing import FIELDS, Selection, list_items
+from viewer.collection.models import Book, Item
+from viewer.collection.search.text import Hit, TextSearch, text_words
+from viewer.formats.numerals import whole_number
+from viewer.web import arguments
+from viewer.web.context import database, described, in_kiosk, is_inside, link, readable
+from viewer.web.language import current_language, say
+from viewer.web.templating import clock
+
+blueprint = Blueprint("search", __name__)
+_GROUPS_A_PAGE, _HITS_A_GROUP, _HITS_A_PAGE, _TITLES = 10, 3, 30, 6
+
+
+class Shown(NamedTuple):
+    url: str
+    place: str
+    chapter: str | None
+    snippet: Markup
+
+
+class Group(NamedTuple):
+    item: Item
+    total: int
+    hits: list[Shown]
+
+
+def text_search(item_id: str | None) -> TextSearch:
+    """The search that the request asks for, within what this visitor may read."""
+    return TextSearch(
+        database(),
+        text_words(arguments.query()),
+        is_inside(),
+        kind=arguments.choice("kind", FIELDS),
+        decade=whole_number(arguments.text("decade")),
+        item_key=readable(Item, item_id).key if item_id else None,
+    )
+
+
+@blueprint.get("/search")
+def show() -> str:
+    query, item_id = arguments.query(), arguments.text("in")
+    search = text_search(item_id)
+    anywhere = replace(search, decade=None)
+    everywhere = anywhere.totals_by_item()
+    years = _years(list(everywhere))
+    totals = {
+        key: count for key, count in everywhere.items() if search.decade is None or _decade(years[key]) == search.decade
+    }
+    last_page = max(1, -(-sum(totals.values()) // _HITS_A_PAGE) if item_id else -(-len(totals) // _GROUPS_A_PAGE))
+    page = min(arguments.paging()[0], last_page)
+    if item_id:
+        keys = search.keys(_HITS_A_PAGE, (page - 1) * _HITS_A_PAGE)
+    else:
+        shown = list(totals)[(page - 1) * _GROUPS_A_PAGE : page * _GROUPS_A_PAGE]
+        keys = [
+            key for item_key in shown for key in replace(anywhere, kind=None, item_key=item_key).keys(_HITS_A_GROUP)
+        ]
+    decades: dict[int, int] = {} if search.decade is None else {search.decade: 0}
+    for key, count in everywhere.items():
+        if (decade := _decade(years[key])) is not None:
+            decades[decade] = decades.get(decade, 0) + count
+    kinds = [kind for kind in FIELDS if search.kind in (None, kind) and query and not item_id and page == 1]
+    return render_template(
+        "kiosk/search.html" if in_kiosk() else "search/search.html",
+        query=query,
+        search=search,
+        within=described(Item, item_id) if item_id else None,
+        titles={
+            kind: list_items(database(), Selection(kind, query, decade=search.decade), per_page=_TITLES)
+            for kind in kinds
+        },
+        groups=_groups(search.hits(keys), totals, query),
+        total=sum(totals.values()),
+        item_total=len(totals),
+        decades=sorted(decades.items()),
+        page=page,
+        last_page=last_page,
+    )
+
+
+def _decade(year: int | None) -> int | None:
+    return None if year is None else year // 10 * 10
+
+
+def _years(keys: list[int]) -> dict[int, int | None]:
+    batches = (
+        select(Item.key, Item.year).where(Item.key.in_(keys[start : start + 10_000]))
+        for start in range(0, len(keys), 10_000)
+    )
+    return {key: year for batch in batches for key, year in database().execute(batch)}
+
+
+def _groups(hits: list[Hit], totals: dict[int, int], query: str) -> list[Group]:
+    keys = list(dict.fromkeys(hit.item_key for hit in hits))
+    items = {item.key: item for item in database().scalars(select(Item).where(Item.key.in_(keys)))}
+    return [
+        Group(items[key], totals[key], _shown(items[key], [hit for hit in hits if hit.item_key == key], query))
+        for key in keys
+    ]
+
+
+def _shown(item: Item, hits: list[Hit], query: str) -> list[Shown]:
+    if not isinstance(item, Book):
+        titles = {section.number: section.title for section in sections_of(database(), item)}
+        return [
+            Shown(
+                link("courses.watch", item_id=item.id, number=hit.section, t=hit.start, q=query),
+                f"{say('Section {number}', number=hit.section)} {clock(hit.start or 0)}",
+                titles[hit.section or 0],
+                marked(hit),
+            )
+            for hit in hits
+        ]
+    pages = books.pages_of(database(), item)
+    labels = dict(zip((page.name for page in pages), books.page_labels(pages, current_language()), strict=True))
+    entries = sorted(
+        (entry for entry in books.contents_of(database(), item) if entry.page), key=lambda entry: entry.page or ""
+    )
+    shown = []
+    for hit in hits:
+        name = hit.page or ""
+        entry = next((entry for entry in reversed(entries) if (entry.page or "") <= name and name[0] != "Z"), None)
+        place = say("Page {number}", number=labels[name]) if labels[name].isdecimal() else labels[name]
+        chapter = entry and " ".join(filter(None, (entry.number, entry.title)))
+        shown.append(Shown(link("books.read", item_id=item.id, page=name, q=query), place, chapter, marked(hit)))
+    return shown
+
+
+def marked(hit: Hit) -> Markup:
+    parts, done = [], 0
+    for start, end in hit.spans:
+        parts += [escape(hit.snippet[done:start]), Markup("<mark>{}</mark>").format(hit.snippet[start:end])]
+        done = end
+    return Markup("").join([*parts, hit.snippet[done:]])
