@@ -23,6 +23,9 @@ main()
 """
 
 
+WITHOUT_INDEXING = "from viewer.collection.loading import item; item.index_text = lambda *_: None"
+
+
 def copy_hash_and_flush(disk: Path, target: Path) -> float:
     start = time.perf_counter()
     for folder, _, names in os.walk(disk):
@@ -37,11 +40,13 @@ def copy_hash_and_flush(disk: Path, target: Path) -> float:
     return time.perf_counter() - start
 
 
-def load(disk: Path, home: Path) -> tuple[float, float]:
+def load(disk: Path, home: Path, first: str = "") -> tuple[float, float]:
     """Seconds, start-up included, and the peak of memory in MB."""
     start = time.perf_counter()
     done = subprocess.run(
-        **command(home) | {"args": [sys.executable, "-c", MEASURED_LOAD, "load", disk]}, capture_output=True, check=True
+        **command(home) | {"args": [sys.executable, "-c", first + MEASURED_LOAD, "load", disk]},
+        capture_output=True,
+        check=True,
     )
     return time.perf_counter() - start, int(done.stdout.split()[-1]) / 1024
 
@@ -55,8 +60,10 @@ def main() -> None:
             baseline = copy_hash_and_flush(folder / "disk", folder / "copy")
             seconds, megabytes = load(folder / "disk", folder / "home")
             again, _ = load(folder / "disk", folder / "home")
+            unindexed, _ = load(folder / "disk", folder / "unindexed", WITHOUT_INDEXING)
         print(f"{pages} pages of {len(pdf) // 1000} KB: copying takes {baseline:.1f} s")
         print(f"  loading {seconds:.1f} s ({seconds / baseline:.1f}x) in {megabytes:.0f} MB")
+        print(f"  without indexing {unindexed:.1f} s: indexing makes it {seconds / unindexed:.2f}x")
         print(f"  loading again {again:.1f} s ({again / baseline:.2f}x)")
 
 

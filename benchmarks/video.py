@@ -30,7 +30,6 @@ def watch(port: int, path: str, ranged: bool, received: list[int], seat: int, st
 def main() -> None:
     noise = [Image.effect_noise((640, 360), 60).convert("RGB") for _ in range(8)]
     with scratch() as folder:
-        write_delivery(folder / "disk", 1, 200, scanned_page())
         for name, repeats in (("small", 10), ("disk", 100)):
             write_film(folder / name / "video" / f"{COURSE}V" / f"{COURSE}V_01.mp4", noise * repeats, 1, options={})
             write_film(
@@ -44,6 +43,8 @@ def main() -> None:
                 f"repacking and converting {size:.0f} MB: {load(folder / name, folder / f'{name}-home')[1]:.0f} MB "
                 "of memory"
             )
+        write_delivery(folder / "books", 1, 200, scanned_page())
+        load(folder / "books", folder / "disk-home")
         with serving(folder / "disk-home") as server:
             video = json.loads(fetch(f"{server.address}/api/courses/{COURSE}"))["sections"][0]["video"]
             picture = json.loads(fetch(f"{server.address}/api/books/{BATCH}_001"))["pages"][0]["image"]

@@ -108,7 +108,7 @@ def test_every_screen_has_large_targets_and_home_in_one_place(visit, screen, var
 def test_on_a_tall_screen_the_readers_controls_are_low_and_the_rest_can_be_lowered(visit):
     visitor = visit(f"/kiosk/books/{GAZETTEER}/read/T00001_00", PORTRAIT)
     visitor.choose("目录")
-    tops = "Math.min(...[...document.querySelectorAll('.bar, .panel.open, main#main')].map(part => part.getBoundingClientRect().top))"
+    tops = "Math.min(...[...document.querySelectorAll('.bar, .open, #main')].map(e => e.getBoundingClientRect().top))"
     assert visitor.page.evaluate(tops) > 960
     rail(visitor, "降低画面").tap()
     visitor.page.goto("/kiosk/books")

@@ -40,7 +40,7 @@ def test_the_launcher_waits_for_the_server_and_brings_a_killed_browser_back(tmp_
         "DISPLAY": f":{display.stdout.readline().strip()}",
         "HOME": str(tmp_path),
         "SHUYING_BROWSER": "chromium",
-        "SHUYING_BROWSER_FLAGS": f"--remote-debugging-port={debugging} --disable-gpu --proxy-server=127.0.0.1:{free_port()}",
+        "SHUYING_BROWSER_FLAGS": f"--remote-debugging-port={debugging} --proxy-server=127.0.0.1:{free_port()}",
     }
     launcher = subprocess.Popen(
         [ROOT / "kiosk/linux/shuying-kiosk", f"http://127.0.0.1:{port}/", "一楼", "55"],

@@ -48,10 +48,8 @@ def content(stocked):
 def test_the_walk_covers_every_route_that_names_an_item(stocked_app, content):
     routes = stocked_app.url_map.bind("")
     walked = {routes.match(address.partition("?")[0])[0] for address in content}
-    assert (
-        walked
-        == {rule.endpoint for rule in stocked_app.url_map.iter_rules() if "item_id" in rule.arguments} - DESCRIPTIVE
-    )
+    naming = {rule.endpoint for rule in stocked_app.url_map.iter_rules() if "item_id" in rule.arguments}
+    assert walked == {endpoint for endpoint in naming if endpoint.removeprefix("kiosk_") not in DESCRIPTIVE}
 
 
 @pytest.mark.parametrize("outsider", OUTSIDERS, ids=["plain", "forged", "unknown proxy"])

@@ -1,0 +1,79 @@
+"""Fills a library directly, for sizes at which writing and loading a disk would take hours."""
+
+import itertools
+import random
+from collections.abc import Callable, Iterator
+
+from sqlalchemy import insert, select
+
+from benchmarks.common import PROSE
+from viewer.collection.library import Library
+from viewer.collection.models import PUBLISHED, Book, Page, PageText
+from viewer.collection.remembered import note_change
+from viewer.collection.search.index import index_text
+from viewer.collection.search.names import index_names, sort_key
+from viewer.formats.folding import fold
+
+_COMMON = [bytes([high, low]).decode("gb2312") for high in range(0xB0, 0xD7) for low in range(0xA1, 0xFF)]
+CHARACTERS = list(dict.fromkeys(c for c in ["的", *PROSE, *_COMMON] if c.isalpha() and fold(c) == c))
+
+
+def zipf_weights(count: int) -> list[float]:
+    return list(itertools.accumulate(1 / (rank + 2.7) for rank in range(count)))
+
+
+def page_texts(seed: int = 1) -> Iterator[str]:
+    """700 characters each. Characters and words both follow Zipf's law, as they do in real text."""
+    chance, spread = random.Random(seed), zipf_weights(len(CHARACTERS))
+    words = ["，", "。"] + [
+        "".join(chance.choices(CHARACTERS, cum_weights=spread, k=chance.choice((1, 2, 2, 2, 3)))) for _ in range(60_000)
+    ]
+    weights = zipf_weights(len(words))
+    while True:
+        yield "".join(chance.choices(words, cum_weights=weights, k=420))[:700]
+
+
+def add_books(library: Library, numbers: range, pages: int, text: Callable[[], str]) -> None:
+    """Through the product's own indexing. One book in twenty is for use in the library only."""
+    chance, spread = random.Random(numbers.start), zipf_weights(len(CHARACTERS))
+
+    def name(length: int) -> str:
+        return "".join(chance.choices(CHARACTERS, cum_weights=spread, k=length))
+
+    step = max(1, 2000 // max(pages, 1))
+    for start in range(0, len(numbers), step):
+        with library.writing() as session:
+            for number in numbers[start : start + step]:
+                title = name(3) + chance.choice(("县志", "年鉴", "文史资料", "族谱", "诗选"))
+                book = Book(
+                    id=f"book-{number}",
+                    state=PUBLISHED,
+                    title=title,
+                    sort_title=sort_key(title),
+                    author=name(3) + "编",
+                    publisher=f"{CHARACTERS[chance.randrange(300)]}州出版社",
+                    year=chance.randrange(1900, 2020),
+                    subject=chance.choice("BDFGHIJKKKKS"),
+                    extent=pages,
+                    description={"summary": [name(120)]},
+                    sources={},
+                    fingerprint="",
+                    gaps=[],
+                    direction="ltr",
+                    restriction={"template": "", "values": {}} if number % 20 == 19 else None,
+                )
+                session.add(book)
+                session.flush()
+                index_names(session, book, [("title", title), ("author", book.author), ("publisher", book.publisher)])
+                if pages:
+                    rows = [
+                        {"item_key": book.key, "position": n, "name": f"T{n + 1:05}_00", "printed": str(n + 1)}
+                        for n in range(pages)
+                    ]
+                    session.connection().execute(insert(Page), rows)
+                    keys = session.scalars(select(Page.key).where(Page.item_key == book.key).order_by(Page.position))
+                    session.connection().execute(
+                        insert(PageText), [{"page_key": key, "text": text()} for key in keys.all()]
+                    )
+                    index_text(session.connection(), book.key)
+            note_change(session)

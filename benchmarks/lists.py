@@ -1,0 +1,57 @@
+"""The first page of lists, filters and title searches, at 10,000 books and at 100,000."""
+
+import functools
+import statistics
+
+from benchmarks.collection import add_books
+from benchmarks.common import median_ms, scratch
+from tests.support import open_library
+from viewer.collection.listing import Selection, list_items
+from viewer.collection.remembered import note_change
+from viewer.formats.pinyin import readings
+from viewer.web import create_app
+
+PATHS = [
+    "/",
+    "/books",
+    "/books?sort=newest",
+    "/books?sort=added",
+    "/books?subject=K",
+    "/books?decade=1980",
+    "/books?publisher=的州出版社",
+    "/books?q=县志",
+    "/api/books",
+]
+
+
+def main() -> None:
+    results: dict[str, list[float]] = {}
+    with scratch() as folder, open_library(folder / "home", rate_limit=0) as library:
+        client = create_app(library.settings).test_client()
+        for numbers in (range(10_000), range(10_000, 100_000)):
+            add_books(library, numbers, 0, str)
+            for path in PATHS:
+                results.setdefault(path, []).append(median_ms(functools.partial(client.get, path), 15))
+            with library.reading() as session:
+                titles = [item.title for item in list_items(session, Selection("book"), 150, 30).items][::2]
+            # Each is asked once, so that nothing remembered helps.
+            for name, spell in (
+                ("a new title", str),
+                ("a new title in pinyin", lambda title: "".join(readings(title)[0])),
+            ):
+                times = [
+                    median_ms(functools.partial(client.get, "/books", query_string={"q": spell(title)}), 1)
+                    for title in titles
+                ]
+                results.setdefault(name, []).append(statistics.median(times))
+            with library.writing() as session:
+                note_change(session)
+            results.setdefault("/books, once after each load", []).append(
+                median_ms(functools.partial(client.get, "/books"), 1)
+            )
+    for name, (small, large) in results.items():
+        print(f"{name}: {small:.1f} ms, then {large:.1f} ms, {large / small:.1f}x")
+
+
+if __name__ == "__main__":
+    main()

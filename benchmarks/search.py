@@ -1,0 +1,111 @@
+"""Text search through the API, with snippets and total, beside LIKE and tantivy.
+
+python -m benchmarks.search [PAGES]
+"""
+
+import functools
+import random
+import statistics
+import sys
+import time
+from collections import Counter
+from pathlib import Path
+
+import tantivy
+from sqlalchemy import func, select
+
+from benchmarks.collection import add_books, page_texts
+from benchmarks.common import median_ms, scratch
+from tests.support import open_library
+from viewer.collection.models import Item, Page, PageText
+from viewer.collection.search.tokens import phrase, text_tokens
+from viewer.formats.folding import fold
+from viewer.web import create_app
+
+PAGES_IN_A_BOOK = 500
+
+
+def build_tantivy(folder: Path, pages: int) -> tantivy.Index:
+    """With the same tokens, split beforehand. It is asked only for a count and the first hits."""
+    builder = tantivy.SchemaBuilder()
+    builder.add_text_field("text", tokenizer_name="whitespace")
+    folder.mkdir()
+    index = tantivy.Index(builder.build(), str(folder))
+    writer = index.writer(500_000_000, 2)
+    for _, text in zip(range(pages), page_texts(), strict=False):
+        writer.add_document(tantivy.Document(text=text_tokens(fold(text))))
+    writer.commit()
+    writer.wait_merging_threads()
+    index.reload()
+    return index
+
+
+def ask_tantivy(index: tantivy.Index, query: str) -> None:
+    tokens = phrase(query).strip('"').split()
+    make = tantivy.Query.phrase_query if len(tokens) > 1 else tantivy.Query.term_query
+    index.searcher().search(make(index.schema, "text", tokens if len(tokens) > 1 else tokens[0]), 20, count=True)
+
+
+def choose_queries() -> dict[str, list[str]]:
+    chance, sample = random.Random(2), [text for _, text in zip(range(300), page_texts(), strict=False)]
+    cuts = (text[start : start + 6] for text in sample for start in [chance.randrange(690)])
+    pairs = Counter(text[n : n + 2] for text in sample for n in range(699) if text[n : n + 2].isalpha())
+    return {
+        "rare phrases": [cut for cut in cuts if cut.isalpha()][:9],
+        "common words": [pair for pair, _ in pairs.most_common(3)],
+        "the commonest character": [Counter(filter(str.isalpha, "".join(sample))).most_common(1)[0][0]],
+    }
+
+
+def main(pages: int) -> None:
+    with scratch() as folder, open_library(folder / "home", rate_limit=0) as library:
+        started = time.perf_counter()
+        add_books(library, range(pages // PAGES_IN_A_BOOK), PAGES_IN_A_BOOK, page_texts().__next__)
+        size = sum(file.stat().st_size for file in library.home.glob("library.*")) / 1e6
+        print(
+            f"{pages} pages on {library.engine.dialect.name}: built in {time.perf_counter() - started:.0f} s, "
+            f"{size:.0f} MB",
+            flush=True,
+        )
+        with library.writing() as session:
+            if library.engine.dialect.name != "sqlite":
+                session.connection().exec_driver_sql("SELECT gin_clean_pending_list('passages_by_character'); ANALYZE")
+        client, other = create_app(library.settings).test_client(), build_tantivy(folder / "tantivy", pages)
+
+        def like(query: str) -> int:
+            with library.reading() as session:
+                return session.scalar(select(func.count()).where(PageText.text.like(f"%{query}%"))) or 0
+
+        def scan(query: str) -> list[tuple[str, str]]:
+            found = (
+                select(Item.id, Page.name).select_from(PageText).join(Page).join(Item).where(Item.restriction.is_(None))
+            )
+            with library.reading() as session:
+                return [
+                    tuple(row)
+                    for row in session.execute(found.where(PageText.text.like(f"%{query}%")).order_by(Page.key))
+                ]
+
+        for name, queries in choose_queries().items():
+            ours, theirs, rust, wrong = [], [], [], 0
+            for query in queries:
+                ask = functools.partial(client.get, "/api/search", query_string={"q": query})
+                found, right = ask().json, scan(query)
+                wrong += (found["total"], [(hit["id"], hit["page"]) for hit in found["items"]]) != (
+                    len(right),
+                    right[:20],
+                )
+                ours.append(median_ms(ask, 9))
+                theirs.append(median_ms(functools.partial(like, query), 1))
+                rust.append(median_ms(functools.partial(ask_tantivy, other, query), 5))
+            a, b, c = map(statistics.median, (ours, theirs, rust))
+            print(
+                f"  {name}: {a:.1f} ms, LIKE {b:.0f} ms ({b / a:.0f}x), tantivy alone {c:.2f} ms, {wrong} wrong",
+                flush=True,
+            )
+        whole = median_ms(functools.partial(client.get, "/search", query_string={"q": queries[0]}), 3)
+        print(f"  the /search page for the commonest character: {whole:.0f} ms")
+
+
+if __name__ == "__main__":
+    main(int(sys.argv[1]) if sys.argv[1:] else 100_000)
