@@ -22,7 +22,8 @@ TURN = """async ([count, speed]) => {
     for (let turn = 0; turn < count; turn++) {
         window.turns = (window.turns ?? 0) + 1;
         last = null;
-        document.body.dispatchEvent(new KeyboardEvent("keydown", { key: Math.floor(turns / 50) % 2 ? "ArrowLeft" : "ArrowRight", bubbles: true }));
+        const key = Math.floor(turns / 50) % 2 ? "ArrowLeft" : "ArrowRight";
+        document.body.dispatchEvent(new KeyboardEvent("keydown", { key, bubbles: true }));
         while (document.querySelector(".turning")) await new Promise(resolve => setTimeout(resolve, 2));
         if (speed === 1) await new Promise(resolve => setTimeout(resolve, 300));
     }

@@ -8,6 +8,7 @@ export function enableKeyboard() {
   const candidates = keyboard.querySelector(".candidates");
   const docked = document.querySelector("[data-live] input");
   let box = null;
+  let pressed = Promise.resolve();
   let offered = Promise.resolve();
 
   function attach(input) {
@@ -45,6 +46,7 @@ export function enableKeyboard() {
     // As in any input method, the space bar takes the first candidate.
     space: async () => {
       await offered;
+      if (!box) return;
       write((PINYIN.test(box.value) && candidates.firstElementChild?.dataset.result) || `${box.value} `);
     },
     done: () => {
@@ -59,8 +61,9 @@ export function enableKeyboard() {
   keyboard.addEventListener("mousedown", (event) => event.preventDefault());
   keyboard.addEventListener("click", ({ target }) => {
     const key = target.closest("button");
-    if (key && commands[key.value]) commands[key.value]();
-    else if (key) write(key.dataset.result ?? box.value + key.value);
+    if (!key) return;
+    // In order, though the space bar may have to wait for its candidates.
+    pressed = pressed.then(() => box && (commands[key.value] ? commands[key.value]() : write(key.dataset.result ?? box.value + key.value)));
   });
 
   for (const input of document.querySelectorAll("[data-local] input")) {

@@ -36,13 +36,13 @@ export function enableNavigation(connection) {
   }
 
   function go(url) {
-    const step = { url: here(), scrolled: scroller?.scrollTop ?? 0 };
+    const step = { url: here(), scrolled: scroller?.scrollTop ?? 0, atRest: Boolean(document.querySelector(".rest")) };
     const samePage = new URL(url, location.href).pathname === location.pathname;
     open(url, () => samePage || remember("trail", [...recall("trail", []), step].slice(-MOST_STEPS)));
   }
 
   function back() {
-    const trail = recall("trail", []).filter(({ url }) => url !== siteUrl("/kiosk/"));
+    const trail = recall("trail", []).filter(({ atRest }) => !atRest);
     const step = trail.pop();
     open(step?.url ?? document.querySelector('[data-kiosk="home"]').href, () => {
       remember("trail", trail);

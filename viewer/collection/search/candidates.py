@@ -12,7 +12,7 @@ from viewer.formats import pinyin
 from viewer.formats.folding import fold
 
 _MOST_WORDS, _MOST_NAMES, _MOST_CHARACTERS = 8, 4, 150
-_TRIED_CHARACTERS = 20
+_MOST_PAIRS = 1600
 
 
 class Candidate(NamedTuple):
@@ -67,9 +67,12 @@ def _words_in(name: str, divisions: tuple[tuple[str, ...], ...], letters: str) -
 
 def _words_in_text(session: Session, syllables: tuple[str, ...], inside: bool) -> list[str]:
     """Names of villages and people are in no dictionary, but they are in the pages that this visitor may read."""
-    choices = ["".join(pinyin.characters_read(syllable, whole=True)[:_TRIED_CHARACTERS]) for syllable in syllables]
+    choices = ["".join(pinyin.characters_read(syllable, whole=True)) for syllable in syllables]
     if not all(choices):
         return []
+    while len(choices[0]) * len(choices[1]) > _MOST_PAIRS:
+        longer = len(choices[1]) > len(choices[0])
+        choices[longer] = choices[longer][:-1]
     pattern = re.compile("".join(f"[{characters}]" for characters in choices))
     counts = Counter(
         word
