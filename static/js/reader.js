@@ -14,7 +14,7 @@ import { enableCopying } from "./shared/clipboard.js";
 import { fadeWhenQuiet } from "./shared/fading.js";
 
 const root = document.querySelector(".reader");
-const data = JSON.parse(document.getElementById("book").textContent);
+const data = Object.assign(...["book", "pages"].map((id) => JSON.parse(document.getElementById(id).textContent)));
 const book = new Book(data);
 const reader = new Reader(root, book, data.position, savedOptions(book));
 const contents = new Contents(reader);

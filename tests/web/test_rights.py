@@ -29,6 +29,7 @@ def content(stocked):
         page["thumbnail"],
         page["full"],
         f"/books/{RESTRICTED}/read",
+        f"/books/{RESTRICTED}/contents",
         f"/books/{RESTRICTED}/read/{page['name']}",
         f"/api/books/{RESTRICTED}/pages/{page['name']}",
         f"/courses/{RESTRICTED_COURSE}/1",

@@ -12,10 +12,10 @@ from viewer.collection.models import Book
 from viewer.formats.numerals import whole_number
 from viewer.formats.pagenames import PageName
 from viewer.web import arguments
+from viewer.web.book_layout import layout_of
 from viewer.web.context import database, described, link, public_address, readable
-from viewer.web.language import current_language, say
 from viewer.web.lists import render_list
-from viewer.web.pictures import VERSION_LENGTH, page_url
+from viewer.web.pictures import page_url
 
 blueprint = Blueprint("books", __name__)
 
@@ -28,13 +28,13 @@ def index() -> str:
 @blueprint.get("/books/<item_id>")
 def show(item_id: str) -> str:
     book = described(Book, item_id)
-    pages = books.pages_of(database(), book)
+    layout = layout_of(book)
     return render_template(
         "books/book.html",
         book=book,
-        first_page=pages[0].name,
-        labels=dict(zip((page.name for page in pages), books.page_labels(pages, current_language()), strict=True)),
-        contents=books.contents_of(database(), book),
+        first_page=layout.names[0],
+        labels=layout.labels,
+        contents=layout.contents,
         volumes=books.volumes_of(database(), book),
         gaps=[notice for _, notice in books.gaps_of(book)],
         citation=citation(book, public_address(url_for("books.show", item_id=book.id)), datetime.date.today()),
@@ -53,32 +53,27 @@ def open_at(item_id: str) -> Response:
 @blueprint.get("/books/<item_id>/read/<page>")
 def read(item_id: str, page: str) -> str:
     book = readable(Book, item_id)
-    pages = books.pages_of(database(), book)
-    names = [row.name for row in pages]
+    layout = layout_of(book)
     # Names sort in reading order, and a large page's name finds its first part.
     wanted = str(PageName.parse(page) or abort(404))
-    position = bisect_left(names, wanted)
-    if position == len(names) or not names[position].startswith(wanted):
+    position = bisect_left(layout.names, wanted)
+    if position == len(layout.names) or not layout.names[position].startswith(wanted):
         abort(404)
-    labels = books.page_labels(pages, current_language())
     volumes = list(books.volumes_of(database(), book))
     return render_template(
         "reader/reader.html",
         book=book,
-        pages=pages,
         position=position,
-        label=labels[position],
-        labels=dict(zip(names, labels, strict=True)),
-        picture=page_url(book, pages[position], "screen"),
-        text=books.text_of(database(), book, names[position]),
-        contents=books.contents_of(database(), book),
+        label=layout.labels[layout.names[position]],
+        picture=page_url(book, layout.pages[position], "screen"),
+        text=books.text_of(database(), book, layout.names[position]),
         next_volume=next(iter(volumes[volumes.index(book) + 1 :]), None) if volumes else None,
-        page_data=[
-            (row.name, label, row.printed, row.scan and row.scan[:VERSION_LENGTH], row.width, row.height)
-            for row, label in zip(pages, labels, strict=True)
-        ],
-        gap_data=[
-            {"before": bisect_left(names, str(PageName(gap.place, gap.first))), "text": say(notice), **gap._asdict()}
-            for gap, notice in books.gaps_of(book)
-        ],
+        **layout._asdict(),
     )
+
+
+@blueprint.get("/books/<item_id>/contents")
+def contents(item_id: str) -> str:
+    """A long table of contents, which the reader fetches once its first page is showing."""
+    book = readable(Book, item_id)
+    return render_template("reader/contents.html", book=book, **layout_of(book)._asdict())

@@ -7,15 +7,15 @@ from flask import Blueprint, render_template
 from markupsafe import Markup, escape
 from sqlalchemy import select
 
-from viewer.collection import books
 from viewer.collection.courses import sections_of
 from viewer.collection.listing import FIELDS, Selection, list_items
 from viewer.collection.models import Book, Item
 from viewer.collection.search.text import Hit, TextSearch, text_words
 from viewer.formats.numerals import whole_number
 from viewer.web import arguments
+from viewer.web.book_layout import layout_of
 from viewer.web.context import database, described, in_kiosk, is_inside, link, readable
-from viewer.web.language import current_language, say
+from viewer.web.language import say
 from viewer.web.templating import clock
 
 blueprint = Blueprint("search", __name__)
@@ -122,10 +122,10 @@ def _shown(item: Item, hits: list[Hit], query: str) -> list[Shown]:
             )
             for hit in hits
         ]
-    pages = books.pages_of(database(), item)
-    labels = dict(zip((page.name for page in pages), books.page_labels(pages, current_language()), strict=True))
-    entries = sorted(
-        (entry for entry in books.contents_of(database(), item) if entry.page), key=lambda entry: entry.page or ""
+    layout = layout_of(item)
+    labels, entries = (
+        layout.labels,
+        sorted((entry for entry in layout.contents if entry.page), key=lambda entry: entry.page or ""),
     )
     shown = []
     for hit in hits:

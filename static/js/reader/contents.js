@@ -10,11 +10,10 @@ export class Contents {
     this.reader = reader;
     this.panel = new Panel(reader.root, "contents", () => this.scrollToCurrent(false));
     this.nav = this.panel.element.querySelector("nav");
-    this.entries = this.readEntries();
-    // In page order, for tables that list an appendix or a plate out of its turn.
-    this.byPage = this.entries.filter((entry) => entry.page).sort((a, b) => a.page.position - b.page.position);
-    this.chosen = this.entries[/^#entry-(\d+)$/.exec(location.hash)?.[1] - 1];
-    this.foldTo(this.entries.length > MOST_UNFOLDED ? 1 : 99);
+    this.chosenAtFirst = /^#entry-(\d+)$/.exec(location.hash)?.[1] - 1;
+    this.entries = this.byPage = [];
+    const source = this.nav.querySelector("[data-source]")?.dataset.source;
+    this.ready = source ? this.fetch(source) : this.take();
 
     this.nav.addEventListener("click", (event) => this.click(event));
     for (const button of this.panel.element.querySelectorAll("[data-level]")) {
@@ -29,6 +28,25 @@ export class Contents {
       this.panel.set(false);
     }, { capture: true });
     reader.on("place", () => this.follow());
+  }
+
+  /** A long table waits for the first page, which it would otherwise hold up. */
+  async fetch(source) {
+    await new Promise((resolve) => setTimeout(resolve));
+    await this.reader.pictures.fetch(this.reader.page);
+    const response = await fetch(source).catch(() => null);
+    if (!response?.ok) return addEventListener("online", () => this.fetch(source), { once: true });
+    this.nav.replaceChildren(new DOMParser().parseFromString(await response.text(), "text/html").querySelector("ol"));
+    this.take();
+    this.follow();
+  }
+
+  take() {
+    this.entries = this.readEntries();
+    // In page order, for tables that list an appendix or a plate out of its turn.
+    this.byPage = this.entries.filter((entry) => entry.page).sort((a, b) => a.page.position - b.page.position);
+    this.chosen = this.entries[this.chosenAtFirst];
+    this.foldTo(this.entries.length > MOST_UNFOLDED ? 1 : 99);
   }
 
   readEntries() {

@@ -31,6 +31,7 @@ export function enableFinding(reader, contents, { panel, highlight }) {
   enableFinder(form, {
     nothing: book.words.noMatch,
     async search(query) {
+      await contents.ready;
       const response = await fetch(siteUrl(`/api/books/${book.id}/find?q=${encodeURIComponent(query)}`));
       return (await response.json()).items.map((name) => book.pages[book.positions.get(name)]).filter(Boolean);
     },
