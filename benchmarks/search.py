@@ -72,6 +72,11 @@ def main(pages: int) -> None:
                 session.connection().exec_driver_sql("SELECT gin_clean_pending_list('passages_by_character'); ANALYZE")
         client, other = create_app(library.settings).test_client(), build_tantivy(folder / "tantivy", pages)
 
+        # SQLite works in this process, so its CPU time is the whole cost, whatever else the machine is doing.
+        timed = functools.partial(
+            median_ms, clock=time.process_time if library.engine.dialect.name == "sqlite" else time.perf_counter
+        )
+
         def like(query: str) -> int:
             with library.reading() as session:
                 return session.scalar(select(func.count()).where(PageText.text.like(f"%{query}%"))) or 0
@@ -95,15 +100,15 @@ def main(pages: int) -> None:
                     len(right),
                     right[:20],
                 )
-                ours.append(median_ms(ask, 9))
-                theirs.append(median_ms(functools.partial(like, query), 1))
-                rust.append(median_ms(functools.partial(ask_tantivy, other, query), 5))
+                ours.append(timed(ask, 9))
+                theirs.append(timed(functools.partial(like, query), 3 if pages <= 100_000 else 1))
+                rust.append(timed(functools.partial(ask_tantivy, other, query), 5))
             a, b, c = map(statistics.median, (ours, theirs, rust))
             print(
                 f"  {name}: {a:.1f} ms, LIKE {b:.0f} ms ({b / a:.0f}x), tantivy alone {c:.2f} ms, {wrong} wrong",
                 flush=True,
             )
-        whole = median_ms(functools.partial(client.get, "/search", query_string={"q": queries[0]}), 3)
+        whole = timed(functools.partial(client.get, "/search", query_string={"q": queries[0]}), 3)
         print(f"  the /search page for the commonest character: {whole:.0f} ms")
 
 

@@ -59,7 +59,7 @@ def shuying(home, *arguments, input=None, **settings):
 @contextlib.contextmanager
 def serving(home, *arguments, **settings):
     """Yields the process of a real server, with its `address` and `port`."""
-    arguments = arguments or ("serve", "--port", 0)
+    arguments = arguments or ("serve", "--port", 0, "--no-worker")
     with subprocess.Popen(**command(home, *arguments, **settings), stdout=subprocess.PIPE) as process:
         try:
             process.said = ""

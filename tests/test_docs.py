@@ -3,6 +3,7 @@ import re
 
 from tests.wording import ROOT
 from viewer.cli import shuying
+from viewer.deliveries.checking.rules import as_markdown
 from viewer.settings import Settings
 
 
@@ -32,3 +33,7 @@ def test_links_between_pages_lead_somewhere():
     for file in [ROOT / "README.md", *(ROOT / "docs").glob("*.md")]:
         for target in re.findall(r"\]\((?!https?:|#)([^)#]+)", file.read_text("utf-8")):
             assert (file.parent / target).exists(), f"{file.name}: {target}"
+
+
+def test_the_page_of_rules_is_what_the_code_writes():
+    assert page("rules.md") == as_markdown()

@@ -49,6 +49,13 @@ def _location(text: str) -> str:
     return text.rstrip("/")
 
 
+def _folders(text: str) -> tuple[Path, ...]:
+    folders = tuple(Path(part.strip()).expanduser() for part in re.split("[,;，；]", text) if part.strip())
+    if not all(folder.is_absolute() for folder in folders):
+        raise ValueError(text)
+    return folders
+
+
 def _form(parse: Callable[[str], Any], example: str) -> dict[str, Any]:
     return {"parse": parse, "example": example}
 
@@ -79,6 +86,10 @@ class Settings:
     accel_redirect: str = field(default="", metadata=_form(_location, "/_shuying"))
     # How many searches and fresh renderings one address may ask of each server process in a minute. 0 is no limit.
     rate_limit: int = field(default=6000, metadata=_form(_whole_number(0), "6000"))
+    # The folders in which the desk may look for deliveries, such as where disks are attached.
+    load_folders: tuple[Path, ...] = field(default=(), metadata=_form(_folders, "/media, /mnt"))
+    # The largest zip that the desk takes, in megabytes.
+    upload_mb: int = field(default=20_480, metadata=_form(_whole_number(1), "20480"))
     # How many server processes answer readers.
     workers: int = field(default=2, metadata=_form(_whole_number(1), "2"))
 

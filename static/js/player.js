@@ -7,6 +7,7 @@ import { Player } from "./player/player.js";
 import { enablePreferences } from "./player/preferences.js";
 import { Transcript } from "./player/transcript.js";
 import { watchForTrouble } from "./player/trouble.js";
+import { countSeconds } from "./player/use.js";
 
 const player = new Player(document.querySelector(".player"), JSON.parse(document.getElementById("section").textContent));
 const transcript = new Transcript(player);
@@ -16,4 +17,5 @@ enableCaptions(player);
 enablePreferences(player);
 enableFinding(player, transcript);
 watchForTrouble(player);
+countSeconds(player);
 keepPlace(player);

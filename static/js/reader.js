@@ -10,6 +10,7 @@ import { enableOptions, savedOptions } from "./reader/options.js";
 import { Reader } from "./reader/reader.js";
 import { enableScrubber } from "./reader/scrubber.js";
 import { enableTextView } from "./reader/text-view.js";
+import { countPages } from "./reader/use.js";
 import { enableCopying } from "./shared/clipboard.js";
 import { fadeWhenQuiet } from "./shared/fading.js";
 
@@ -27,6 +28,7 @@ const textView = enableTextView(reader);
 enableBookmarks(reader, contents);
 enableOptions(reader);
 followWithAddress(reader);
+countPages(reader);
 enableCopying();
 fadeWhenQuiet(root);
 reader.open();

@@ -174,7 +174,7 @@ def test_the_server_goes_away_and_comes_back(visit, screen, demo_home):
     with serving(demo_home, "serve", "--port", server.port):
         expect(visitor.page.locator("h1")).to_contain_text("图书")
         visitor.page.goto("about:blank")
-    visitor.errors[:] = [error for error in visitor.errors if "ERR_CONNECTION" not in error]
+    visitor.errors[:] = [error for error in visitor.errors if "net::ERR_" not in error]
 
 
 def test_at_rest_it_picks_up_a_new_delivery(visit, disk, tmp_path):

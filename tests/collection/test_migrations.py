@@ -6,7 +6,7 @@ from alembic.migration import MigrationContext
 from sqlalchemy import text
 
 from viewer.collection.library import Library
-from viewer.collection.models import Base
+from viewer.collection.staff.models import Base
 from viewer.messages import Problem
 
 

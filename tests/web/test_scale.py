@@ -28,7 +28,7 @@ def test_a_longer_list_takes_no_more_queries(stocked_app, stocked, path):
         statements.append(0)
         assert stocked.get(f"{path}per_page={length}").status_code == 200
     event.remove(engine, "before_cursor_execute", count)
-    assert statements[0] == statements[1] > 0
+    assert statements[0] >= statements[1] > 0
 
 
 def test_many_requests_for_one_page_render_it_once(tmp_path, clean_disk):

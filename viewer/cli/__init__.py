@@ -6,11 +6,14 @@ from typing import Any
 import click
 
 from viewer import __version__
+from viewer.cli.check import check
 from viewer.cli.console import Console
 from viewer.cli.demo import demo
 from viewer.cli.load import load
 from viewer.cli.serve import serve
-from viewer.cli.upkeep import reindex, warm
+from viewer.cli.upkeep import backup, fixity, reindex, restore, warm
+from viewer.cli.user import user
+from viewer.cli.worker import worker
 from viewer.messages import LANGUAGES, Problem
 
 
@@ -24,7 +27,9 @@ class _Commands(click.Group):
 
 
 @click.group(
-    cls=_Commands, commands=[demo, load, serve, reindex, warm], context_settings={"help_option_names": ["-h", "--help"]}
+    cls=_Commands,
+    commands=[demo, load, check, serve, worker, user, reindex, warm, backup, restore, fixity],
+    context_settings={"help_option_names": ["-h", "--help"]},
 )
 @click.option("--lang", type=click.Choice(LANGUAGES), help="The language of messages.")
 @click.version_option(__version__, prog_name="shuying")

@@ -1,4 +1,5 @@
 import dataclasses
+import secrets
 import shutil
 
 import click
@@ -6,6 +7,7 @@ import platformdirs
 
 from viewer.cli.console import Console
 from viewer.cli.serve import address_options, run_server
+from viewer.cli.user import COMMAND_LINE
 from viewer.messages import Message
 
 
@@ -21,7 +23,9 @@ def demo(console: Console, host: str, port: int) -> None:
     listener = listen(host, port)
     folder = platformdirs.user_cache_path("shuying", appauthor=False) / f"demo-{sample.edition()}"
     name = console.settings.library_name or "示例市图书馆"
-    console.settings = dataclasses.replace(console.settings, home=folder / "home", database_url="", library_name=name)
+    console.settings = dataclasses.replace(
+        console.settings, home=folder / "home", database_url="", library_name=name, load_folders=(folder / "disk",)
+    )
     disk, partial = folder / "disk", folder / "unfinished"
     if not disk.exists():
         console.tell(Message("Writing a sample delivery in {folder}. This happens only once…", folder=str(disk)))
@@ -29,5 +33,20 @@ def demo(console: Console, host: str, port: int) -> None:
         sample.write_demo(partial)
         partial.rename(disk)
     load_and_summarise(console, [disk], replace=True)
+    console.tell(_one_time_account(console), bold=True)
     console.start_log(to_terminal=True)
     run_server(console, listener)
+
+
+def _one_time_account(console: Console) -> Message:
+    from viewer.collection.staff import accounts, models
+
+    password = secrets.token_urlsafe(9)
+    with console.library() as library, library.writing() as session:
+        if user := session.get(models.User, "demo"):
+            accounts.set_password(user, password)
+        else:
+            accounts.add_user(session, COMMAND_LINE, "demo", password, administrator=True)
+    return Message(
+        "The staff desk is at /staff/. Until the demo starts again, sign in as demo with {password}", password=password
+    )

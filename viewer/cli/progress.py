@@ -20,6 +20,7 @@ class Bar(Progress):
         self._console.tell(Message("Another load is under way. Waiting for it to finish…"))
 
     def started(self, total: float) -> None:
+        self.close()
         form = "{desc} {percentage:3.0f}%|{bar}| {elapsed}<{remaining}"
         self._bar = tqdm(total=total, bar_format=form, leave=False, disable=None)
 

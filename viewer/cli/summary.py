@@ -8,6 +8,7 @@ from viewer.cli.console import Console
 from viewer.cli.progress import progress_bar
 from viewer.collection.loading import Outcome, Report, load
 from viewer.collection.loading.report import EXTENTS, STATUSES
+from viewer.deliveries.checking.rules import RULES
 from viewer.deliveries.findings import SEVERITIES, Finding
 from viewer.messages import Message
 
@@ -78,11 +79,11 @@ def _line(outcome: Outcome) -> Message:
     )
 
 
-def tell_findings(console: Console, findings: Iterable[Finding]) -> None:
+def tell_findings(console: Console, findings: Iterable[Finding], *, with_clauses: bool = False) -> None:
     seen: Counter[tuple[str | None, str]] = Counter()
     for finding in findings:
         seen[finding.item, finding.rule] += 1
-        if seen[finding.item, finding.rule] <= _MOST_ALIKE:
+        if with_clauses or seen[finding.item, finding.rule] <= _MOST_ALIKE:
             place = " ".join(filter(None, (finding.item, finding.file.as_posix() if finding.file else None)))
             console.tell(
                 Message("[{severity}] {place}", severity=SEVERITIES[finding.severity], place=place),
@@ -90,8 +91,19 @@ def tell_findings(console: Console, findings: Iterable[Finding]) -> None:
                 colour=_COLOURS.get(finding.severity),
             )
             console.tell(finding.message, indent=3)
+            if with_clauses:
+                broken = RULES[finding.rule]
+                console.tell(
+                    Message(
+                        "{advice} ({rule}, clause {clause})",
+                        advice=broken.advice,
+                        rule=finding.rule,
+                        clause=broken.clause,
+                    ),
+                    indent=3,
+                )
     for (item, rule), count in seen.items():
-        if count > _MOST_ALIKE:
+        if count > _MOST_ALIKE and not with_clauses:
             console.tell(
                 Message(
                     "{item}: {count:,} more of the kind {rule}, which are in the log.",

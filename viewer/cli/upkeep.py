@@ -1,5 +1,8 @@
 """Commands that look after a library while it is being served."""
 
+import sys
+from pathlib import Path
+
 import click
 
 from viewer.cli.console import Console
@@ -41,3 +44,61 @@ def warm(console: Console) -> None:
                 "The cache is full, so the rest will be rendered when they are read. SHUYING_CACHE_MB sets its size."
             )
         )
+
+
+@click.command()
+@click.argument("file", type=click.Path(path_type=Path))
+@click.pass_obj
+def backup(console: Console, file: Path) -> None:
+    """Write the whole library, less its cache, to a new FILE. It can be served meanwhile."""
+    from viewer.cli.progress import progress_bar
+    from viewer.collection.backup import back_up
+
+    with console.library() as library, progress_bar(console) as bar:
+        missing = back_up(library, file, bar)
+    console.tell(Message("Wrote {file}", file=str(file)))
+    if missing:
+        console.complain(
+            Message(
+                "The backup lacks {count:file|files} that the library has lost. `shuying fixity` names them.",
+                count=len(missing),
+            )
+        )
+        sys.exit(1)
+
+
+@click.command()
+@click.argument("file", type=click.Path(path_type=Path))
+@click.pass_obj
+def restore(console: Console, file: Path) -> None:
+    """Restore a backup into an empty home. A home that holds a library is never overwritten."""
+    from viewer.cli.progress import progress_bar
+    from viewer.collection import backup as backups
+
+    with progress_bar(console) as bar:
+        backups.restore(console.settings, file, bar)
+    console.tell(Message("The library is in {home}.", home=str(console.settings.home)))
+
+
+@click.command()
+@click.pass_obj
+def fixity(console: Console) -> None:
+    """Name stored files that are missing, changed or unexpected. Exits with 1 if there are any."""
+    from viewer.cli.progress import progress_bar
+    from viewer.collection.fixity import FAULTS, check_fixity
+
+    with console.library() as library, progress_bar(console) as bar:
+        result = check_fixity(library, bar)
+    for fault, *names in result["faults"]:
+        console.tell(
+            Message("[{severity}] {place}", severity=FAULTS[fault], place=" ".join(filter(None, names))), colour="red"
+        )
+    console.tell(
+        Message("{files:file|files} checked, {count:fault|faults}.", files=result["files"], count=result["count"]),
+        bold=True,
+    )
+    if result["count"]:
+        console.tell(
+            Message("Loading the delivery again mends an item's files. Move away any other that is unexpected.")
+        )
+        sys.exit(1)

@@ -29,13 +29,22 @@ class EntryRow(NamedTuple):
     page: str | None
 
 
+_PAGE_ROWS = select(Page.name, Page.printed, Page.scan, Page.width, Page.height)
+
+
 def pages_of(session: Session, book: Book) -> list[PageRow]:
-    columns = select(Page.name, Page.printed, Page.scan, Page.width, Page.height)
-    return list(map(PageRow._make, session.execute(columns.where(Page.item_key == book.key).order_by(Page.position))))
+    return list(
+        map(PageRow._make, session.execute(_PAGE_ROWS.where(Page.item_key == book.key).order_by(Page.position)))
+    )
 
 
-def find_page(session: Session, book: Book, name: str) -> Page | None:
-    return session.scalar(select(Page).where(Page.item_key == book.key, Page.name == name))
+def find_page(session: Session, book: Book, name: str) -> PageRow | None:
+    row = (
+        session.execute(_PAGE_ROWS.where(Page.item_key == book.key, Page.name == name)).first()
+        if name.isprintable()
+        else None
+    )
+    return PageRow._make(row) if row else None
 
 
 def text_of(session: Session, book: Book, name: str) -> str | None:

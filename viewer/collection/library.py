@@ -34,9 +34,7 @@ class Library:
         self.pictures = Pictures(cache, max(1, (os.cpu_count() or 2) // settings.workers))
         try:
             self.store.folder.mkdir(parents=True, exist_ok=True)
-            self.engine = _connect(
-                settings.database_url or URL.create("sqlite", database=str(self.home / DATABASE_FILE))
-            )
+            self.engine = connect(settings)
             self._writer = _for_writing(self.engine)
             migrations.bring_up_to_date(self.engine, self.home)
         except (OSError, SQLAlchemyError, ImportError) as error:
@@ -72,10 +70,11 @@ def failure_cause(error: Exception) -> Message:
     return Message("the system reported “{cause}”", cause=text)
 
 
-def _connect(url: str | URL) -> Engine:
+def connect(settings: Settings) -> Engine:
+    url = make_url(settings.database_url or URL.create("sqlite", database=str(settings.home / DATABASE_FILE)))
     to_json = functools.partial(json.dumps, ensure_ascii=False, separators=(",", ":"))
     options: dict[str, Any] = {"json_serializer": to_json, "pool_size": 8}
-    if (url := make_url(url)).get_backend_name() == "sqlite":
+    if url.get_backend_name() == "sqlite":
         engine = create_engine(url, max_overflow=100, **options)
         event.listen(engine, "connect", _prepare_sqlite)
         event.listen(engine, "begin", _begin_sqlite)
@@ -102,7 +101,14 @@ def _for_writing(engine: Engine) -> Engine:
 def _prepare_sqlite(connection: Any, _: Any) -> None:
     # The driver would begin transactions late, and not at all for reads or schema changes.
     connection.isolation_level = None
-    for pragma in ("busy_timeout = 60000", "journal_mode = WAL", "synchronous = FULL", "foreign_keys = ON"):
+    # A page of Chinese text is over half of the default 4 KB, which would leave the other half empty.
+    for pragma in (
+        "page_size = 16384",
+        "busy_timeout = 60000",
+        "journal_mode = WAL",
+        "synchronous = FULL",
+        "foreign_keys = ON",
+    ):
         connection.execute(f"PRAGMA {pragma}")
 
 

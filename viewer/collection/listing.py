@@ -65,26 +65,34 @@ class Listing(NamedTuple):
 
 
 def list_items(session: Session, selection: Selection, page: int = 1, per_page: int = 24) -> Listing:
-    conditions = selection.conditions(session)
-    counted = select(func.count()).select_from(Item).where(*conditions)
-    total = remembered(session, replace(selection, order="title"), lambda: session.scalar(counted) or 0)
-    chosen = select(Item).where(*conditions).order_by(*ORDERS[selection.order])
-    return Listing(total, session.scalars(chosen.limit(per_page).offset((page - 1) * per_page)).all())
+    def count() -> int:
+        return session.scalar(select(func.count()).select_from(Item).where(*selection.conditions(session))) or 0
+
+    def choose() -> Sequence[int]:
+        chosen = select(Item.key).where(*selection.conditions(session)).order_by(*ORDERS[selection.order])
+        return session.scalars(chosen.limit(per_page).offset((page - 1) * per_page)).all()
+
+    total = remembered(session, replace(selection, order="title"), count)
+    keys = remembered(session, (selection, page, per_page), choose) if total else []
+    items = {item.key: item for item in session.scalars(select(Item).where(Item.key.in_(keys)))} if keys else {}
+    return Listing(total, [items[key] for key in keys])
 
 
 def facet(session: Session, selection: Selection, name: str) -> list[tuple[Any, int]]:
     """The values of one filter, with how many items each would leave, given the other filters."""
-    column = _FACETS[name].label("value")
     cleared: dict[str, Any] = {name: None}
-    counted = select(column, func.count()).where(
-        *replace(selection, **cleared).conditions(session), column.is_not(None)
-    )
-    if name == "teacher":
-        counted = counted.select_from(Item).join(NameKey).where(NameKey.field == "teacher")
-    order = (func.count().desc(), column) if name in ("publisher", "teacher") else (column,)
-    counted = counted.group_by("value").order_by(*order).limit(_MOST_FACET_VALUES)
-    question = name, replace(selection, order="title", **cleared)
-    return remembered(session, question, lambda: [(value, count) for value, count in session.execute(counted)])
+    others = replace(selection, order="title", **cleared)
+
+    def count() -> list[tuple[Any, int]]:
+        column = _FACETS[name].label("value")
+        counted = select(column, func.count()).where(*others.conditions(session), column.is_not(None))
+        if name == "teacher":
+            counted = counted.select_from(Item).join(NameKey).where(NameKey.field == "teacher")
+        order = (func.count().desc(), column) if name in ("publisher", "teacher") else (column,)
+        rows = session.execute(counted.group_by("value").order_by(*order).limit(_MOST_FACET_VALUES))
+        return [(value, total) for value, total in rows]
+
+    return remembered(session, (name, others), count)
 
 
 def find_item(session: Session, item_id: str) -> Item | None:

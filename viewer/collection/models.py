@@ -10,6 +10,8 @@ from viewer.messages import Message
 
 # An item waits, unseen, while its description or text has arrived but its pages have not.
 WAITING, PUBLISHED, WITHDRAWN = "waiting", "published", "withdrawn"
+# The role of a stored file that came from the desk, which a load leaves alone.
+STAFF_COVER = "staff cover"
 
 
 def now() -> datetime.datetime:
@@ -72,6 +74,11 @@ class Item(Base):
     fingerprint: Mapped[str]
     added: Mapped[datetime.datetime] = mapped_column(default=now)
     changed: Mapped[datetime.datetime] = mapped_column(default=now)
+    # When staff featured it.
+    featured: Mapped[datetime.datetime | None] = mapped_column(index=True)
+    # See `corrections.py`.
+    corrections: Mapped[dict[str, Any] | None]
+    uncorrected: Mapped[dict[str, Any] | None] = mapped_column(deferred=True)
 
     @property
     def restricted(self) -> bool:

@@ -5,7 +5,7 @@ from collections import OrderedDict
 from collections.abc import Callable, Hashable
 from typing import Any, TypeVar
 
-from sqlalchemy import select, update
+from sqlalchemy import update
 from sqlalchemy.orm import Session
 
 from viewer.collection.models import Revision
@@ -17,7 +17,7 @@ _MOST_ANSWERS = 2000
 def revision(session: Session) -> int:
     """Read in the session's own transaction, so it always agrees with what the session sees."""
     if "revision" not in session.info:
-        session.info["revision"] = session.scalar(select(Revision.number))
+        session.info["revision"] = session.connection().exec_driver_sql("SELECT number FROM revision").scalar()
     return int(session.info["revision"])
 
 

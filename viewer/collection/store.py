@@ -54,7 +54,7 @@ class Store:
         # Windows cannot delete a file that is being served; the marker then stays for the next load.
         with contextlib.suppress(OSError):
             for file in folder.glob("*"):
-                if file.name not in keep:
+                if file.name not in keep and not file.is_dir():
                     file.unlink()
             if not keep and folder.exists():
                 folder.rmdir()

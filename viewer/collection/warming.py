@@ -10,8 +10,8 @@ from dataclasses import dataclass
 from sqlalchemy import func, select
 
 from viewer.collection.library import Library
-from viewer.collection.loading.report import Progress
 from viewer.collection.models import PUBLISHED, Item, Page
+from viewer.deliveries.progress import Progress
 from viewer.media.pictures import Pictures, cache_key
 from viewer.messages import Problem
 

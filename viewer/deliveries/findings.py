@@ -4,7 +4,7 @@ import errno
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Literal
+from typing import Any, Literal
 
 from viewer.messages import Message
 
@@ -20,6 +20,17 @@ class Finding:
     message: Message
     item: str | None = None
     file: Path | None = None
+    # The pages or values that it is about, where it stands for several.
+    cases: tuple[str, ...] = ()
+
+    def to_json(self) -> dict[str, Any]:
+        return vars(self) | {"message": self.message.to_json(), "file": self.file and self.file.as_posix()}
+
+    @classmethod
+    def from_json(cls, stored: dict[str, Any]) -> "Finding":
+        file = Path(stored["file"]) if stored["file"] else None
+        message = Message.from_json(stored["message"])
+        return cls(stored["severity"], stored["rule"], message, stored["item"], file, tuple(stored["cases"]))
 
 
 def cause_of(error: OSError) -> Message:
@@ -35,7 +46,7 @@ def cause_of(error: OSError) -> Message:
 
 def some_of(names: Sequence[object], most: int = 12) -> Message:
     """One cause gives one finding, which names its first few cases and counts the rest."""
-    listed = ", ".join(map(str, names[:most]))
+    listed = ", ".join(map(str, names[:most])).encode(errors="replace").decode()
     if len(names) <= most:
         return Message("{names}", names=listed)
     return Message("{names} and {count:,} more", names=listed, count=len(names) - most)

@@ -20,16 +20,19 @@ def reads_vertically(pages: Iterable[Image.Image]) -> bool:
     return lead > 0
 
 
+def ink_of(page: Image.Image) -> Image.Image:
+    grey = page.convert("L").resize((_WIDTH, max(_TILE, min(4 * _WIDTH, _WIDTH * page.height // page.width))))
+    # Ink is what is darker than its surroundings, whatever the paper's tone.
+    return ImageChops.subtract(grey.filter(ImageFilter.BoxBlur(12)), grey).point(lambda dark: 255 * (dark > 20))
+
+
 def vertical_lean(page: Image.Image) -> float:
     """From -1 for lines to 1 for columns.
 
     The gaps between lines are wider than those between characters, so ink summed along the lines varies
     more than ink summed across them. Small tiles keep a skewed scan from blurring that.
     """
-    grey = page.convert("L").resize((_WIDTH, max(_TILE, min(4 * _WIDTH, _WIDTH * page.height // page.width))))
-    # Ink is what is darker than its surroundings, whatever the paper's tone.
-    ink = ImageChops.subtract(grey.filter(ImageFilter.BoxBlur(12)), grey).point(lambda dark: 255 * (dark > 20))
-    ink = ink.filter(ImageFilter.BoxBlur(1.5))
+    ink = ink_of(page).filter(ImageFilter.BoxBlur(1.5))
     leans = []
     for top in range(_TILE // 2, ink.height - _TILE * 5 // 4, _TILE // 2):
         for left in range(_TILE // 2, _WIDTH - _TILE * 5 // 4, _TILE // 2):

@@ -24,7 +24,7 @@ _SUFFIXES = {
 
 
 def open_picture(data: bytes) -> Image.Image:
-    """Decoded, upright, and in plain colours. Its `info` has its real `suffix`, `frames` and `dpi`."""
+    """Decoded, upright, and in plain colours. Its `info` has what the file itself was."""
     try:
         with warnings.catch_warnings(action="ignore"):
             opened = Image.open(io.BytesIO(data), formats=[name for name in _SUFFIXES if name != "MPO"])
@@ -36,7 +36,8 @@ def open_picture(data: bytes) -> Image.Image:
         raise Problem(Message("its picture has more than {pixels:,} pixels", pixels=MOST_PIXELS)) from None
     except Exception:  # Pillow raises many unrelated kinds for a bad file.
         raise Problem(Message("the file is damaged, or is not a picture")) from None
-    image.info = {"suffix": _SUFFIXES[str(opened.format)], "frames": frames, "dpi": opened.info.get("dpi", (0, 0))}
+    image.info = {"suffix": _SUFFIXES[str(opened.format)], "mode": opened.mode, "frames": frames}
+    image.info.update(dpi=opened.info.get("dpi", (0, 0)), compression=opened.info.get("compression"))
     return image
 
 

@@ -45,6 +45,14 @@ def probe(data: bytes) -> Scan:
         return Scan(*_pixel_size(page), page.parent.page_count)
 
 
+def specification(data: bytes) -> tuple[float, int, str]:
+    """The dots per inch, bits per component and coding of the page's largest picture."""
+    with _open_page(data) as page:
+        for _, _, width, height, depth, *_, coding in sorted(page.get_images(), key=lambda image: -image[2] * image[3]):
+            return (width * height / page.rect.get_area()) ** 0.5 * 72, depth, coding
+    return 0, 0, ""
+
+
 def render(data: bytes, size: str, index: int = 0) -> Image.Image:
     with _open_page(data, index) as page:
         width, height = _pixel_size(page)

@@ -79,7 +79,8 @@ def probe_video(file: Path) -> Video:
             codec=stream.codec_context.name,
             coded_size=(stream.width, stream.height),
             frame_rate=float(stream.average_rate or stream.guessed_rate or 0),
-            bit_rate=stream.bit_rate or container.bit_rate or 0,
+            # What a stream says of itself is often only its ceiling.
+            bit_rate=max(0, (container.bit_rate or 0) - ((audio.bit_rate or 0) if audio else 0)),
             audio_codec=audio.codec.canonical_name if audio else None,
             sample_rate=audio.sample_rate if audio else None,
             audio_bit_rate=audio.bit_rate if audio else None,

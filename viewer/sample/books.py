@@ -9,6 +9,7 @@ from pathlib import Path
 from PIL import Image
 
 from viewer.formats.dates import year_of
+from viewer.formats.office import write_workbook
 from viewer.formats.pagenames import PageName
 from viewer.media.masters import picture_to_pdf
 from viewer.sample.catalogue import Cell, FieldText, marc_record, write_database
@@ -61,6 +62,7 @@ def write_books(
     else:
         list(map(_draw, drawings))
     write_database(root / f"{batch}{database}", COLUMNS, rows)
+    (root / f"{batch}.xlsx").write_bytes(_workbook(rows))
     (root / f"{batch}.iso").write_bytes(b"".join(records.values()))
     (disk / "readme.txt").write_text(
         f"一、文献类型：中文图书\n三、承建馆：示例市图书馆\n五、存储介质信息\n  1、介质名称：{batch}\n", "utf-8"
@@ -86,6 +88,18 @@ def _write_folders(
         if pdf or tiff:
             drawings.append((leaf.picture, book.dpi, pdf, tiff))
     return drawings
+
+
+def _workbook(rows: dict[str, list[list[Cell]]]) -> bytes:
+    entries = Counter(row[0] for row in rows["catalog"])
+    each = [[serial, row[0], *row[4:7], entries[row[0]]] for serial, row in enumerate(rows["process"], 1)]
+    summary: list[list[Cell]] = [["名称", "说明"], ["承建馆", "示例市图书馆"], ["完成文献总册书", len(each)]]
+    lists: dict[str, list[list[Cell]]] = {
+        f"{kind}对象数据硬盘存储清单": [["序号", "图书册数"], [1, len(each)]]
+        for kind in ("保存级", "发布级PDF", "发布级TXT")
+    }
+    header = ["序号", "加工编号", "灰度页", "彩色页", "图像合计", "目录条数"]
+    return write_workbook({"数据总体说明表": summary, **lists, "图书单册数据量统计表": [header, *each]})
 
 
 def _draw(drawing: Drawing) -> None:

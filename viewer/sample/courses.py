@@ -1,5 +1,6 @@
 """Writes a course delivery as the standard lays it out."""
 
+import functools
 import io
 import re
 from collections.abc import Iterator, Sequence
@@ -35,6 +36,8 @@ class SampleCourse:
     size: Size = (1280, 720)
     most_lines: int = 16
     seconds_a_line: int = 2
+    # With masters, and the bit rates that the standard asks for.
+    to_standard: bool = False
 
     def lines(self, reading: Chapter) -> list[str]:
         return re.findall(r"[^，。；？！：\n“”]+(?:，[^，。；？！：\n“”]+)?", reading.text)[: self.most_lines]
@@ -65,7 +68,16 @@ def _write_files(root: Path, identifier: str, course: SampleCourse) -> None:
     step = course.seconds_a_line
     for number, reading in enumerate(course.readings, 1):
         lines = course.lines(reading)
-        write_film(path("video", "V", f"_{number:02}.mp4"), _slides(course, reading, len(lines)), step * RATE)
+        film = functools.partial(write_film, slides=list(_slides(course, reading, len(lines))), frames_each=step * RATE)
+        if course.to_standard:
+            film(path("video", "V", f"_{number:02}.mp4"), codecs=("libx264", "mp3"), bit_rates=(1_600_000, 320_000))
+            film(
+                path("pre", "P", f"_{number:02}.avi"),
+                codecs=("mpeg2video", "pcm_s16le"),
+                bit_rates=(7_500_000, 768_000),
+            )
+        else:
+            film(path("video", "V", f"_{number:02}.mp4"))
         cues = [
             pysrt.SubRipItem(n + 1, n * step * 1000 + 100, (n + 1) * step * 1000 - 100, line)
             for n, line in enumerate(lines)

@@ -33,15 +33,22 @@ def write_film(
     codecs: Sequence[str] = ("libx264", "aac"),
     options: dict[str, str] | None = None,
     picture: dict[str, Any] | None = None,
+    rate: int = RATE,
+    bit_rates: tuple[int, int] | None = None,
 ) -> None:
     """An MP4 gets its index first unless `options` say otherwise. `picture` sets attributes of the video's encoder."""
     file.parent.mkdir(parents=True, exist_ok=True)
     default = {"movflags": "+faststart"} if file.suffix == ".mp4" else {}
     with av.open(str(file), "w", options=default if options is None else options) as out:
         video: Any = out.add_stream(
-            codecs[0], RATE, {"preset": "ultrafast", "g": "100"} if codecs[0] == "libx264" else {}
+            codecs[0], rate, {"preset": "ultrafast", "g": "100"} if codecs[0] == "libx264" else {}
         )
         sound: Any = out.add_stream(codecs[1], _SAMPLE_RATE, layout="mono") if codecs[1:] else None
+        if bit_rates:
+            constant = dict.fromkeys(("b", "minrate", "maxrate"), str(bit_rates[0])) | {
+                "bufsize": str(bit_rates[0] // 8)
+            }
+            video.options, sound.bit_rate = video.options | constant | {"nal-hrd": "cbr"}, bit_rates[1]
         count = 0
         for slide in slides:
             if not count:
@@ -51,10 +58,10 @@ def write_film(
                     setattr(video.codec_context, name, value)
             frame = av.VideoFrame.from_image(slide).reformat(format=video.pix_fmt)  # type: ignore[no-untyped-call]
             for _ in range(frames_each):
-                frame.pts, frame.time_base = count, Fraction(1, RATE)
+                frame.pts, frame.time_base = count, Fraction(1, rate)
                 out.mux(video.encode(frame))
-                if sound and count % RATE == 0:
-                    out.mux(sound.encode(_note(count // RATE)))
+                if sound and count % rate == 0:
+                    out.mux(sound.encode(_note(count // rate)))
                 count += 1
         for stream in filter(None, (video, sound)):
             out.mux(stream.encode(None))

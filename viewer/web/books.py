@@ -67,7 +67,9 @@ def read(item_id: str, page: str) -> str:
         label=layout.labels[layout.names[position]],
         picture=page_url(book, layout.pages[position], "screen"),
         text=books.text_of(database(), book, layout.names[position]),
-        next_volume=next(iter(volumes[volumes.index(book) + 1 :]), None) if volumes else None,
+        next_volume=next(iter(volumes[[volume.key for volume in volumes].index(book.key) + 1 :]), None)
+        if volumes
+        else None,
         **layout._asdict(),
     )
 

@@ -10,6 +10,7 @@ from viewer.collection import rights
 from viewer.collection.library import Library
 from viewer.collection.listing import find_item
 from viewer.collection.models import PUBLISHED, Item
+from viewer.collection.remembered import remembered
 
 ItemKind = TypeVar("ItemKind", bound=Item)
 
@@ -54,9 +55,16 @@ def may_read(item: Item) -> bool:
 
 def described(kind: type[ItemKind], item_id: str) -> ItemKind:
     """An item whose description and cover may be shown."""
-    item = find_item(database(), item_id) if "\0" not in item_id else None
+    item = remembered(database(), ("item", item_id), lambda: _detached(item_id)) if "\0" not in item_id else None
     if not isinstance(item, kind) or item.state != PUBLISHED:
         abort(404)
+    return item
+
+
+def _detached(item_id: str) -> Item | None:
+    """Requests share it until the collection changes, so it belongs to no session and is never written to."""
+    if item := find_item(database(), item_id):
+        database().expunge(item)
     return item
 
 

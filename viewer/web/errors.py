@@ -17,6 +17,10 @@ _WORDS = {
         Message("Nothing is at this address"),
         Message("It may have been withdrawn, or the address may be mistyped. Try a search."),
     ),
+    413: (
+        Message("That is too large"),
+        Message("A zip may be as large as SHUYING_UPLOAD_MB allows, and a picture 32 MB."),
+    ),
     429: (Message("Too many requests at once"), Message("Please wait a few seconds, then try again.")),
     500: (
         Message("Something went wrong"),
@@ -28,9 +32,9 @@ _WORDS = {
 class Refusal(HTTPException):
     """A failure with its own explanation."""
 
-    def __init__(self, code: int, advice: Message) -> None:
+    def __init__(self, code: int, advice: Message, heading: Message | None = None) -> None:
         super().__init__()
-        self.code, self.advice = code, advice
+        self.code, self.advice, self.heading = code, advice, heading
 
 
 def install(app: Flask) -> None:
@@ -40,7 +44,8 @@ def install(app: Flask) -> None:
 def _explain(error: HTTPException) -> Response:
     code = error.code or 500
     heading, advice = _WORDS.get(code, _WORDS[400 if code < 500 else 500])
-    advice = error.advice if isinstance(error, Refusal) else advice
+    if isinstance(error, Refusal):
+        heading, advice = error.heading or heading, error.advice
     if request.path.startswith("/api/"):
         response = make_response(jsonify(error=say(heading), detail=say(advice)), code)
     else:

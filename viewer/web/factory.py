@@ -1,11 +1,10 @@
-from pathlib import Path
-
 from flask import Flask
 
 from viewer.collection.library import Library
 from viewer.settings import Settings, read_settings
 from viewer.web import (
     api,
+    appearance,
     assets,
     books,
     context,
@@ -20,14 +19,11 @@ from viewer.web import (
     pictures,
     responses,
     search,
+    staff,
     templating,
+    use,
 )
-
-
-def shipped_folder(name: str) -> Path:
-    """`templates` or `static`: at the top of a clone, and inside the package once installed from a wheel."""
-    package = Path(__file__).parent.parent
-    return package / name if (package / name).is_dir() else package.parent / name
+from viewer.web.shipped import shipped_folder
 
 
 def create_app(settings: Settings | None = None) -> Flask:
@@ -38,7 +34,8 @@ def create_app(settings: Settings | None = None) -> Flask:
     assets.install(app, shipped_folder("static"))
     for concern in (language, templating, responses, errors, limits):
         concern.install(app)
-    for area in (home, books, courses, course_media, search, pictures, api, health):
+    for area in (home, books, courses, course_media, search, pictures, api, health, appearance, use):
         app.register_blueprint(area.blueprint)
     kiosk.install(app, [area.blueprint for area in (books, courses, search)])
+    staff.install(app)
     return app

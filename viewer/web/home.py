@@ -1,11 +1,25 @@
 """The home page."""
 
+from collections.abc import Sequence
+
 from flask import Blueprint, render_template
 
 from viewer.collection.listing import Selection, facet, list_items
+from viewer.collection.models import Item
+from viewer.collection.staff import use
+from viewer.messages import Message
 from viewer.web.context import database
 
 blueprint = Blueprint("home", __name__)
+
+
+def chosen_shelves(most: int) -> list[tuple[Message, Sequence[Item]]]:
+    """What staff have featured and what is read most, where there is any."""
+    shelves = [
+        (Message("Featured"), use.featured(database(), most * 2)),
+        (Message("Most read"), use.most_read(database(), most)),
+    ]
+    return [(heading, items) for heading, items in shelves if items]
 
 
 @blueprint.get("/")
@@ -13,6 +27,7 @@ def show() -> str:
     books = Selection("book", order="added")
     return render_template(
         "site/home.html",
+        chosen=chosen_shelves(6),
         books=list_items(database(), books, per_page=12),
         courses=list_items(database(), Selection("course", order="added"), per_page=4),
         subjects=facet(database(), books, "subject"),

@@ -4,12 +4,13 @@ from typing import Any, NamedTuple
 
 from flask import render_template
 
-from viewer.collection.listing import facet, list_items
+from viewer.collection.listing import Selection, facet, list_items
 from viewer.formats.clc import CLASSES
 from viewer.messages import Message
 from viewer.web import arguments
 from viewer.web.context import database, in_kiosk
 from viewer.web.language import say
+from viewer.web.use import note_miss
 
 _FILTER_LABELS = {
     "subject": Message("Subject"),
@@ -39,6 +40,8 @@ def render_list(template: str, kind: str, filter_names: tuple[str, ...]) -> str:
     last_page = max(1, -(-listing.total // per_page))
     if page > last_page:
         page, listing = last_page, list_items(database(), selection, last_page, per_page)
+    if not listing.total and selection == Selection(kind, selection.query, selection.field):
+        note_miss(selection.query)
     filters = []
     for name in filter_names:
         counts, chosen = dict(facet(database(), selection, name)), getattr(selection, name)

@@ -4,7 +4,8 @@ from flask import Blueprint, abort, redirect, request, url_for
 from werkzeug.wrappers import Response
 
 from viewer.collection import books
-from viewer.collection.models import Book, Item, Page
+from viewer.collection.models import Book, Item
+from viewer.collection.remembered import remembered
 from viewer.media.pictures import cache_key
 from viewer.media.sizes import LEAST_HEIGHTS
 from viewer.messages import Message, Problem
@@ -18,7 +19,7 @@ blueprint = Blueprint("pictures", __name__)
 VERSION_LENGTH = 12
 
 
-def page_url(book: Book, page: books.PageRow | Page, size: str) -> str | None:
+def page_url(book: Book, page: books.PageRow, size: str) -> str | None:
     # Spelled out, because url_for is most of the cost of listing 2,000 pages.
     return page.scan and f"{request.script_root}/pictures/{book.id}/{page.name}/{page.scan[:VERSION_LENGTH]}/{size}.jpg"
 
@@ -30,7 +31,7 @@ def cover_url(item: Item) -> str | None:
 @blueprint.get("/pictures/<item_id>/<name>/<version>/<size>.jpg")
 def page(item_id: str, name: str, version: str, size: str) -> Response:
     book = readable(Book, item_id)
-    found = books.find_page(database(), book, name) if name.isprintable() else None
+    found = remembered(database(), ("page", book.key, name), lambda: books.find_page(database(), book, name))
     if not found or not found.scan or size not in LEAST_HEIGHTS:
         abort(404)
     if version != found.scan[:VERSION_LENGTH]:

@@ -17,6 +17,7 @@ from viewer.web.book_layout import layout_of
 from viewer.web.context import database, described, in_kiosk, is_inside, link, readable
 from viewer.web.language import say
 from viewer.web.templating import clock
+from viewer.web.use import note_miss
 
 blueprint = Blueprint("search", __name__)
 _GROUPS_A_PAGE, _HITS_A_GROUP, _HITS_A_PAGE, _TITLES = 10, 3, 30, 6
@@ -71,15 +72,17 @@ def show() -> str:
         if (decade := _decade(years[key])) is not None:
             decades[decade] = decades.get(decade, 0) + count
     kinds = [kind for kind in FIELDS if search.kind in (None, kind) and query and not item_id and page == 1]
+    titles = {
+        kind: list_items(database(), Selection(kind, query, decade=search.decade), per_page=_TITLES) for kind in kinds
+    }
+    if not (everywhere or item_id or search.kind or search.decade or any(listing.total for listing in titles.values())):
+        note_miss(query)
     return render_template(
         "kiosk/search.html" if in_kiosk() else "search/search.html",
         query=query,
         search=search,
         within=described(Item, item_id) if item_id else None,
-        titles={
-            kind: list_items(database(), Selection(kind, query, decade=search.decade), per_page=_TITLES)
-            for kind in kinds
-        },
+        titles=titles,
         groups=_groups(search.hits(keys), totals, query),
         total=sum(totals.values()),
         item_total=len(totals),

@@ -3,13 +3,14 @@
 from typing import Any
 from urllib.parse import urlencode
 
-from flask import Flask, request
+from flask import Flask, current_app, request, url_for
 
 from viewer.collection.models import Item
 from viewer.deliveries.description import LABELS
 from viewer.formats.clc import CLASSES
 from viewer.messages import Message
 from viewer.web import context
+from viewer.web.appearance import appearance
 from viewer.web.language import current_language, say
 from viewer.web.pictures import VERSION_LENGTH, cover_url
 
@@ -31,6 +32,7 @@ def install(app: Flask) -> None:
         may_read=context.may_read,
         cover_url=cover_url,
         library_name=library_name,
+        logo_url=logo_url,
         this_page=this_page,
         description_rows=description_rows,
         subject_names=CLASSES,
@@ -51,7 +53,13 @@ def length(seconds: float) -> str:
 
 
 def library_name(otherwise: str = "") -> str:
-    return context.library().settings.library_name or otherwise or say("Shuying")
+    return appearance().get("name") or context.library().settings.library_name or otherwise or say("Shuying")
+
+
+def logo_url() -> str:
+    if appearance().get("logo"):
+        return url_for("appearance.logo", version=appearance()["version"])
+    return url_for("send_asset", fingerprint=current_app.extensions["assets"]["seal.svg"].fingerprint, name="seal.svg")
 
 
 def this_page(**changes: Any) -> str:

@@ -11,14 +11,16 @@ from typing import Any, ClassVar
 from sqlalchemy import delete, insert, select
 from sqlalchemy.orm import Session, undefer
 
+from viewer.collection import corrections
 from viewer.collection.library import Library
-from viewer.collection.loading.report import Outcome, Progress, Status
-from viewer.collection.models import PUBLISHED, WAITING, Item, StoredFile, now, stored_message
+from viewer.collection.loading.report import Outcome, Status
+from viewer.collection.models import PUBLISHED, STAFF_COVER, WAITING, Item, StoredFile, now, stored_message
 from viewer.collection.remembered import note_change
 from viewer.collection.search.index import index_text
 from viewer.collection.store import Shelf, sha256_of
 from viewer.deliveries.description import Description
 from viewer.deliveries.findings import Finding, Severity
+from viewer.deliveries.progress import Progress
 from viewer.deliveries.rights import Rights
 from viewer.formats.clc import main_class
 from viewer.formats.dates import year_of
@@ -58,11 +60,17 @@ class ItemLoad:
     def recall(self) -> None:
         """Reads what the library already has of this item."""
         with self.library.reading() as session:
-            self.earlier = session.scalar(select(Item).where(Item.id == self.id).options(undefer(Item.sources)))
+            self.earlier = session.scalar(
+                select(Item).where(Item.id == self.id).options(undefer(Item.sources), undefer(Item.uncorrected))
+            )
             if self.earlier:
                 columns = select(*(getattr(StoredFile, name) for name in Kept.__annotations__))
-                rows = session.execute(columns.where(StoredFile.item_key == self.earlier.key))
+                rows = session.execute(
+                    columns.where(StoredFile.item_key == self.earlier.key, StoredFile.role != STAFF_COVER)
+                )
                 self.earlier_files = {(row.role, row.name): Kept(*row) for row in rows}
+        if self.earlier:
+            corrections.as_delivered(self.earlier)
         if self.earlier and self.earlier.kind != self.kind:
             raise Problem(Message("The library already has another kind of item with this identifier."))
 
@@ -157,11 +165,14 @@ class ItemLoad:
         contents = [columns, sorted((key, file.stored, file.facts) for key, file in kept.items())]
         fingerprint = hashlib.sha256(json.dumps(contents, sort_keys=True).encode()).hexdigest()
         changed = not self.earlier or self.earlier.fingerprint != fingerprint
+        # Files that are replaced, or that do not belong there, go in the sweep.
+        if {path.name for path in self.shelf.folder.glob("*")} - {file.stored for file in kept.values()}:
+            self.shelf.touch()
         if changed or kept != self.earlier_files:
-            if {file.stored for file in self.earlier_files.values()} - {file.stored for file in kept.values()}:
-                self.shelf.touch()
             self.shelf.flush()
             with self.library.writing() as session:
+                if changed:
+                    note_change(session)
                 item = session.scalar(select(Item).where(Item.id == self.id)) or self.model(id=self.id, state=WAITING)
                 if changed:
                     self._fill(item, columns | {"fingerprint": fingerprint})
@@ -169,8 +180,10 @@ class ItemLoad:
                     session.flush()
                     write_parts(session, item)
                     index_text(session.connection(), item.key)
-                    note_change(session)
-                session.execute(delete(StoredFile).where(StoredFile.item_key == item.key))
+                    corrections.reapply(session, item)
+                session.execute(
+                    delete(StoredFile).where(StoredFile.item_key == item.key, StoredFile.role != STAFF_COVER)
+                )
                 if kept:
                     rows = [{"item_key": item.key, **vars(file)} for file in kept.values()]
                     session.connection().execute(insert(StoredFile), rows)
@@ -178,6 +191,14 @@ class ItemLoad:
         if not self.earlier or self.earlier.state == WAITING:
             status = "added" if columns["extent"] else "waiting"
         restriction = stored_message(columns["restriction"])
+        if self.earlier and (ruling := (self.earlier.corrections or {}).get("rights")):
+            if restriction and ruling == "public":
+                self.find(
+                    "warning",
+                    "rights-overruled",
+                    Message("Staff opened this item to the internet, though {reason}.", reason=restriction),
+                )
+            restriction = None if ruling == "public" else restriction or Message("staff have limited it")
         return Outcome(self.id, self.kind, status, columns["title"], columns["extent"], restriction=restriction)
 
     def _fill(self, item: Item, columns: dict[str, Any]) -> None:

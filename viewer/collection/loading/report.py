@@ -1,4 +1,4 @@
-"""What a load did, and how it tells of its progress."""
+"""What a load did."""
 
 from dataclasses import dataclass, field
 from typing import Literal
@@ -15,19 +15,6 @@ STATUSES: dict[Status, Message] = {
     "failed": Message("not loaded"),
 }
 EXTENTS = {"book": Message("{count:page|pages}"), "course": Message("{count:section|sections}")}
-
-
-class Progress:
-    """Override what you want to hear of. An exception that is no `Exception` stops the load cleanly."""
-
-    def waiting_for_another_load(self) -> None: ...
-
-    def started(self, total: float) -> None:
-        """`total` is in the units of `advanced`: about one for each page file."""
-
-    def working_on(self, item_id: str) -> None: ...
-
-    def advanced(self, amount: float = 1) -> None: ...
 
 
 @dataclass

@@ -14,12 +14,13 @@ from sqlalchemy.exc import SQLAlchemyError
 from viewer.collection.library import Library, failure_cause
 from viewer.collection.loading.books import BookLoad
 from viewer.collection.loading.courses import CourseLoad
-from viewer.collection.loading.report import Outcome, Progress, Report
+from viewer.collection.loading.report import Outcome, Report
 from viewer.collection.models import Item, StoredFile
 from viewer.deliveries.books.reading import BookDelivery
 from viewer.deliveries.courses.reading import CourseDelivery
 from viewer.deliveries.disk import Delivery, find_deliveries
 from viewer.deliveries.findings import Finding
+from viewer.deliveries.progress import Progress
 from viewer.messages import Message, Problem
 
 log = logging.getLogger(__name__)

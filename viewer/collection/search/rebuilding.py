@@ -3,11 +3,11 @@
 from sqlalchemy import select
 
 from viewer.collection.library import Library
-from viewer.collection.loading.report import Progress
 from viewer.collection.loading.run import sole_loader
 from viewer.collection.models import Item, NameKey
 from viewer.collection.search import index
 from viewer.collection.search.names import index_names
+from viewer.deliveries.progress import Progress
 
 _ASIDE = "text_index_aside"
 

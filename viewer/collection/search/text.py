@@ -1,5 +1,6 @@
 """Finds pages and cues: exactly those that a scan of their folded text would."""
 
+import json
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
@@ -16,6 +17,7 @@ from viewer.formats.subtitles import Cue
 
 _INDEX = table("text_index", column("rowid", BigInteger), column("tokens", Text))
 _SNIPPET_BEFORE, _SNIPPET_LENGTH = 24, 90
+_FEW_CLOSED = 300
 Span = tuple[int, int]
 
 
@@ -70,8 +72,20 @@ class TextSearch:
     def total(self) -> int:
         if not self.words:
             return 0
+        if is_sqlite(self.session.connection()) and (self.kind, self.decade, self.item_key) == (None, None, None):
+            closed = self.session.scalars(closed_items(self.inside).limit(_FEW_CLOSED + 1)).all()
+            if len(closed) <= _FEW_CLOSED:
+                return self._total_less(closed)
         found, _, _ = self._matches()
         return self.session.scalar(found.with_only_columns(func.count(), maintain_column_froms=True)) or 0
+
+    def _total_less(self, closed: Sequence[int]) -> int:
+        """The index counts much faster by itself than while each hit's item is tested."""
+        count, query = "SELECT count(*) FROM text_index WHERE tokens MATCH ?", " ".join(map(phrase, self.words))
+        in_item = f"rowid BETWEEN value << {PLACE_BITS} AND ((value + 1) << {PLACE_BITS}) - 1"
+        within = f"SELECT sum(({count} AND {in_item})) FROM json_each(?)"
+        ask = self.session.connection().exec_driver_sql
+        return int(ask(count, (query,)).scalar_one() - (ask(within, (query, json.dumps(closed))).scalar() or 0))
 
     def totals_by_item(self) -> dict[int, int]:
         """Those with most hits first."""

@@ -156,10 +156,8 @@ def findings(
     """Where the tables and the pages disagree in ways that a reader will meet."""
     found, lacking = [], gaps(sources, pages)
 
-    def lost(page: PageName | None) -> bool:
-        return any(
-            page and gap.lost and gap.place == page.place and gap.first <= page.number <= gap.last for gap in lacking
-        )
+    def in_a_gap(page: PageName | None) -> bool:
+        return any(page and gap.place == page.place and gap.first <= page.number <= gap.last for gap in lacking)
 
     if sources.row.get("record_id") and not sources.record and not sources.rights().restriction:
         message = Message("Its CNMARC record was not found, so it has no summary and counts as open to the internet.")
@@ -168,14 +166,15 @@ def findings(
         message = Message("No database has a row for this book, so it is described from its bookinfo.txt alone.")
         found.append(Finding("warning", "book-not-listed", message, identifier, database))
     if nowhere := [
-        f"{entry.title} ({entry.named or '?'})" for entry in entries if not entry.page and not lost(entry.named)
+        f"{entry.title} ({entry.named or '?'})" for entry in entries if not entry.page and not in_a_gap(entry.named)
     ]:
         message = Message("Contents entries that point to no page: {entries}.", entries=some_of(nowhere))
-        found.append(Finding("error", "contents-nowhere", message, identifier, database))
+        found.append(Finding("error", "contents-nowhere", message, identifier, database, tuple(nowhere)))
     absent = [gap for gap in lacking if not gap.lost]
     if runs := [
         " – ".join(dict.fromkeys(str(PageName(gap.place, n)) for n in (gap.first, gap.last))) for gap in absent
     ]:
         message = Message("Pages are missing that the lostpage table does not list: {pages}.", pages=some_of(runs))
-        found.append(Finding("error", "pages-missing", message, identifier))
+        names = (str(PageName(gap.place, number)) for gap in absent for number in range(gap.first, gap.last + 1))
+        found.append(Finding("error", "pages-missing", message, identifier, cases=tuple(names)))
     return found

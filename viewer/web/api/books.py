@@ -51,7 +51,7 @@ def show(item_id: str) -> Json:
 @blueprint.get("/books/<item_id>/pages/<name>")
 def page_text(item_id: str, name: str) -> Json:
     book = readable(Book, item_id)
-    if not name.isprintable() or not books.find_page(database(), book, name):
+    if not books.find_page(database(), book, name):
         abort(404)
     text = books.text_of(database(), book, name)
     return {"name": name, "text": text, "spans": find_spans(text or "", text_words(arguments.query()))}

@@ -9,11 +9,13 @@ from flask import Blueprint, Response, abort, render_template, request, url_for
 
 from viewer.collection.listing import FIELDS, Selection, facet, list_items
 from viewer.collection.models import Item
+from viewer.collection.staff.use import featured
 from viewer.formats.numerals import whole_number
 from viewer.formats.pagenames import PageName
 from viewer.web import arguments
 from viewer.web.context import database, described, library, may_read, public_address
 from viewer.web.course_media import find_attachment
+from viewer.web.home import chosen_shelves
 from viewer.web.kiosk.screen import edition
 
 blueprint = Blueprint("kiosk", __name__)
@@ -34,6 +36,9 @@ def _rest() -> str:
         items += list_items(database(), selection, random.randint(1, min(pages, 50)), most).items
     items = [item for item in items if item.cover and may_read(item)]
     random.shuffle(items)
+    items = list(
+        dict.fromkeys([*(item for item in featured(database(), _ON_A_SHELF) if item.cover and may_read(item)), *items])
+    )
     return render_template("kiosk/rest.html", items=items, edition=edition())
 
 
@@ -60,7 +65,9 @@ def _shelves() -> str:
     subjects = sorted({subject for kind in FIELDS for subject, _ in facet(database(), Selection(kind), "subject")})
     newest, *others = map(shelf, [None, *subjects])
     return render_template(
-        "kiosk/shelves.html", shelves=[newest, *sorted(others, key=lambda found: -sum(found[2].values()))]
+        "kiosk/shelves.html",
+        chosen=chosen_shelves(_ON_A_SHELF),
+        shelves=[newest, *sorted(others, key=lambda found: -sum(found[2].values()))],
     )
 
 

@@ -1,0 +1,25 @@
+import { inKiosk, siteUrl } from "./dom.js";
+
+const REPORT_MS = 30_000;
+
+/** Totals for the library's annual report. Returns `add(name, amount)`; the first call also counts one read. */
+export function countUse(id) {
+  let totals = null;
+  let reads = 1;
+
+  function report() {
+    if (!totals) return;
+    const form = { id, kiosk: inKiosk(), reads, pages: totals.pages, seconds: Math.round(totals.seconds) };
+    navigator.sendBeacon(siteUrl("/api/use"), new URLSearchParams(form));
+    [totals, reads] = [null, 0];
+  }
+
+  setInterval(report, REPORT_MS);
+  addEventListener("pagehide", report);
+  document.addEventListener("visibilitychange", report);
+  return (name, amount) => {
+    totals ??= { pages: 0, seconds: 0 };
+    totals[name] += amount;
+    if (reads) report();
+  };
+}

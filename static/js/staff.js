@@ -1,0 +1,5 @@
+import { followProgress } from "./staff/progress.js";
+import { showUpload } from "./staff/upload.js";
+
+document.querySelectorAll("[data-progress]").forEach(followProgress);
+document.querySelectorAll("[data-upload]").forEach(showUpload);

@@ -1,0 +1,50 @@
+import shutil
+
+from playwright.sync_api import expect
+
+from tests.browser.test_kiosk import LANDSCAPE
+from tests.support import GAZETTEER, serving, shuying
+
+
+def test_from_login_through_upload_check_report_and_load_to_the_kiosk(visit, disk, tmp_path):
+    archive = shutil.make_archive(tmp_path / "第一批", "zip", disk)
+    shuying(tmp_path / "home", "user", "add", "馆员", "--password-stdin", input="a long password\n")
+    with serving(tmp_path / "home", "serve", "--port", 0) as server:
+        clerk = visit("/staff/", port=server.port)
+        page = clerk.page
+        clerk.expect_accessible()
+        page.get_by_label("账号").fill("馆员")
+        page.get_by_label("密码").fill("a long password")
+        clerk.choose("登录")
+        clerk.choose("检查并导入数据", "link")
+        page.locator("[name=zip]").set_input_files(archive)
+        clerk.choose("上传并检查")
+        expect(page.get_by_text("已检查，尚未导入")).to_be_visible(timeout=90_000)
+        expect(page.get_by_text("页面分辨率低于 300 dpi")).to_have_count(7)
+        clerk.expect_accessible()
+        with page.expect_download() as word:
+            clerk.choose("质检报告（Word）", "link")
+        assert word.value.suggested_filename == "report-1.docx"
+        clerk.choose("质检报告（打印）", "link")
+        expect(page.get_by_text("7 册，81 页")).to_be_visible()
+        page.go_back()
+        clerk.choose("确认导入")
+        expect(page.get_by_role("heading", name="导入结果")).to_be_visible(timeout=90_000)
+        assert not list((tmp_path / "home" / "uploads").iterdir())
+
+        clerk.choose("清溪镇志", "link")
+        page.get_by_label("题名", exact=True).fill("清溪镇新志")
+        clerk.choose("保存")
+        expect(page.get_by_role("button", name="已校改，撤销")).to_have_count(1)
+        clerk.expect_accessible()
+
+        patron = visit("/kiosk/?shelves=1&screen=lobby", LANDSCAPE, server.port)
+        patron.page.get_by_role("link", name="清溪镇新志").first.tap()
+        with patron.page.expect_response("**/api/use"):
+            patron.choose("开始阅读", "link")
+        expect(patron.page).to_have_url(f"/kiosk/books/{GAZETTEER}/read/A00001_00")
+        patron.page.goto("about:blank")
+        for section in ("概览", "馆藏", "外观", "操作记录", "账号", "验收导入", "使用统计"):
+            clerk.choose(section, "link")
+            clerk.expect_accessible()
+        expect(page.get_by_role("row", name="触摸屏 lobby")).to_have_text("触摸屏 lobby110.0")

@@ -1,0 +1,236 @@
+"""Each rule: a delivery made fully to the standard is broken in that one way, and gets just that finding."""
+
+import dataclasses
+import shutil
+
+import openpyxl
+import pymupdf
+import pytest
+from PIL import Image
+from pyopenvba import AccessDatabase
+
+from tests.support import COURSE, GAZETTEER, SMALL_BOOKS, SMALL_COURSES
+from viewer.deliveries.checking.rules import RULES
+from viewer.deliveries.checking.run import check
+from viewer.deliveries.disk import find_deliveries
+from viewer.formats.cnmarc import read_records
+from viewer.formats.tables import read_tables
+from viewer.media.masters import picture_to_pdf
+from viewer.sample import write_books, write_courses
+from viewer.sample.books import COLUMNS
+from viewer.sample.catalogue import marc_record, write_database
+from viewer.sample.films import write_film
+
+SUMMARY = "记述山川、沿革、物产与风俗。" * 8
+DATABASE = "01169000.accdb"
+
+
+@pytest.fixture(scope="module")
+def standard(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("standard")
+    write_books(
+        folder / "books", [dataclasses.replace(SMALL_BOOKS[0], dpi=300, summary=SUMMARY)], kinds=("TIFF", "PDF", "TXT")
+    )
+    course = dataclasses.replace(SMALL_COURSES[0], size=(720, 576), summary=SUMMARY, to_standard=True, most_lines=2)
+    write_courses(folder / "courses", [dataclasses.replace(course, readings=course.readings[:2])])
+    return folder
+
+
+def checked(disk):
+    return check(find_deliveries([disk], disk.parent / "scratch"))
+
+
+def one(root, pattern):
+    return next(root.rglob(pattern))
+
+
+def sql(statement):
+    def run(root):
+        database = AccessDatabase(root / DATABASE)
+        database.execute(statement)
+        (root / DATABASE).write_bytes(database.to_bytes())
+
+    return run
+
+
+def remove(*patterns):
+    return lambda root: [
+        shutil.rmtree(p) if p.is_dir() else p.unlink() for pattern in patterns for p in list(root.rglob(pattern))
+    ]
+
+
+def write(pattern, data):
+    return lambda root: one(root, pattern).write_bytes(data)
+
+
+def copy(pattern, name, move=False):
+    return lambda root: (shutil.move if move else shutil.copy)(one(root, pattern), one(root, pattern).with_name(name))
+
+
+def swap(pattern, old, new):
+    return lambda root: one(root, pattern).write_bytes(
+        one(root, pattern).read_bytes().replace(old.encode(), new.encode())
+    )
+
+
+def record(tag, text):
+    """Replaces the fields with that tag, or drops them."""
+
+    def run(root):
+        (old,) = read_records(one(root, "*.iso").read_bytes()).records
+        fields = [(f.tag, "$".join(map("".join, f.subfields)) or f.head) for f in old.fields if f.tag != tag]
+        one(root, "*.iso").write_bytes(marc_record([*fields, (tag, text)]))
+
+    return run
+
+
+def cell(sheet, address, value):
+    def run(root):
+        workbook = openpyxl.load_workbook(one(root, "*.xlsx"))
+        workbook.worksheets[sheet][address] = value
+        workbook.save(one(root, "*.xlsx"))
+
+    return run
+
+
+def rescan(change=lambda image: image, dpi=300):
+    return lambda root: one(root, "T00004_00.pdf").write_bytes(
+        picture_to_pdf(change(Image.open(one(root, "T00004_00.tif"))), (dpi, dpi))
+    )
+
+
+def master(mode="L", **options):
+    return lambda root: Image.new(mode, (372, 524)).save(one(root, "T00004_00.tif"), dpi=(300, 300), **options)
+
+
+def two_pages(root):
+    with pymupdf.open(stream=one(root, "T00004_00.pdf").read_bytes()) as document:
+        document.new_page()
+        document.save(one(root, "T00004_00.pdf"))
+
+
+def as_sqlite(root):
+    tables = read_tables(root / DATABASE, COLUMNS)
+    write_database(
+        root / "01169000.db",
+        COLUMNS,
+        {t: [[row.get(c.lower()) for c in COLUMNS[t]] for row in rows] for t, rows in tables.items()},
+    )
+    (root / DATABASE).unlink()
+
+
+def second_database(root):
+    (root / "old").mkdir()
+    shutil.copy(root / DATABASE, root / "old")
+    sql("UPDATE book SET barcode = '1'")(root)
+
+
+def film(size=(720, 576), **changes):
+    made = {"codecs": ("libx264", "mp3"), "bit_rates": (1_600_000, 320_000), "frames_each": 50} | changes
+    return lambda root: write_film(one(root, "*V_01.mp4"), [Image.new("RGB", size)], **made)
+
+
+BOOKS = {
+    "folder-unreadable": lambda root: (root / ("a/" * 45)).mkdir(parents=True),
+    "zip-unreadable": lambda root: (root / "01169001.zip").write_bytes(b"cut"),
+    "link-outside": lambda root: (root / "link").symlink_to(root.parent.parent),
+    "layout-names": copy("T00004_00.pdf", "T00004_00.PDF", move=True),
+    "part-missing": remove("TIFF"),
+    "no-content": remove(GAZETTEER),
+    "marc-unreadable": write("*.iso", b"00123"),
+    "record-missing": lambda root: (record("001", "9")(root), record("200", "a他书")(root)),
+    "marc-fields": record("690", ""),
+    "summary-length": record("330", "a太短"),
+    "workbook-unreadable": write("*.xlsx", b"PK\3\4"),
+    "workbook-mismatch": cell(-1, "E2", 99),
+    "database-unreadable": write(DATABASE, b"no"),
+    "database-twice": second_database,
+    "database-format": as_sqlite,
+    "table-missing": sql("DROP TABLE lostpage"),
+    "column-missing": sql("ALTER TABLE process DROP COLUMN dpi"),
+    "value-missing": sql("UPDATE catalog SET page_prop = NULL WHERE serial_num = 3"),
+    "book-not-listed": sql("DELETE FROM book"),
+    "isbn": sql("UPDATE book SET isbn = '7-5037-1744-1'"),
+    "cdoi": sql("UPDATE book SET cdoi = '108.ndlc/1'"),
+    "contents-nowhere": sql("UPDATE catalog SET ppage_num = 88 WHERE serial_num = 3"),
+    "copyright-page": sql("UPDATE copyright SET copyright_place = 'Y00009_00'"),
+    "inset-count": sql("UPDATE inset SET inset_num = 5"),
+    "lost-page-present": sql(f"INSERT INTO lostpage VALUES ('{GAZETTEER}', '3', 'T', '1')"),
+    "struct-count": remove("Z00002_00.*"),
+    "process-count": sql("UPDATE process SET pdf_num = 3"),
+    "untyped-character": sql("UPDATE catalog SET chapter_name = '钴〓潭' WHERE serial_num = 3"),
+    "bookinfo": swap("bookinfo.txt", "file_number=16", "file_number=61"),
+    "page-name": copy("T00004_00.pdf", "T00004_00 - 副本.pdf"),
+    "page-twice": copy("T00004_00.pdf", "T4.pdf"),
+    "pages-missing": remove("T00004_00.*"),
+    "kinds-mismatch": remove("T00004_00.tif"),
+    "text-missing": remove("T00004_00.txt"),
+    "page-unreadable": lambda root: [file.write_bytes(b"%PDF") for file in root.rglob("T0000[345]_00.pdf")],
+    "master-unreadable": write("T00004_00.tif", b"II*"),
+    "text-unreadable": write("T00004_00.txt", bytes(2 * 1024**2)),
+    "pdf-many-pages": two_pages,
+    "resolution": rescan(dpi=150),
+    "colour-depth": master("1"),
+    "compression": master(compression="tiff_lzw"),
+    "page-sizes": rescan(lambda image: image.resize((420, 524))),
+    "duplicate-scan": copy("T00004_00.pdf", "T00005_00.pdf"),
+    "skew": rescan(lambda image: image.rotate(1.6, Image.Resampling.BICUBIC, fillcolor=241)),
+}
+COURSES = {
+    "course-file-name": copy("*S_01.srt", "备份.srt"),
+    "file-unreadable": write("*V_01.mp4", b"no"),
+    "video-missing": remove("*V_02.mp4", "*P_02.avi"),
+    "video-pair": remove("*V_02.mp4"),
+    "section-count": record("215", "a3节（1,1,1min）"),
+    "section-length": record("215", "a2节（20,1min）"),
+    "video-codec": film(codecs=("mpeg2video", "mp3")),
+    "video-size": film((640, 480)),
+    "frame-rate": film(rate=30, frames_each=60),
+    "bit-rate": film(bit_rates=(500_000, 320_000)),
+    "audio": film(bit_rates=(1_600_000, 64_000)),
+    "picture-missing": remove("*H_02.jpg"),
+    "picture-size": lambda root: Image.new("RGB", (500, 300)).save(one(root, "*C.jpg")),
+    "introduction-unreadable": write("*.docx", b"no"),
+    "subtitles-missing": remove("*S_02.srt"),
+    "cue-unreadable": swap("*S_01.srt", "--> 00:00:00,900", "-->"),
+    "cue-backwards": swap("*S_01.srt", "00:00:00,900", "00:00:00,050"),
+    "cue-overlap": swap("*S_01.srt", "00:00:00,900", "00:00:01,500"),
+    "subtitles-too-long": swap("*S_01.srt", "00:00:01,900", "00:01:00,000"),
+}
+# A second database cannot also be where the standard puts the only one.
+ALSO = {"database-twice": ["layout-names"]}
+
+
+@pytest.mark.parametrize("kind", ["books", "courses"])
+def test_a_delivery_made_to_the_standard_has_no_finding(standard, kind):
+    result = checked(standard / kind)
+    assert result.findings == []
+    assert len(result.sample) == result.pages + result.sections > 0
+
+
+def test_every_rule_is_tried():
+    assert {*BOOKS, *COURSES} == set(RULES)
+
+
+@pytest.mark.parametrize("rule", [*BOOKS, *COURSES])
+def test_one_cause_gives_one_finding(rule, standard, tmp_path):
+    disk = shutil.copytree(standard / ("books" if rule in BOOKS else "courses"), tmp_path / "disk")
+    (BOOKS | COURSES)[rule](next(disk.glob("*/")))
+    found = checked(disk).findings
+    assert sorted(finding.rule for finding in found) == sorted([rule, *ALSO.get(rule, [])]), [
+        str(f.message) for f in found
+    ]
+    assert {finding.item for finding in found} <= {None, GAZETTEER, COURSE}
+
+
+def test_a_page_counts_once_towards_the_error_rate_and_good_values_pass(standard, tmp_path):
+    root = shutil.copytree(standard / "books", tmp_path / "disk") / "01169000"
+    for spoil in (
+        rescan(dpi=150),
+        master("1"),
+        remove("T00002_00.*"),
+        sql("UPDATE book SET isbn = 'ISBN 978-7-5037-1744-4 (精装)'"),
+    ):
+        spoil(root)
+    result = checked(root.parent)
+    assert (result.faults("image"), result.pages, result.faults("data")) == (2, 16, 0)

@@ -1,0 +1,69 @@
+import json
+import sys
+import tempfile
+from pathlib import Path
+
+import click
+
+from viewer.cli.console import Console
+from viewer.deliveries.findings import cause_of
+from viewer.messages import Message, Problem
+
+
+@click.command()
+@click.argument("path", type=click.Path(path_type=Path, readable=False))
+@click.option("--json", "as_json", is_flag=True, help="Print the findings as JSON.")
+@click.option(
+    "--report", type=click.Path(path_type=Path), help="Write the quality report here, as .html, .docx and .xlsx."
+)
+@click.pass_obj
+def check(console: Console, path: Path, as_json: bool, report: Path | None) -> None:
+    """Compare a delivery with the standards, loading nothing.
+
+    Exits with 0 if there is no error, 1 if there is, and 2 if no delivery was found.
+    """
+    from viewer.cli.progress import progress_bar
+    from viewer.cli.summary import tell_findings
+    from viewer.deliveries.checking import run
+    from viewer.deliveries.checking.report import quality_report
+    from viewer.deliveries.disk import find_deliveries
+    from viewer.web.reports import TYPES, write_report
+
+    name = console.settings.library_name
+    if report and not report.absolute().parent.is_dir():
+        raise Problem(
+            Message("{file} cannot be written: {cause}.", file=str(report), cause=Message("its folder does not exist"))
+        )
+    with tempfile.TemporaryDirectory(prefix="shuying-") as scratch, progress_bar(console) as bar:
+        result = run.check(find_deliveries([path], Path(scratch)), bar)
+    if as_json:
+        click.echo(
+            json.dumps(
+                {"findings": [run.finding_in_words(found, console.language) for found in result.findings]}, indent=1
+            )
+        )
+    else:
+        tell_findings(console, result.findings, with_clauses=True)
+        console.tell(
+            Message(
+                "{errors:error|errors}, {warnings:warning|warnings}.",
+                errors=result.count("error"),
+                warnings=result.count("warning"),
+            ),
+            bold=True,
+        )
+    for suffix in TYPES if report else ():
+        assert report
+        file = (
+            report
+            if report.suffix.lower() == suffix
+            else report.with_name((report.stem if report.suffix.lower() in TYPES else report.name) + suffix)
+        )
+        try:
+            file.write_bytes(write_report(quality_report(result, console.language, name), suffix, console.language))
+        except OSError as error:
+            raise Problem(
+                Message("{file} cannot be written: {cause}.", file=str(file), cause=cause_of(error))
+            ) from None
+        click.echo(console.text(Message("Wrote {file}", file=str(file))), err=True)
+    sys.exit(1 if result.count("error") else 0)

@@ -1,0 +1,72 @@
+"""Compares every stored file with its SHA-256."""
+
+from typing import Any
+
+from sqlalchemy import func, select, update
+
+from viewer.collection.library import Library
+from viewer.collection.loading.run import sole_loader
+from viewer.collection.models import Item, StoredFile, now
+from viewer.collection.staff import preferences
+from viewer.collection.store import sha256_of
+from viewer.deliveries.progress import Progress
+from viewer.messages import Message
+
+FAULTS = {"missing": Message("missing"), "changed": Message("changed"), "unexpected": Message("unexpected")}
+_MOST_KEPT = 200
+
+
+def check_fixity(library: Library, progress: Progress) -> dict[str, Any]:
+    """The number of `files`, and the `faults`: each a kind, an item, the delivered name and the path in the home."""
+    store, faults = library.store, []
+    with sole_loader(library, progress):
+        with library.reading() as session:
+            items = session.execute(select(Item.key, Item.id)).all()
+            total = session.scalar(select(func.count(StoredFile.stored))) or 0
+        progress.started(total)
+        for key, item_id in items:
+            progress.working_on(item_id)
+            faults += _check_item(library, key, item_id, progress)
+        known = {store.folder_of(item_id) for _, item_id in items} | {store.markers}
+        strangers = [
+            path
+            for shard in store.folder.iterdir()
+            if shard not in known
+            for path in (shard.iterdir() if shard.is_dir() else [shard])
+            if path not in known
+        ]
+        faults += [
+            ("unexpected", "", "", file)
+            for path in strangers
+            for file in ([path] if path.is_file() else path.rglob("*"))
+            if file.is_file()
+        ]
+    listed = [
+        [*fault[:3], fault[3].relative_to(library.home).as_posix().encode(errors="replace").decode()]
+        for fault in faults
+    ]
+    result = {"time": now().isoformat(), "files": total, "count": len(listed), "faults": listed}
+    with library.writing() as session:
+        preferences.put(session, "fixity", result | {"faults": listed[:_MOST_KEPT]})
+    return result
+
+
+def _check_item(library: Library, key: int, item_id: str, progress: Progress) -> list[tuple[str, str, str, Any]]:
+    folder, faults = library.store.folder_of(item_id), []
+    with library.reading() as session:
+        rows = session.execute(select(StoredFile.stored, StoredFile.name).where(StoredFile.item_key == key)).all()
+    names = {stored: name for stored, name in rows if stored}
+    for stored, name in names.items():
+        progress.advanced()
+        try:
+            fault = None if sha256_of(folder / stored) == stored[:64] else "changed"
+        except OSError:
+            fault = "changed" if (folder / stored).exists() else "missing"
+        if fault:
+            faults.append((fault, item_id, name, folder / stored))
+    if faults:
+        # Decay leaves a file's size and times alone, so the next load must be told not to trust them.
+        with library.writing() as session:
+            spoilt = StoredFile.stored.in_([path.name for *_, path in faults])
+            session.execute(update(StoredFile).where(StoredFile.item_key == key, spoilt).values(stamp=""))
+    return faults + [("unexpected", item_id, "", file) for file in sorted(folder.glob("*")) if file.name not in names]

@@ -1,0 +1,1 @@
+"""What staff do to a library: accounts, jobs, corrections, its appearance and its figures of use."""

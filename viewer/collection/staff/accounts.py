@@ -1,0 +1,93 @@
+"""Staff accounts, their passwords, and the log of what they change."""
+
+import datetime
+import hashlib
+import hmac
+import re
+import secrets
+import unicodedata
+
+from sqlalchemy import delete, func, select
+from sqlalchemy.orm import Session
+
+from viewer.collection.library import Library
+from viewer.collection.models import now
+from viewer.collection.staff.models import Change, FailedLogin, User
+from viewer.messages import Message, Problem
+
+LEAST_PASSWORD, MOST_PASSWORD = 8, 1000
+_WINDOW = datetime.timedelta(minutes=15)
+# One address gets few tries at one account. The wider limits stop guessing that is spread over many of either.
+_MOST_FAILURES = {"both": 5, "address": 30, "name": 50}
+
+
+class Throttled(Problem):
+    pass
+
+
+def record(session: Session, who: str, what: Message, item_id: str | None = None) -> None:
+    session.add(Change(who=who, what=what.to_json(), item_id=item_id))
+
+
+def plain_name(name: str) -> str:
+    return unicodedata.normalize("NFKC", name).strip().lower()
+
+
+def _hash(password: str, salt: str) -> str:
+    digest = hashlib.scrypt(password.encode(errors="replace"), salt=salt.encode(), n=2**15, r=8, p=3, maxmem=2**26)
+    return f"scrypt${salt}${digest.hex()}"
+
+
+def password_matches(user: User | None, password: str) -> bool:
+    """Takes as long for a name that does not exist."""
+    stored = user.password_hash if user else "scrypt$none$"
+    return hmac.compare_digest(_hash(password[: MOST_PASSWORD + 1], stored.split("$")[1]), stored)
+
+
+def set_password(user: User, password: str) -> None:
+    """Ends every sign-in of the account."""
+    if not LEAST_PASSWORD <= len(password) <= MOST_PASSWORD:
+        raise Problem(Message("A password needs at least {least} characters.", least=LEAST_PASSWORD))
+    user.password_hash, user.token = _hash(password, secrets.token_hex(16)), secrets.token_hex(16)
+
+
+def find_user(session: Session, name: str) -> User:
+    user = session.get(User, plain_name(name))
+    if not user:
+        raise Problem(Message("There is no account called {name}.", name=name))
+    return user
+
+
+def add_user(session: Session, who: str, name: str, password: str, *, administrator: bool) -> User:
+    user = User(name=plain_name(name), administrator=administrator)
+    if not re.fullmatch(r"\w[\w.@-]{0,63}", user.name):
+        raise Problem(Message("A name may have up to 64 letters, digits or Chinese characters, and no spaces."))
+    if session.get(User, user.name):
+        raise Problem(Message("There is already an account called {name}.", name=user.name))
+    set_password(user, password)
+    session.add(user)
+    record(session, who, Message("Added the account {name}", name=user.name))
+    return user
+
+
+def sign_in(library: Library, name: str, password: str, address: str) -> User:
+    name = plain_name(name.replace("\0", ""))[:100]
+    attempt = FailedLogin(name=_digest(name), address=_digest(address))
+    # Counted as a failure before the slow test, so that many guesses at once are all counted.
+    with library.writing() as session:
+        session.execute(delete(FailedLogin).where(FailedLogin.time < now() - _WINDOW))
+        same_name, same_address = FailedLogin.name == attempt.name, FailedLogin.address == attempt.address
+        for scope, test in (("both", same_name & same_address), ("address", same_address), ("name", same_name)):
+            if (session.scalar(select(func.count()).where(test)) or 0) >= _MOST_FAILURES[scope]:
+                raise Throttled(Message("Too many wrong passwords. Please try again in 15 minutes."))
+        session.add(attempt)
+        user = session.get(User, name)
+    if not password_matches(user, password) or not user:
+        raise Problem(Message("The name or the password is wrong."))
+    with library.writing() as session:
+        session.execute(delete(FailedLogin).where(same_name, same_address))
+    return user
+
+
+def _digest(text: str) -> str:
+    return hashlib.sha256(text.encode(errors="replace")).hexdigest()[:24]

@@ -1,0 +1,131 @@
+"""What staff do to one item. Each change is one transaction, with its line in the log."""
+
+import contextlib
+from collections.abc import Iterator
+from typing import Any
+
+from filelock import FileLock, Timeout
+from sqlalchemy import delete
+from sqlalchemy.orm import Session
+
+from viewer.collection import corrections
+from viewer.collection.library import Library
+from viewer.collection.listing import find_item
+from viewer.collection.loading.run import sweep
+from viewer.collection.models import PUBLISHED, STAFF_COVER, WAITING, WITHDRAWN, Item, StoredFile, now
+from viewer.collection.remembered import note_change
+from viewer.collection.search.index import index_text
+from viewer.collection.staff.accounts import record
+from viewer.collection.store import Shelf
+from viewer.media.images import open_picture
+from viewer.messages import Message, Problem
+
+
+@contextlib.contextmanager
+def _changing(library: Library, item_id: str) -> Iterator[tuple[Session, Item]]:
+    with library.writing() as session:
+        # First, because its row lock makes changes take turns on PostgreSQL too.
+        note_change(session)
+        if not (item := find_item(session, item_id)):
+            raise Problem(Message("This item is no longer in the library."))
+        yield session, item
+
+
+@contextlib.contextmanager
+def _with_the_files(library: Library) -> Iterator[None]:
+    """A load sweeps away files that the database does not list yet, so none may run meanwhile."""
+    try:
+        with FileLock(library.home / "load.lock", timeout=3):
+            try:
+                yield
+            finally:
+                sweep(library)
+    except Timeout:
+        raise Problem(Message("A load or a backup is under way. Please try again when it has finished.")) from None
+
+
+def set_withdrawn(library: Library, who: str, item_id: str, withdrawn: bool) -> None:
+    with _changing(library, item_id) as (session, item):
+        item.state, item.changed = WITHDRAWN if withdrawn else PUBLISHED if item.extent else WAITING, now()
+        record(
+            session,
+            who,
+            Message("Withdrew {title}", title=item.title)
+            if withdrawn
+            else Message("Restored {title}", title=item.title),
+            item_id,
+        )
+
+
+def set_featured(library: Library, who: str, item_id: str, featured: bool) -> None:
+    with _changing(library, item_id) as (session, item):
+        item.featured = now() if featured else None
+        record(
+            session,
+            who,
+            Message("Featured {title}", title=item.title)
+            if featured
+            else Message("Stopped featuring {title}", title=item.title),
+            item_id,
+        )
+
+
+def delete_item(library: Library, who: str, item_id: str) -> None:
+    with _with_the_files(library), _changing(library, item_id) as (session, item):
+        library.store.mark(item_id)
+        session.execute(delete(Item).where(Item.key == item.key))
+        index_text(session.connection(), item.key)
+        record(session, who, Message("Deleted {title}", title=item.title), item_id)
+
+
+def correct(library: Library, who: str, item_id: str, changes: dict[str, Any]) -> list[str]:
+    with _changing(library, item_id) as (session, item):
+        return _correct(session, who, item, changes)
+
+
+def _correct(session: Session, who: str, item: Item, changes: dict[str, Any]) -> list[str]:
+    before = corrections.current_values(session, item)
+    changed = corrections.correct(session, item, changes)
+    for name in changed:
+        field = corrections.NAMES[name]
+        if changes[name] is None:
+            what = Message("Undid the correction of {field}", field=field)
+        elif name in ("contents", "cover"):
+            what = Message("Changed {field}", field=field)
+        else:
+            old, new = (
+                "；".join(value) if isinstance(value, list) else value for value in (before[name], changes[name])
+            )
+            what = Message("Changed {field} from “{old}” to “{new}”", field=field, old=old[:300], new=new[:300])
+        record(session, who, what, item.id)
+    return changed
+
+
+def set_cover(library: Library, who: str, item_id: str, picture: bytes | None) -> None:
+    """None goes back to the delivered cover."""
+    with _with_the_files(library):
+        shelf, cover = Shelf(library.store, item_id), None
+        shelf.touch()
+        if picture is not None:
+            try:
+                image = open_picture(picture)
+            except Problem as problem:
+                raise Problem(Message("The picture cannot be used: {cause}.", cause=problem.message)) from None
+            cover = [shelf.add_bytes(picture, image.info["suffix"]), image.width, image.height]
+            shelf.flush()
+        with _changing(library, item_id) as (session, item):
+            session.execute(delete(StoredFile).where(StoredFile.item_key == item.key, StoredFile.role == STAFF_COVER))
+            if cover and picture:
+                session.add(
+                    StoredFile(
+                        item_key=item.key,
+                        role=STAFF_COVER,
+                        name="001",
+                        stored=cover[0],
+                        size=len(picture),
+                        source_sha256="",
+                        stamp="",
+                        facts={},
+                    )
+                )
+            _correct(session, who, item, {"cover": cover})

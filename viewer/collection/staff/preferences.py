@@ -1,0 +1,82 @@
+"""Small values that are set at the desk or by the program, such as the library's look."""
+
+import base64
+import hashlib
+import io
+import re
+import secrets
+from typing import Any
+
+from PIL import Image, ImageColor
+from sqlalchemy.exc import IntegrityError
+from sqlalchemy.orm import Session
+
+from viewer.collection.library import Library
+from viewer.collection.remembered import note_change, remembered
+from viewer.collection.staff.models import Preference
+from viewer.media.images import open_picture
+from viewer.messages import Message, Problem
+
+_LOGO_SIZE = (640, 160)
+# The luminance at which a colour still has WCAG's 4.5:1 against the darkest paper.
+_LIGHTEST = 0.135
+
+
+def get(session: Session, name: str) -> dict[str, Any]:
+    found = session.get(Preference, name)
+    return found.value if found else {}
+
+
+def put(session: Session, name: str, value: dict[str, Any]) -> None:
+    session.merge(Preference(name=name, value=value))
+
+
+def secret_key(library: Library) -> str:
+    """Signs staff's cookies. It is in the database, so that every copy of the server has the same one."""
+    with library.reading() as session:
+        if found := get(session, "secret"):
+            return str(found["key"])
+    try:
+        with library.writing() as session:
+            session.add(Preference(name="secret", value={"key": secrets.token_hex(32)}))
+    except IntegrityError:
+        pass  # Another copy made it first.
+    return secret_key(library)
+
+
+def appearance(session: Session) -> dict[str, str]:
+    """Any of `name`, `colour` and `logo`, and a `version` that changes with them."""
+    return remembered(session, "appearance", lambda: get(session, "appearance"))
+
+
+def set_appearance(session: Session, name: str, colour: str, logo: bytes | None) -> None:
+    """An empty `logo` removes it, and None keeps it."""
+    if colour and not re.fullmatch("#[0-9a-fA-F]{6}", colour):
+        raise Problem(Message("Write the colour like #a8322a."))
+    if colour and _luminance(colour) > _LIGHTEST:
+        raise Problem(Message("That colour is too light for text to be read in it. Please choose a darker one."))
+    kept = get(session, "appearance").get("logo", "")
+    value = {
+        "name": name[:80],
+        "colour": colour.lower(),
+        "logo": kept if logo is None else _small_png(logo) if logo else "",
+    }
+    put(session, "appearance", value | {"version": hashlib.sha256(repr(value).encode()).hexdigest()[:12]})
+    note_change(session)
+
+
+def _luminance(colour: str) -> float:
+    shares = [value / 255 for value in ImageColor.getrgb(colour)]
+    linear = [share / 12.92 if share <= 0.04045 else ((share + 0.055) / 1.055) ** 2.4 for share in shares]
+    return float(sum(weight * value for weight, value in zip((0.2126, 0.7152, 0.0722), linear, strict=True)))
+
+
+def _small_png(data: bytes) -> str:
+    try:
+        open_picture(data)
+    except Problem as problem:
+        raise Problem(Message("The picture cannot be used: {cause}.", cause=problem.message)) from None
+    image, out = Image.open(io.BytesIO(data)).convert("RGBA"), io.BytesIO()
+    image.thumbnail(_LOGO_SIZE)
+    image.save(out, "PNG")
+    return base64.b64encode(out.getvalue()).decode()

@@ -1,0 +1,64 @@
+"""How much the collection is used, for the annual report. No address or identity of a reader is stored."""
+
+import datetime
+import time
+from collections.abc import Sequence
+from typing import Any
+
+from sqlalchemy import func, select
+from sqlalchemy.dialects import postgresql, sqlite
+from sqlalchemy.orm import Session
+
+from viewer.collection.models import PUBLISHED, Item
+from viewer.collection.remembered import remembered
+from viewer.collection.staff.models import Miss, Use
+
+_RECENT = datetime.timedelta(days=90)
+_MOST_QUERY = 50
+
+
+def _add(session: Session, table: Any, key: dict[str, Any], amounts: dict[str, int]) -> None:
+    insert = (sqlite if session.connection().dialect.name == "sqlite" else postgresql).insert(table)
+    added = {name: getattr(table, name) + amount for name, amount in amounts.items()}
+    key = key | {"day": datetime.date.today()}
+    session.execute(insert.values(key | amounts).on_conflict_do_update(index_elements=list(key), set_=added))
+
+
+def count_use(session: Session, item_id: str, channel: str, *, reads: int, pages: int, seconds: int) -> None:
+    _add(session, Use, {"item_id": item_id, "channel": channel}, {"reads": reads, "pages": pages, "seconds": seconds})
+
+
+def count_miss(session: Session, query: str) -> None:
+    _add(session, Miss, {"query": query[:_MOST_QUERY]}, {"times": 1})
+
+
+def totals(session: Session, by: str, first: datetime.date, last: datetime.date) -> list[tuple[Any, ...]]:
+    """Rows of the day, item or channel, then reads, pages and minutes. An item's row has its title too."""
+    groups: dict[str, list[Any]] = {"day": [Use.day], "item": [Use.item_id, Item.title], "channel": [Use.channel]}
+    sums = [func.sum(column) for column in (Use.reads, Use.pages, Use.seconds)]
+    found = select(*groups[by], *sums).select_from(Use).where(Use.day.between(first, last)).group_by(*groups[by])
+    found = found.outerjoin(Item, Item.id == Use.item_id) if by == "item" else found
+    rows = session.execute(found.order_by(Use.day if by == "day" else sums[0].desc()))
+    return [(*row[:-1], round(row[-1] / 60, 1)) for row in rows]
+
+
+def misses(session: Session, first: datetime.date, last: datetime.date, most: int) -> list[tuple[str, int]]:
+    found = select(Miss.query, func.sum(Miss.times)).where(Miss.day.between(first, last)).group_by(Miss.query)
+    return [
+        (query, times)
+        for query, times in session.execute(found.order_by(func.sum(Miss.times).desc(), Miss.query).limit(most))
+    ]
+
+
+def most_read(session: Session, most: int) -> Sequence[Item]:
+    """Of the last 90 days, as it stood within the last minute."""
+    recent = select(Use.item_id).where(Use.day >= datetime.date.today() - _RECENT, Use.reads > 0).group_by(Use.item_id)
+    ranked = recent.order_by(func.sum(Use.reads).desc(), Use.item_id).limit(most * 3)
+    ids = remembered(session, ("most read", most, time.time() // 60), lambda: session.scalars(ranked).all())
+    items = session.scalars(select(Item).where(Item.id.in_(ids), Item.state + "" == PUBLISHED))
+    return sorted(items, key=lambda item: ids.index(item.id))[:most]
+
+
+def featured(session: Session, most: int) -> Sequence[Item]:
+    chosen = select(Item).where(Item.featured > datetime.datetime.min, Item.state + "" == PUBLISHED)
+    return session.scalars(chosen.order_by(Item.featured.desc()).limit(most)).all()

@@ -1,0 +1,140 @@
+"""One book's page files: every one is opened and decoded."""
+
+import hashlib
+import statistics
+from collections import defaultdict
+from collections.abc import Callable, Collection
+from pathlib import Path
+
+from PIL import Image, ImageStat
+
+from viewer.deliveries.books import pages as page_files
+from viewer.deliveries.books.database import standard_id
+from viewer.deliveries.books.reading import Book
+from viewer.deliveries.checking.book_delivery import KIND_FOLDERS
+from viewer.deliveries.checking.notes import Notes
+from viewer.formats.encodings import decode_together
+from viewer.formats.pagenames import PageName
+from viewer.media import images, scans
+from viewer.media.skew import skew_degrees
+from viewer.messages import Message, Problem
+
+_SUFFIXES = {"pdf": ".pdf", "tiff": ".tif", "text": ".txt"}
+_LEAST_DPI, _SIZE_TOLERANCE, _MOST_SKEW, _BLANK_DEVIATION = 295, 0.05, 1.1, 4
+
+
+class BookFiles:
+    def __init__(self, book: Book, notes: Notes, advanced: Callable[[], None]) -> None:
+        self.book, self.notes, self.advanced = book, notes, advanced
+        self.cases: dict[str, list[str]] = defaultdict(list)
+        self.sizes: dict[PageName, tuple[int, int]] = {}
+        self.seen: dict[bytes, PageName] = {}
+
+    def check(self, missing: Collection[PageName]) -> None:
+        """`missing` pages have been reported already."""
+        self._names()
+        self._kinds(missing)
+        shown = self.book.images()
+        for kind, examine in (("pdf", self._pdf), ("tiff", self._tiff)):
+            for name, file in sorted(self.book.files[kind].items()):
+                self.advanced()
+                try:
+                    picture = examine(file, page_files.read_page_file(file, page_files.MOST_IMAGE_BYTES))
+                except Problem as problem:
+                    if shown.get(name) == file:
+                        self.notes.take([page_files.damage_finding(self.book.id, file, problem.message)])
+                    else:
+                        self.notes.add(
+                            "master-unreadable",
+                            Message("This master cannot be read: {cause}.", cause=problem.message),
+                            file,
+                        )
+                    continue
+                if shown.get(name) == file:
+                    self._look_at(name, picture)
+        self._texts()
+        self._sizes()
+        for rule, cases in self.cases.items():
+            self.notes.listing(rule, cases, min(shown.values()).parent)
+
+    def _names(self) -> None:
+        wrong = sorted({folder.name for folder in self.book.folders if standard_id(folder.name) != folder.name})
+        wrong += [
+            file.name
+            for kind, files in self.book.files.items()
+            for name, file in files.items()
+            if file.name != f"{name}{_SUFFIXES[kind]}"
+        ]
+        self.notes.listing("layout-names", wrong, self.book.folders[0])
+
+    def _kinds(self, missing: Collection[PageName]) -> None:
+        wholes = {kind: {name.whole for name in self.book.files[kind]} for kind in self.book.delivery.layout.kinds}
+        every = set().union(*wholes.values()).difference(missing)
+        lacking = {
+            kind: [f"{name}{_SUFFIXES[kind]}" for name in sorted(every - wholes[kind])]
+            for kind in KIND_FOLDERS
+            if kind in wholes
+        }
+        self.notes.listing("text-missing", lacking.pop("text", []), self.book.folders[0])
+        self.notes.listing(
+            "kinds-mismatch", [name for names in lacking.values() for name in names], self.book.folders[0]
+        )
+
+    def _specification(self, file: Path, dpi: float, depth_is_right: bool, coding_is_right: bool) -> None:
+        for rule, right in (
+            ("resolution", dpi >= _LEAST_DPI),
+            ("colour-depth", depth_is_right),
+            ("compression", coding_is_right),
+        ):
+            if not right:
+                self.cases[rule].append(f"{file.name} ({dpi:.0f} dpi)" if rule == "resolution" else file.name)
+
+    def _pdf(self, file: Path, data: bytes) -> tuple[Image.Image, tuple[int, int]]:
+        scan, picture = scans.probe(data), scans.render(data, "cover")
+        if scan.pdf_pages > 1:
+            self.notes.take([page_files.extra_pages_finding(self.book.id, file, scan.pdf_pages)])
+        dpi, depth, coding = scans.specification(data)
+        self._specification(file, dpi, depth in (0, 8), coding == "JPXDecode")
+        return picture, (scan.width, scan.height)
+
+    def _tiff(self, file: Path, data: bytes) -> tuple[Image.Image, tuple[int, int]]:
+        image = images.open_picture(data)
+        if image.info["frames"] > 1:
+            self.notes.take([page_files.extra_pages_finding(self.book.id, file, image.info["frames"])])
+        self._specification(
+            file, float(min(image.info["dpi"])), image.info["mode"] in ("L", "RGB"), image.info["compression"] == "raw"
+        )
+        return image.convert("L").reduce(max(1, image.height // 500)), image.size
+
+    def _look_at(self, name: PageName, examined: tuple[Image.Image, tuple[int, int]]) -> None:
+        picture = examined[0].convert("L")
+        if name.place not in "AZ" and not name.inset and not name.part:
+            self.sizes[name] = examined[1]
+        if ImageStat.Stat(picture.reduce(4)).stddev[0] > _BLANK_DEVIATION:
+            first = self.seen.setdefault(hashlib.sha256(picture.tobytes()).digest(), name)
+            if first != name:
+                self.cases["duplicate-scan"].append(f"{name} = {first}")
+            if abs(degrees := skew_degrees(picture)) > _MOST_SKEW:
+                self.cases["skew"].append(f"{name} ({abs(degrees):.1f}°)")
+
+    def _sizes(self) -> None:
+        """Covers and insets may differ, and a page may have been turned to be read."""
+        sides = {name: sorted(size) for name, size in self.sizes.items()}
+        usual = [statistics.median(pair[side] for pair in sides.values()) for side in (0, 1) if sides]
+        for name, pair in sides.items():
+            if any(abs(length / normal - 1) > _SIZE_TOLERANCE for length, normal in zip(pair, usual, strict=True)):
+                self.cases["page-sizes"].append("{} ({}×{})".format(name, *self.sizes[name]))
+
+    def _texts(self) -> None:
+        read = {}
+        for file in self.book.files["text"].values():
+            self.advanced()
+            try:
+                read[file] = page_files.read_page_file(file, page_files.MOST_TEXT_BYTES)
+            except Problem as problem:
+                self.notes.take([page_files.text_finding(self.book.id, file, problem.message)])
+        for file, text in zip(read, decode_together(list(read.values())), strict=True):
+            if text.count("\ufffd") > len(text) / 20:
+                self.notes.take(
+                    [page_files.text_finding(self.book.id, file, Message("it is not text in any known encoding"))]
+                )

@@ -1,0 +1,173 @@
+"""What the standard's quality report (附件2) says. It claims only what was checked, and leaves the verdict blank."""
+
+from collections import Counter
+from typing import NamedTuple
+
+from viewer.deliveries.checking.rules import RULES
+from viewer.deliveries.checking.run import Check, finding_in_words
+from viewer.deliveries.findings import SEVERITIES
+from viewer.messages import Message
+
+Cell = Message | str | int
+
+
+class Section(NamedTuple):
+    heading: str
+    paragraphs: list[str]
+    # A header row and the rows under it, or nothing.
+    table: list[list[str]]
+
+
+class QualityReport(NamedTuple):
+    title: str
+    form: list[list[str]]
+    sections: list[Section]
+    closing: list[str]
+    details: list[list[str]]
+
+
+def quality_report(check: Check, language: str, library_name: str = "") -> QualityReport:
+    def said(*cells: Cell) -> list[str]:
+        return [cell.say(language) if isinstance(cell, Message) else str(cell) for cell in cells]
+
+    amount = "; ".join(
+        said(
+            *(
+                [Message("{books:book|books}, {pages:page|pages}", books=check.books, pages=check.pages)]
+                if check.books
+                else []
+            ),
+            *(
+                [
+                    Message(
+                        "{courses:course|courses}, {sections:section|sections}",
+                        courses=check.courses,
+                        sections=check.sections,
+                    )
+                ]
+                if check.courses
+                else []
+            ),
+        )
+    )
+    form = [
+        said(Message("Project"), ", ".join(check.deliveries), "", ""),
+        said(Message("Built by"), library_name, Message("Amount built"), amount),
+        said(Message("Inspected by"), "", Message("Amount inspected"), Message("All of it, by program")),
+        said(Message("Submitted on"), "", Message("Inspected on"), check.date),
+        said(Message("Verdict"), "", "", ""),
+    ]
+    rates = [said(Message("Error rate"), Message("Found automatically"), Message("The standard allows"))]
+    for name, rate, total, limit in (
+        (Message("Images"), "image", check.pages, "1‰"),
+        (Message("Description"), "data", check.values, "0.3‰"),
+    ):
+        if total and check.books:
+            faults = check.faults(rate)
+            rates.append(said(name, f"{faults} / {total} = {faults / total * 1000:.2f}‰", limit))
+    counts = Counter(found.rule for found in check.findings)
+    problems = [
+        said(SEVERITIES[RULES[rule].severity], RULES[rule].subject, RULES[rule].clause, count, RULES[rule].advice)
+        for rule, count in counts.items()
+    ]
+    by_eye = [
+        *(
+            [
+                Message("Images, 2.1(6) and 2.2(1): blur, stains, black edges, colour, and content that is cut off."),
+                Message(
+                    "Text, 3(2): whether recognition is 90% accurate. Description, 4.3(6): typing mistakes against "
+                    "the book."
+                ),
+            ]
+            if check.books
+            else []
+        ),
+        *(
+            [
+                Message(
+                    "Courses: the content, picture and sound throughout, the opening titles, and the subtitles' "
+                    "wording and timing."
+                )
+            ]
+            if check.courses
+            else []
+        ),
+    ]
+    sections = [
+        Section(
+            Message("1. Overview").say(language),
+            said(
+                Message(
+                    "The program found {errors:error|errors} and {warnings:warning|warnings}. An error harms a "
+                    "reader; a warning departs from a specification.",
+                    errors=check.count("error"),
+                    warnings=check.count("warning"),
+                ),
+                *(
+                    [Message("These rates count only what a program can find, so the true rates may be higher.")]
+                    if rates[1:]
+                    else []
+                ),
+            ),
+            rates if rates[1:] else [],
+        ),
+        Section(
+            Message("2. Method").say(language),
+            said(
+                Message(
+                    "Every file was opened. Each PDF was decoded at reduced resolution, each TIFF in full, and each "
+                    "video at three points. Tables, records and workbooks were compared with the files."
+                ),
+                Message("The following were not checked, and need a person's eye:"),
+                *by_eye,
+                Message("These files were drawn at random for that purpose:"),
+            ),
+            [
+                said(Message("Item"), Message("File"), Message("Result")),
+                *([item, file, ""] for item, file in check.sample),
+            ],
+        ),
+        Section(
+            Message("3. Main problems").say(language),
+            [] if problems else said(Message("The program found none.")),
+            [
+                said(
+                    Message("Severity"),
+                    Message("Problem"),
+                    Message("Clause"),
+                    Message("Findings"),
+                    Message("What to do"),
+                ),
+                *problems,
+            ]
+            if problems
+            else [],
+        ),
+        Section(Message("4. Details").say(language), said(Message("They are attached: one row for each finding.")), []),
+    ]
+    details = [
+        said(
+            Message("Severity"),
+            Message("Item"),
+            Message("Title"),
+            Message("File"),
+            Message("Problem"),
+            Message("What to do"),
+            Message("Clause"),
+            Message("Rule"),
+        )
+    ]
+    for found in check.findings:
+        words = finding_in_words(found, language)
+        details.append(
+            said(
+                SEVERITIES[found.severity],
+                found.item or "",
+                check.titles.get(found.item or "", ""),
+                *(words[name] or "" for name in ("file", "message", "advice", "clause", "rule")),
+            )
+        )
+    title = Message("Quality report for the joint digital resource programme").say(language)
+    return QualityReport(
+        title, form, sections, said(Message("Inspected by (name and seal):"), Message("Date:")), details
+    )

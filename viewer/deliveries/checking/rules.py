@@ -1,0 +1,145 @@
+"""Every rule: the clause that it rests on, what it looks for, and what to do. `docs/rules.md` is made from this."""
+
+from typing import Literal, NamedTuple
+
+from viewer.deliveries.findings import Severity
+from viewer.messages import Message
+
+
+class Rule(NamedTuple):
+    severity: Severity
+    # A section of the standard for local books, or a heading of the one for open courses.
+    clause: str
+    subject: Message
+    advice: Message
+    # Which of the standard's two error rates it counts towards.
+    rate: Literal["image", "data"] | None = None
+
+
+_RESEND = Message("Ask the contractor for a sound copy.")
+_SUPPLY = Message("Ask the contractor to supply what is missing.")
+_RENAME = Message("Have it named and placed as the standard says.")
+_CORRECT = Message("Have the description corrected, or the files if they are what is wrong.")
+_REDO = Message("Have it made again to the specification, or record why it was accepted.")
+_LOOK = Message("Look at these pages, and have them scanned again if they are wrong.")
+
+RULES = {
+    "folder-unreadable": Rule("error", "6.2", Message("A folder cannot be read"), _RESEND),
+    "zip-unreadable": Rule("error", "6.1", Message("A zip cannot be unpacked"), _RESEND),
+    "link-outside": Rule("warning", "6.2", Message("A link leads out of the delivery"), _SUPPLY),
+    "layout-names": Rule(
+        "warning", "6.2; 命名规则", Message("Folders or files are not named as the standard says"), _RENAME
+    ),
+    "part-missing": Rule(
+        "warning", "6.2; 文件结构", Message("A whole part of the delivery is not on this disk"), _SUPPLY
+    ),
+    "no-content": Rule("error", "6.2; 文件结构", Message("An item has no pages or no video"), _SUPPLY),
+    "marc-unreadable": Rule("error", "1.5; 著录规则", Message("A CNMARC record cannot be read"), _RESEND),
+    "record-missing": Rule("warning", "1.5; 著录规则", Message("An item has no CNMARC record"), _SUPPLY, "data"),
+    "marc-fields": Rule("warning", "1.5; 字段详解", Message("Required CNMARC fields are missing"), _SUPPLY, "data"),
+    "summary-length": Rule("warning", "1.5; 字段详解 330", Message("The summary is too short or too long"), _CORRECT),
+    "workbook-unreadable": Rule("warning", "5.1; 提交资源清单", Message("The workbook cannot be read"), _RESEND),
+    "workbook-mismatch": Rule(
+        "warning", "5.1; 提交资源清单", Message("The workbook disagrees with the delivery"), _CORRECT, "data"
+    ),
+    "database-unreadable": Rule("error", "4.3(1)", Message("The database cannot be read"), _RESEND),
+    "database-twice": Rule("warning", "4.1", Message("Two databases disagree"), _CORRECT),
+    "database-format": Rule("warning", "4.3(1)", Message("The database is not in Access format"), _REDO),
+    "table-missing": Rule("warning", "4.2", Message("Required tables are missing"), _SUPPLY),
+    "column-missing": Rule("warning", "4.2", Message("A required column is missing, or empty throughout"), _SUPPLY),
+    "value-missing": Rule("warning", "4.2", Message("Required values are missing"), _SUPPLY, "data"),
+    "book-not-listed": Rule("warning", "4.2.1", Message("A book is not in the database"), _SUPPLY, "data"),
+    "isbn": Rule("warning", "4.2.1", Message("An ISBN is malformed or fails its check digit"), _CORRECT, "data"),
+    "cdoi": Rule("warning", "1.5; 字段详解 856", Message("A CDOI is missing or malformed"), _CORRECT, "data"),
+    "contents-nowhere": Rule("error", "4.2.2; 4.3(3)", Message("Contents entries point to no page"), _CORRECT, "data"),
+    "copyright-page": Rule(
+        "warning", "4.2.3", Message("The copyright page is not where the table says"), _CORRECT, "data"
+    ),
+    "inset-count": Rule("warning", "4.2.4", Message("The inset table disagrees with the files"), _CORRECT, "data"),
+    "lost-page-present": Rule(
+        "warning", "4.2.5", Message("The lostpage table lists pages that are there"), _CORRECT, "data"
+    ),
+    "struct-count": Rule("warning", "4.2.6", Message("The struct table disagrees with the files"), _CORRECT, "data"),
+    "process-count": Rule("warning", "4.2.7", Message("The process table disagrees with the files"), _CORRECT, "data"),
+    "untyped-character": Rule("warning", "4.3(5)", Message("〓 has no cutting in the 〓 folder"), _SUPPLY),
+    "bookinfo": Rule("warning", "5.2", Message("bookinfo.txt is missing or disagrees"), _CORRECT, "data"),
+    "page-name": Rule("warning", "2.3.2", Message("A file is not named as a page"), _RENAME),
+    "page-twice": Rule("warning", "2.3.2", Message("Two files are the same page"), _RENAME),
+    "pages-missing": Rule(
+        "error", "2.2(2); 2.2(5)", Message("The numbering has gaps that lostpage does not explain"), _SUPPLY, "image"
+    ),
+    "kinds-mismatch": Rule(
+        "warning", "2.2(3); 3(1)", Message("PDF, TXT and TIFF do not match page for page"), _SUPPLY, "image"
+    ),
+    "text-missing": Rule("error", "3(1)", Message("Pages have no text"), _SUPPLY),
+    "page-unreadable": Rule("error", "2.2(5)", Message("A page does not open or decode"), _RESEND, "image"),
+    "master-unreadable": Rule(
+        "warning", "2.2(5); 加工标准", Message("A master does not open, though its service file does"), _RESEND, "image"
+    ),
+    "text-unreadable": Rule("error", "3(1)", Message("A page's text cannot be read"), _RESEND),
+    "pdf-many-pages": Rule("error", "2.2(3)", Message("A file holds more than one page"), _REDO, "image"),
+    "resolution": Rule("warning", "2.1(3); 2.1(4)", Message("Pages are under 300 dpi"), _REDO, "image"),
+    "colour-depth": Rule(
+        "warning", "2.1(3); 2.1(4)", Message("Pages are neither 8-bit grey nor 24-bit colour"), _REDO, "image"
+    ),
+    "compression": Rule(
+        "warning", "2.1(3); 2.1(4)", Message("A PDF is not JPEG 2000, or a TIFF is compressed"), _REDO, "image"
+    ),
+    "page-sizes": Rule(
+        "warning", "2.2(2)", Message("Pages differ in size from the rest of their book"), _LOOK, "image"
+    ),
+    "duplicate-scan": Rule("warning", "2.2(2)", Message("Two pages are the same picture"), _LOOK, "image"),
+    "skew": Rule("warning", "2.1(5)", Message("Text is skewed by more than one degree"), _LOOK, "image"),
+    "course-file-name": Rule("warning", "命名规则", Message("A course's file cannot be placed"), _RENAME),
+    "file-unreadable": Rule("error", "加工标准", Message("A course's file does not open or decode"), _RESEND),
+    "video-missing": Rule("error", "命名规则; 字段详解 327", Message("Sections have no video"), _SUPPLY),
+    "video-pair": Rule("warning", "文件结构", Message("Sections lack their service file or their master"), _SUPPLY),
+    "section-count": Rule(
+        "warning", "字段详解 215, 327", Message("The record and the videos disagree on the sections"), _CORRECT, "data"
+    ),
+    "section-length": Rule(
+        "warning", "字段详解 215", Message("A section's length is not what the record says"), _CORRECT, "data"
+    ),
+    "video-codec": Rule("warning", "加工标准—视频", Message("A video has another codec or container"), _REDO),
+    "video-size": Rule("warning", "加工标准—视频", Message("A video has another size"), _REDO),
+    "frame-rate": Rule("warning", "加工标准—视频", Message("A video is not at 25 frames a second"), _REDO),
+    "bit-rate": Rule("warning", "加工标准—视频", Message("A video's bit rate is too low"), _REDO),
+    "audio": Rule("warning", "加工标准—音频", Message("The sound is missing, or of another kind"), _REDO),
+    "picture-missing": Rule(
+        "warning", "加工标准—封面, 背景图, 教师头像", Message("A cover, banner or portrait is missing"), _SUPPLY
+    ),
+    "picture-size": Rule(
+        "warning", "加工标准—封面, 背景图, 教师头像", Message("A picture has another size or format"), _REDO
+    ),
+    "introduction-unreadable": Rule(
+        "warning", "富文本文件夹", Message("The Word introduction cannot be converted"), _RESEND
+    ),
+    "subtitles-missing": Rule("error", "加工标准—字幕", Message("Sections have no subtitles"), _SUPPLY),
+    "cue-unreadable": Rule("error", "加工标准—字幕", Message("Subtitles cannot be read"), _CORRECT),
+    "cue-backwards": Rule("warning", "加工标准—字幕", Message("Cues end before they start"), _CORRECT),
+    "cue-overlap": Rule("warning", "加工标准—字幕", Message("Cues overlap"), _CORRECT),
+    "subtitles-too-long": Rule("error", "加工标准—字幕", Message("Subtitles run on after their video ends"), _CORRECT),
+}
+
+
+def as_markdown() -> str:
+    rows = [f"| `{name}` | {rule.severity} | {rule.clause} | {rule.subject} |" for name, rule in RULES.items()]
+    return "\n".join(
+        [
+            "# Rules of the acceptance check",
+            "",
+            "`python -m viewer.deliveries.checking.rules` writes this page. Numbered clauses are sections of the "
+            "standard for",
+            "local books, and named ones are headings of the standard for open courses. See [checking a "
+            "delivery](checking.md).",
+            "",
+            "| Rule | Severity | Clause | Finds |",
+            "| --- | --- | --- | --- |",
+            *rows,
+            "",
+        ]
+    )
+
+
+if __name__ == "__main__":
+    print(as_markdown(), end="")

@@ -1,0 +1,67 @@
+"""Writes Excel and Word files in which text stays text."""
+
+import io
+import re
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+_NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+_WIDEST = 70
+
+
+def write_workbook(sheets: Mapping[str, Sequence[Sequence[Any]]]) -> bytes:
+    """The first row of each sheet is its header."""
+    import openpyxl
+    from openpyxl.styles import Alignment, Font
+
+    workbook, out = openpyxl.Workbook(), io.BytesIO()
+    workbook.remove(workbook.active)
+    for name, rows in sheets.items():
+        sheet = workbook.create_sheet(name[:31])
+        for row_number, row in enumerate(rows, 1):
+            for column, value in enumerate(row, 1):
+                cell = sheet.cell(row_number, column, _NOT_IN_XML.sub(" ", value) if isinstance(value, str) else value)
+                if isinstance(value, str):
+                    cell.data_type = "s"  # Or a title that begins with = would run as a formula.
+                    cell.alignment = Alignment(wrap_text=True, vertical="top")
+                widths = sheet.column_dimensions[cell.column_letter]
+                widths.width = min(_WIDEST, max(widths.width, len(str(value).encode("gb18030", "replace")) + 2))
+        for cell in sheet[1]:
+            cell.font = Font(bold=True)
+        sheet.freeze_panes = "A2"
+    workbook.save(out)
+    return out.getvalue()
+
+
+class WordWriter:
+    def __init__(self, title: str) -> None:
+        import docx
+        from docx.oxml.ns import qn
+        from docx.shared import Mm, Pt
+
+        self._document: Any = docx.Document()
+        page, style = self._document.sections[0], self._document.styles["Normal"]
+        page.page_width, page.page_height = Mm(210), Mm(297)
+        style.font.name, style.font.size = "Times New Roman", Pt(10.5)
+        style.element.rPr.rFonts.set(qn("w:eastAsia"), "宋体")
+        self.paragraph(title, size=16, bold=True).alignment = 1
+
+    def paragraph(self, text: str, *, size: float = 10.5, bold: bool = False) -> Any:
+        from docx.shared import Pt
+
+        paragraph = self._document.add_paragraph()
+        run = paragraph.add_run(_NOT_IN_XML.sub(" ", text))
+        run.bold, run.font.size = bold, Pt(size)
+        return paragraph
+
+    def table(self, rows: Sequence[Sequence[str]]) -> None:
+        if rows:
+            table = self._document.add_table(0, len(rows[0]), "Table Grid")
+            for row in rows:
+                for cell, text in zip(table.add_row().cells, row, strict=True):
+                    cell.text = _NOT_IN_XML.sub(" ", text)
+            self._document.add_paragraph()
+
+    def to_bytes(self) -> bytes:
+        self._document.save(out := io.BytesIO())
+        return out.getvalue()

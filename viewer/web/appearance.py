@@ -1,0 +1,40 @@
+"""The library's own name, colour and logo, as set at the desk."""
+
+import base64
+
+from flask import Blueprint, Response, abort, g
+from sqlalchemy.exc import SQLAlchemyError
+
+from viewer.collection.staff import preferences
+from viewer.web.context import database
+from viewer.web.responses import FOREVER
+
+blueprint = Blueprint("appearance", __name__, url_prefix="/appearance/<version>")
+
+
+@blueprint.app_template_global()
+def appearance() -> dict[str, str]:
+    if "appearance" not in g:
+        try:
+            g.appearance = preferences.appearance(database())
+        except SQLAlchemyError:
+            g.appearance = {}  # The page that says the database is away must still be drawn.
+    return dict(g.appearance)
+
+
+def _current(name: str, version: str) -> tuple[str, dict[str, str]]:
+    found = appearance()
+    return found.get(name) or abort(404), {"Cache-Control": FOREVER if version == found["version"] else "no-store"}
+
+
+@blueprint.get("/colour.css")
+def colour(version: str) -> Response:
+    value, headers = _current("colour", version)
+    css = f":root {{ --accent: {value}; }} .dark {{ --link: color-mix(in srgb, {value} 35%, white); }}"
+    return Response(css, mimetype="text/css", headers=headers)
+
+
+@blueprint.get("/logo.png")
+def logo(version: str) -> Response:
+    value, headers = _current("logo", version)
+    return Response(base64.b64decode(value), mimetype="image/png", headers=headers)

@@ -1,0 +1,27 @@
+"""The staff desk. Every route under it is closed by `door`, except the one that signs in."""
+
+import datetime
+
+from flask import Blueprint, Flask
+
+from viewer.collection.staff.preferences import secret_key
+from viewer.web.staff import accounts, deliveries, door, items, overview, use
+
+
+def install(app: Flask) -> None:
+    app.secret_key = secret_key(app.extensions["library"])
+    app.session_interface = door.StaffCookies()
+    app.config.update(
+        SESSION_COOKIE_NAME="shuying_staff",
+        SESSION_COOKIE_SAMESITE="Lax",
+        PERMANENT_SESSION_LIFETIME=datetime.timedelta(hours=12),
+        WTF_CSRF_CHECK_DEFAULT=False,
+        WTF_CSRF_TIME_LIMIT=None,
+        WTF_CSRF_SSL_STRICT=False,
+    )
+    door.csrf.init_app(app)
+    desk = Blueprint("staff", __name__, url_prefix="/staff")
+    desk.before_request(door.admit)
+    for area in (door, overview, deliveries, items, use, accounts):
+        desk.register_blueprint(area.blueprint)
+    app.register_blueprint(desk)

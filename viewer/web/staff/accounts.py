@@ -1,0 +1,69 @@
+"""One's own password and, for administrators, other people's accounts."""
+
+from flask import Blueprint, g, redirect, render_template, request, url_for
+from sqlalchemy import select
+from werkzeug.wrappers import Response
+
+from viewer.collection.staff import accounts
+from viewer.collection.staff.models import User
+from viewer.messages import Message, Problem
+from viewer.web.context import database, library
+from viewer.web.staff.door import administrators_only, field, keep_signed_in, telling, who
+
+blueprint = Blueprint("accounts", __name__, url_prefix="/accounts")
+
+
+@blueprint.get("")
+def index() -> str:
+    users = database().scalars(select(User).order_by(User.name)).all() if g.user.administrator else []
+    return render_template("staff/accounts.html", users=users)
+
+
+def _set_password(name: str) -> User:
+    with library().writing() as session:
+        accounts.set_password(user := accounts.find_user(session, name), request.form.get("password", ""))
+        accounts.record(session, who(), Message("Changed the password of {name}", name=user.name))
+    return user
+
+
+@blueprint.post("/own-password")
+def own_password() -> Response:
+    with telling(Message("The password was changed, and its other sign-ins have ended.")):
+        accounts.sign_in(library(), who(), request.form.get("old", ""), "own password")
+        keep_signed_in(_set_password(who()))
+    return redirect(url_for(".index"))
+
+
+@blueprint.post("/add")
+def add() -> Response:
+    administrators_only()
+    with telling(Message("Saved.")), library().writing() as session:
+        accounts.add_user(
+            session,
+            who(),
+            field("name"),
+            request.form.get("password", ""),
+            administrator=field("role") == "administrator",
+        )
+    return redirect(url_for(".index"))
+
+
+@blueprint.post("/change")
+def change() -> Response:
+    administrators_only()
+    with telling(Message("Saved.")):
+        # So there is always an administrator left.
+        if accounts.plain_name(field("name")) == who():
+            raise Problem(Message("Ask another administrator to change your own account."))
+        if field("action") == "password":
+            _set_password(field("name"))
+            return redirect(url_for(".index"))
+        with library().writing() as session:
+            user = accounts.find_user(session, field("name"))
+            if field("action") == "remove":
+                session.delete(user)
+                accounts.record(session, who(), Message("Removed the account {name}", name=user.name))
+            else:
+                user.administrator = not user.administrator
+                accounts.record(session, who(), Message("Changed the role of {name}", name=user.name))
+    return redirect(url_for(".index"))

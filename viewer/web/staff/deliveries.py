@@ -1,0 +1,167 @@
+"""Taking a delivery in: choose or upload it, read its check and preview, and load it."""
+
+import contextlib
+import re
+import shutil
+import uuid
+from collections.abc import Iterator
+from pathlib import Path
+
+from flask import Blueprint, abort, redirect, render_template, request, url_for
+from sqlalchemy import func, select
+from werkzeug.wrappers import Response
+
+from viewer.collection.loading.report import EXTENTS, STATUSES
+from viewer.collection.staff.jobs import UNDER_WAY, Jobs
+from viewer.collection.staff.models import Job
+from viewer.collection.staff.preview import CHANGES
+from viewer.deliveries.checking.report import quality_report
+from viewer.deliveries.checking.rules import RULES
+from viewer.deliveries.checking.run import Check
+from viewer.deliveries.findings import SEVERITIES, Finding, cause_of
+from viewer.deliveries.survey import is_litter
+from viewer.messages import Message, Problem
+from viewer.web import arguments
+from viewer.web.context import database, library
+from viewer.web.errors import Refusal
+from viewer.web.language import current_language
+from viewer.web.reports import TYPES, write_report
+from viewer.web.staff.door import administrators_only, field, telling, who
+from viewer.web.templating import library_name
+
+blueprint = Blueprint("deliveries", __name__, url_prefix="/deliveries")
+_MOST_ENTRIES = 500
+_JOB = "/<int(max=2147483647):key>"
+
+
+@contextlib.contextmanager
+def _jobs() -> Iterator[Jobs]:
+    with contextlib.closing(Jobs(library())) as jobs:
+        yield jobs
+
+
+def _allowed(text: str) -> Path | None:
+    """The real path, links resolved, if it lies within a folder that the setting allows."""
+    with contextlib.suppress(OSError, ValueError, RuntimeError):
+        path = Path(text).resolve()
+        if text and any(path.is_relative_to(folder.resolve()) for folder in library().settings.load_folders):
+            return path
+    return None
+
+
+def _chosen(text: str) -> Path:
+    if path := _allowed(text):
+        return path
+    raise Refusal(
+        403, Message("That folder is not within SHUYING_LOAD_FOLDERS."), Message("That request cannot be answered")
+    )
+
+
+@blueprint.get("")
+def index() -> str:
+    folder = _chosen(arguments.text("folder")) if arguments.text("folder") else None
+    entries = list(library().settings.load_folders)
+    if folder:
+        entries = []
+        with contextlib.suppress(OSError):
+            wanted = (path for path in folder.iterdir() if not is_litter(path.name) and path.name.isprintable())
+            entries = sorted(
+                path for path in wanted if (path.is_dir() or path.suffix.lower() == ".zip") and _allowed(str(path))
+            )
+    page, per_page = arguments.paging(20)
+    return render_template(
+        "staff/deliveries.html",
+        folder=folder,
+        above=folder and folder.parent != folder and _allowed(str(folder.parent)),
+        entries=entries[:_MOST_ENTRIES],
+        upload_mb=library().settings.upload_mb,
+        jobs=database()
+        .scalars(select(Job).order_by(Job.key.desc()).limit(per_page).offset((page - 1) * per_page))
+        .all(),
+        page=page,
+        last_page=-(-(database().scalar(select(func.count(Job.key))) or 0) // per_page),
+    )
+
+
+@blueprint.post("/folder")
+def choose() -> Response:
+    path = _chosen(field("path"))
+    with _jobs() as jobs:
+        return redirect(url_for(".show", key=jobs.start(who(), path, str(path))))
+
+
+@blueprint.post("/upload")
+def upload() -> Response:
+    with telling(), _jobs() as jobs:
+        file = request.files.get("zip")
+        if not file or not (file.filename or "").lower().endswith(".zip"):
+            raise Problem(Message("Choose a .zip file of the delivery."))
+        name = re.sub(r"[^\w.()（） -]", "_", re.split(r"[/\\]", file.filename or "")[-1])[-70:].lstrip(". ")
+        target = jobs.uploads / uuid.uuid4().hex / (name if name.lower().endswith(".zip") else "upload.zip")
+        try:
+            target.parent.mkdir(parents=True)
+            file.save(target, 1024**2)
+        except OSError as error:
+            shutil.rmtree(target.parent, ignore_errors=True)
+            raise Problem(
+                Message("{file} cannot be written: {cause}.", file=target.name, cause=cause_of(error))
+            ) from None
+        return redirect(url_for(".show", key=jobs.start(who(), target, target.name)))
+    return redirect(url_for(".index"))
+
+
+def _job(key: int) -> Job:
+    return database().get(Job, key) or abort(404)
+
+
+@blueprint.get(_JOB)
+def show(key: int) -> str:
+    job = _job(key)
+    return render_template(
+        "staff/job.html",
+        job=job,
+        under_way=job.state in UNDER_WAY,
+        still_there=Path(job.path).exists(),
+        uploaded=Path(job.path).is_relative_to(library().home / "uploads"),
+        check=Check.from_json(job.checked) if job.checked else None,
+        load_findings=[Finding.from_json(found) for found in job.loaded["findings"]] if job.loaded else [],
+        rules=RULES,
+        severities=SEVERITIES,
+        changes=CHANGES,
+        statuses=STATUSES,
+        extents=EXTENTS,
+    )
+
+
+@blueprint.get(f"{_JOB}/progress")
+def progress(key: int) -> dict[str, object]:
+    job = _job(key)
+    return {"state": job.state, "percent": job.percent, "item": job.working_on}
+
+
+@blueprint.post(f"{_JOB}/<any(load, cancel, discard):action>")
+def act(key: int, action: str) -> Response:
+    job = _job(key)
+    if field("replace"):
+        administrators_only()  # It deletes pages.
+    with telling(), _jobs() as jobs:
+        if action == "load":
+            jobs.approve(who(), key, bool(field("replace")))
+        elif action == "cancel":
+            jobs.cancel(key)
+        else:
+            jobs.discard_upload(job)
+    return redirect(url_for(".show", key=key))
+
+
+@blueprint.get(f"{_JOB}/report.<any(html, docx, xlsx):form>")
+def report(key: int, form: str) -> Response:
+    written = quality_report(
+        Check.from_json(_job(key).checked or abort(404)), current_language(), library_name(" ").strip()
+    )
+    response = Response(write_report(written, f".{form}", current_language()), mimetype=TYPES[f".{form}"])
+    if form == "html":
+        response.headers["Content-Security-Policy"] = "default-src 'none'; style-src 'unsafe-inline'; img-src data:"
+    else:
+        response.headers["Content-Disposition"] = f'attachment; filename="report-{key}.{form}"'
+    return response

@@ -1,0 +1,116 @@
+"""Signing in and out, and the guard that stands before every page of the desk."""
+
+import contextlib
+import datetime
+import hmac
+from collections.abc import Iterator
+from typing import Any
+
+from flask import Blueprint, Flask, flash, g, redirect, render_template, request, session, url_for
+from flask.sessions import SecureCookieSessionInterface
+from flask_wtf.csrf import CSRFError, CSRFProtect
+from sqlalchemy import select
+from werkzeug.wrappers import Response
+
+from viewer.collection.rights import visitor_address
+from viewer.collection.staff import accounts
+from viewer.collection.staff.models import User
+from viewer.messages import Message, Problem
+from viewer.web.context import database, library
+from viewer.web.errors import Refusal
+from viewer.web.language import say
+
+blueprint = Blueprint("door", __name__)
+csrf = CSRFProtect()
+_FORM_BYTES = 32 * 1024**2
+
+
+class StaffCookies(SecureCookieSessionInterface):
+    def get_cookie_path(self, app: Flask) -> str:
+        return f"{request.script_root}/staff"
+
+    def get_cookie_secure(self, app: Flask) -> bool:
+        """Only where the visit is over HTTPS: on a library's plain network, such a cookie would never come back."""
+        return request.is_secure or (
+            library().settings.trusted_proxies > 0 and request.headers.get("X-Forwarded-Proto") == "https"
+        )
+
+
+def admit() -> Response | None:
+    g.private = True
+    user = database().get(User, session["name"]) if "name" in session else None
+    if user and hmac.compare_digest(user.token, session.get("token", "")):
+        g.user = user
+        # Only now, so that a stranger cannot make the server take in a large body.
+        uploading = request.endpoint == "staff.deliveries.upload"
+        request.max_content_length = library().settings.upload_mb * 1024**2 if uploading else _FORM_BYTES
+        request.max_form_memory_size = _FORM_BYTES
+    elif request.endpoint != "staff.door.login":
+        return redirect(url_for("staff.door.login"))
+    try:
+        csrf.protect()
+    except CSRFError:
+        raise Refusal(400, Message("This form has expired. Go back, reload the page and try again.")) from None
+    return None
+
+
+def who() -> str:
+    return str(g.user.name)
+
+
+def administrators_only() -> None:
+    if not g.user.administrator:
+        raise Refusal(403, Message("Only an administrator may do this."), Message("That request cannot be answered"))
+
+
+def field(name: str) -> str:
+    return request.form.get(name, "").replace("\0", "").replace("\r\n", "\n").strip()
+
+
+@contextlib.contextmanager
+def telling(done: Message | None = None) -> Iterator[None]:
+    """Shows on the next page that it was done, or why it was not. `g.failed` says which."""
+    try:
+        yield
+    except Problem as problem:
+        g.failed = True
+        flash(say(problem.message)[:600], "problem")
+    else:
+        if done:
+            flash(say(done), "done")
+
+
+def keep_signed_in(user: User) -> None:
+    session.clear()
+    session.update(name=user.name, token=user.token)
+
+
+@blueprint.app_template_filter()
+def stored_words(stored: dict[str, Any] | None) -> str:
+    return say(Message.from_json(stored)) if stored else ""
+
+
+@blueprint.app_template_filter()
+def local_time(moment: datetime.datetime | str) -> str:
+    moment = datetime.datetime.fromisoformat(moment) if isinstance(moment, str) else moment
+    return moment.replace(tzinfo=datetime.UTC).astimezone().strftime("%Y-%m-%d %H:%M")
+
+
+@blueprint.route("/login", methods=["GET", "POST"])
+def login() -> Response | tuple[str, int]:
+    status = 200
+    if request.method == "POST":
+        address = visitor_address(library().settings, request.remote_addr, request.headers) or request.remote_addr  # type: ignore[arg-type]
+        try:
+            keep_signed_in(accounts.sign_in(library(), field("name"), request.form.get("password", ""), address or ""))
+            return redirect(url_for("staff.overview.show"))
+        except Problem as problem:
+            flash(say(problem.message), "problem")
+            status = 429 if isinstance(problem, accounts.Throttled) else 401
+    return render_template("staff/login.html", nobody=not database().scalar(select(User.name).limit(1))), status
+
+
+@blueprint.post("/logout")
+def logout() -> Response:
+    session.clear()
+    return redirect(url_for("staff.door.login"))

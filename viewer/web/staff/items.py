@@ -1,0 +1,156 @@
+"""Finding an item in any state, and correcting, withdrawing, featuring or deleting it."""
+
+import hashlib
+from typing import Any
+
+from flask import Blueprint, abort, flash, g, redirect, render_template, request, url_for
+from sqlalchemy import func, or_, select
+from werkzeug.wrappers import Response
+
+from viewer.collection import books, corrections
+from viewer.collection.listing import find_item
+from viewer.collection.models import PUBLISHED, WAITING, WITHDRAWN, Book, Item
+from viewer.collection.search.names import matches_names
+from viewer.collection.staff import contents_text, items
+from viewer.collection.staff.models import Change
+from viewer.deliveries.description import LABELS
+from viewer.messages import Message, Problem
+from viewer.web import arguments
+from viewer.web.context import database, library
+from viewer.web.language import say
+from viewer.web.pictures import picture
+from viewer.web.staff.door import administrators_only, field, telling, who
+
+blueprint = Blueprint("items", __name__, url_prefix="/items")
+_VIEWS = {
+    PUBLISHED: (Message("Published"), Item.state == PUBLISHED),
+    WITHDRAWN: (Message("Withdrawn"), Item.state == WITHDRAWN),
+    WAITING: (Message("Waiting for its pages or video"), Item.state == WAITING),
+    "restricted": (Message("For use in the library only"), Item.restriction.is_not(None)),
+    "featured": (Message("Featured"), Item.featured.is_not(None)),
+}
+_CHOICES = {"rights": ("public", "library"), "direction": ("ltr", "rtl")}
+_MOST_CHARACTERS = {
+    "contents": 2_000_000,
+    "summary": 20_000,
+    "announcement": 20_000,
+    "further_reading": 20_000,
+    "notes": 20_000,
+}
+
+
+@blueprint.get("")
+def index() -> str:
+    query, view, (page, per_page) = arguments.query(), arguments.choice("view", _VIEWS), arguments.paging(50)
+    conditions = [_VIEWS[view][1]] if view else []
+    if query:
+        named = matches_names(database(), query, ("title", "author", "publisher", "teacher", "section"))
+        conditions.append(or_(named, Item.id.contains(query, autoescape=True)))
+    total = database().scalar(select(func.count(Item.key)).where(*conditions)) or 0
+    found = select(Item).where(*conditions).order_by(Item.id).limit(per_page).offset((page - 1) * per_page)
+    return render_template(
+        "staff/items.html",
+        items=database().scalars(found).all(),
+        query=query,
+        view=view,
+        views=_VIEWS,
+        total=total,
+        page=page,
+        last_page=-(-total // per_page),
+    )
+
+
+def _item(identifier: str) -> Item:
+    return (find_item(database(), identifier) if identifier.isprintable() else None) or abort(404)
+
+
+def _texts(item: Item) -> dict[str, str]:
+    """Each value that this kind of item lets staff type, as the form shows it."""
+    values = corrections.current_values(database(), item)
+    own = ("author", "direction") if isinstance(item, Book) else ("announcement", "further_reading")
+    texts = {name: "\n".join(values[name]) for name in LABELS if name != "id"} | {
+        name: values[name] for name in ("rights", *own)
+    }
+    return texts | {"contents": contents_text.to_text(values["contents"])}
+
+
+def _mark(text: str) -> str:
+    return hashlib.sha256(text.strip().encode()).hexdigest()[:10]
+
+
+def _value(item: Item, name: str, text: str) -> Any:
+    if len(text) > (most := _MOST_CHARACTERS.get(name, 2000)):
+        raise Problem(
+            Message("{field} may have at most {most:,} characters.", field=corrections.NAMES[name], most=most)
+        )
+    if (name == "title" and not text) or (name in _CHOICES and text not in _CHOICES[name]):
+        raise Problem(Message("{field} cannot be empty.", field=corrections.NAMES[name]))
+    if name == "contents" and isinstance(item, Book):
+        return contents_text.book_entries(text, [page.name for page in books.pages_of(database(), item)])
+    if name == "contents":
+        return contents_text.section_titles(text, dict(corrections.delivered(database(), item)["contents"]))
+    return [line.strip() for line in text.splitlines() if line.strip()] if name in LABELS else text
+
+
+@blueprint.route("/<identifier>", methods=["GET", "POST"])
+def edit(identifier: str) -> Response | tuple[str, int]:
+    item = _item(identifier)
+    texts = _texts(item)
+    marks = {name: _mark(text) for name, text in texts.items()}
+    if request.method == "POST":
+        # Only what this person changed, so that a form left open does not undo a colleague's work.
+        marks = {name: field(f"was_{name}") or mark for name, mark in marks.items()}
+        typed = {name: field(name) for name in texts if name in request.form and _mark(field(name)) != marks[name]}
+        with telling(Message("Saved.")):
+            items.correct(library(), who(), item.id, {name: _value(item, name, text) for name, text in typed.items()})
+        if not g.get("failed"):
+            return redirect(url_for(".edit", identifier=item.id))
+        texts |= typed
+    changes = (
+        database().scalars(select(Change).where(Change.item_id == item.id).order_by(Change.key.desc()).limit(30)).all()
+    )
+    page = render_template(
+        "staff/item.html",
+        item=item,
+        texts=texts,
+        marks=marks,
+        names=corrections.NAMES,
+        labels=LABELS,
+        changes=changes,
+        views=_VIEWS,
+    )
+    return page, 400 if g.get("failed") else 200
+
+
+@blueprint.get("/<identifier>/cover.jpg")
+def cover(identifier: str) -> Response:
+    item = _item(identifier)
+    return picture(item, item.cover or abort(404), "cover")
+
+
+@blueprint.post("/<identifier>/<any(withdraw, restore, feature, unfeature, cover, undo):action>")
+def act(identifier: str, action: str) -> Response:
+    item, undone = _item(identifier), field("undo")
+    with telling(Message("Saved.")):
+        if action in ("withdraw", "restore"):
+            items.set_withdrawn(library(), who(), item.id, action == "withdraw")
+        elif action in ("feature", "unfeature"):
+            items.set_featured(library(), who(), item.id, action == "feature")
+        elif action == "cover" or undone == "cover":
+            items.set_cover(library(), who(), item.id, request.files["cover"].read() if action == "cover" else None)
+        else:
+            items.correct(library(), who(), item.id, {undone: None})
+    return redirect(url_for(".edit", identifier=item.id))
+
+
+@blueprint.post("/<identifier>/delete")
+def delete(identifier: str) -> Response:
+    administrators_only()
+    item = _item(identifier)
+    with telling():
+        if field("confirm") != item.id:
+            raise Problem(Message("To delete it, type its number: {id}", id=item.id))
+        items.delete_item(library(), who(), item.id)
+        flash(say("Deleted {title}", title=item.title[:100]), "done")
+        return redirect(url_for(".index"))
+    return redirect(url_for(".edit", identifier=item.id))

@@ -1,0 +1,57 @@
+"""The desk's first page, the log of changes, and the library's appearance."""
+
+import shutil
+
+from flask import Blueprint, redirect, render_template, request, url_for
+from sqlalchemy import func, select
+from werkzeug.wrappers import Response
+
+from viewer.collection.fixity import FAULTS
+from viewer.collection.models import Item
+from viewer.collection.staff import preferences
+from viewer.collection.staff.accounts import record
+from viewer.collection.staff.models import Change
+from viewer.messages import Message
+from viewer.web import arguments
+from viewer.web.context import database, library
+from viewer.web.staff.door import field, telling, who
+
+blueprint = Blueprint("overview", __name__)
+
+
+@blueprint.get("/")
+def show() -> str:
+    counted = select(Item.kind, Item.state, func.count(), func.sum(Item.extent), func.count(Item.restriction))
+    return render_template(
+        "staff/overview.html",
+        counts=database().execute(counted.group_by(Item.kind, Item.state)).all(),
+        disk=shutil.disk_usage(library().store.folder),
+        fixity=preferences.get(database(), "fixity"),
+        faults=FAULTS,
+        has_networks=bool(library().settings.library_networks),
+        changes=database().scalars(select(Change).order_by(Change.key.desc()).limit(8)).all(),
+    )
+
+
+@blueprint.get("/log")
+def log() -> str:
+    page, per_page = arguments.paging(50)
+    changes = (
+        database()
+        .scalars(select(Change).order_by(Change.key.desc()).limit(per_page).offset((page - 1) * per_page))
+        .all()
+    )
+    total = database().scalar(select(func.count(Change.key))) or 0
+    return render_template("staff/log.html", changes=changes, page=page, last_page=-(-total // per_page))
+
+
+@blueprint.route("/appearance", methods=["GET", "POST"])
+def appearance() -> str | Response:
+    if request.method != "POST":
+        return render_template("staff/appearance.html")
+    upload = request.files.get("logo")
+    logo = b"" if field("no_logo") else upload.read() if upload else None
+    with telling(Message("Saved.")), library().writing() as session:
+        preferences.set_appearance(session, field("name"), "" if field("usual_colour") else field("colour"), logo)
+        record(session, who(), Message("Changed the library's name, logo or colour"))
+    return redirect(url_for(".appearance"))
