@@ -48,11 +48,11 @@ def report(label: str, page: Page, protocol: CDPSession) -> None:
 def visit(page: Page) -> None:
     """From rest to a book, a turn, and back to rest as the idle timer would go."""
     for selector in (".rest .primary", ".card a", ".item-head .primary:not([hidden])"):
-        with page.expect_navigation():
+        with page.expect_event("load"):
             page.locator(selector).first.dispatch_event("click")
     page.evaluate(TURN, [1, 30])
     page.evaluate("document.querySelector('[data-kiosk=home]').href = '/kiosk/'")
-    with page.expect_navigation():
+    with page.expect_event("load"):
         page.locator("[data-kiosk=home]").dispatch_event("click")
 
 

@@ -72,7 +72,7 @@ def test_typing_yongzhou_then_reading_and_searching_the_book(visit, screen):
     type_on_screen(visitor, [*"yuweng", "空格", "完成"])
     expect(visitor.page.locator("#page-text mark").first).to_have_text("渔翁")
     for _ in range(2):
-        with visitor.page.expect_navigation():
+        with visitor.page.expect_event("load"):
             rail(visitor, "返回").tap()
     expect(visitor.page.get_by_role("textbox")).to_have_value("永州")
 

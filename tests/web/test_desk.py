@@ -34,7 +34,7 @@ class Clerk:
         self.get = self.client.get
         self.entry = self.post("login", name=name, password=password)
 
-    def post(self, path, **form):
+    def post(self, path, /, **form):
         token = re.search(r'name="csrf_token" value="([^"]+)', self.get("/staff/login").text)[1]
         return self.client.post(f"/staff/{path}", data={"csrf_token": token, **form}, follow_redirects=True)
 

@@ -20,4 +20,6 @@ def skew_degrees(page: Image.Image) -> float:
         return ImageStat.Stat(turned.resize((1, ink.height), Image.Resampling.BOX)).var[0]
 
     rough = max(sorted(range(-_MOST_DEGREES, _MOST_DEGREES + 1), key=abs), key=sharpness)
-    return max((rough + step / 5 for step in (0, -1, 1, -2, 2, -3, 3)), key=sharpness)
+    best = max((rough + step / 5 for step in (0, -1, 1, -2, 2, -3, 3)), key=sharpness)
+    # Lines of text blur quickly on both sides of level. A landscape's ridges do not.
+    return best if max(sharpness(best - 4), sharpness(best + 4)) < sharpness(best) * 0.6 else 0

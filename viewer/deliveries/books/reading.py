@@ -68,7 +68,8 @@ class BookDelivery:
         self.records = records.Records.read(layout.files(records.SUFFIXES), self.findings)
         self.folders: dict[str, list[Path]] = defaultdict(list)
         self.bookinfos: dict[str, dict[str, str]] = {}
-        for folder, bookinfo in zip(layout.book_folders, self._read_bookinfos(), strict=True):
+        self.folder_infos = dict(zip(layout.book_folders, self._read_bookinfos(), strict=True))
+        for folder, bookinfo in self.folder_infos.items():
             identifier = self._identify(folder, bookinfo)
             self.folders[identifier].append(folder)
             self.bookinfos[identifier] = bookinfo | self.bookinfos.get(identifier, {})

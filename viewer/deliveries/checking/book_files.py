@@ -114,7 +114,7 @@ class BookFiles:
             first = self.seen.setdefault(hashlib.sha256(picture.tobytes()).digest(), name)
             if first != name:
                 self.cases["duplicate-scan"].append(f"{name} = {first}")
-            if abs(degrees := skew_degrees(picture)) > _MOST_SKEW:
+            if name in self.sizes and abs(degrees := skew_degrees(picture)) > _MOST_SKEW:
                 self.cases["skew"].append(f"{name} ({abs(degrees):.1f}°)")
 
     def _sizes(self) -> None:

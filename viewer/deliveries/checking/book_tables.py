@@ -154,12 +154,18 @@ class BookTables:
             self.notes.listing("untyped-character", marked, self.file)
 
     def _bookinfo(self) -> None:
-        info, row, folder = self.book.bookinfo, self.sources.first("book"), self.book.folders[0]
-        lacking = [
-            f"{KIND_FOLDERS[kind]}/bookinfo.txt"
-            for kind, files in self.book.files.items()
-            if files and not any(file.name.lower() == "bookinfo.txt" for file in min(files.values()).parent.glob("*"))
-        ]
+        row, folder = self.sources.first("book"), self.book.folders[0]
+        wrong = []
+        # Each kind of file has its own copy.
+        for kind, files in self.book.files.items():
+            if files:
+                info = self.book.delivery.folder_infos.get(min(files.values()).parent)
+                wrong += [
+                    f"{KIND_FOLDERS[kind]}: {fault}" for fault in (self._bookinfo_faults(info, row) if info else ["—"])
+                ]
+        self.notes.listing("bookinfo", wrong, folder / "bookinfo.txt")
+
+    def _bookinfo_faults(self, info: dict[str, str], row: dict[str, str]) -> list[str]:
         wrong = [f"book_id {info['book_id']}"] if book_id(info.get("book_id", self.book.id)) != self.book.id else []
         if "book_name" in info and "book_name" in row and title_key(info["book_name"]) != title_key(row["book_name"]):
             wrong.append(f"book_name {info['book_name']} ≠ {row['book_name']}")
@@ -167,7 +173,7 @@ class BookTables:
         counts = self.totals | {len(files) for files in self.book.files.values() if files}
         if "file_number" in info and whole_number(info["file_number"]) not in counts | {len(self.pages) + 1}:
             wrong.append(f"file_number {info['file_number']} ≠ {len(self.pages)}")
-        self.notes.listing("bookinfo", lacking + wrong, folder / "bookinfo.txt")
+        return wrong
 
     def _workbook(self, statistics: Statistics) -> None:
         if statistics.counts is None:
