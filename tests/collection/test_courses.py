@@ -93,6 +93,14 @@ def test_without_a_record_the_workbook_describes_and_restricts(tree, library, si
     assert (found["restricted"], course(site, RESTRICTED_COURSE)["restricted"]) == (False, True)
 
 
+def test_a_workbook_row_without_a_title_still_restricts(tree, library, site):
+    for described in list(tree.glob("*.*")):
+        described.unlink()
+    (tree / "提交说明表20169000.csv").write_text("课程名称,版权状态\n甲课,互联网使用\n,馆内局域网使用\n", "gbk")
+    load(library, [tree])
+    assert (course(site)["restricted"], course(site, RESTRICTED_COURSE)["restricted"]) == (False, True)
+
+
 def test_with_neither_the_names_describe_and_a_frame_is_the_cover(tree, library, site):
     for described in list(tree.glob("*.*")):
         described.unlink()

@@ -18,7 +18,10 @@ _WITH_PARENT = "SHUYING_WORKER_ENDS_WITH_INPUT"
 def worker(console: Console) -> None:
     """Run the desk's checks and loads, apart from a server that was started with --no-worker."""
     if os.environ.get(_WITH_PARENT):
-        threading.Thread(target=_end_with_input, daemon=True).start()
+        # On Windows, a read that waits on standard input blocks starting any child that would inherit it.
+        pipe = os.dup(0)
+        os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+        threading.Thread(target=_end_with_input, args=(pipe,), daemon=True).start()
     else:
         console.tell(Message("Waiting for the desk's jobs (Ctrl+C stops it)"))
     from viewer.collection.staff.jobs import Jobs
@@ -27,9 +30,9 @@ def worker(console: Console) -> None:
         Jobs(library).work()
 
 
-def _end_with_input() -> None:
+def _end_with_input(pipe: int) -> None:
     """The pipe closes however the server ends. A job that is cut short is taken up at the next start."""
-    os.read(0, 1)
+    os.read(pipe, 1)
     os._exit(0)
 
 

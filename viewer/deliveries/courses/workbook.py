@@ -46,7 +46,10 @@ class Workbook:
                 continue
             if table is not None:
                 self.file, self.damaged = file, None
-                self.rows = [row for cells in table if "title" in (row := _named(cells))]
+                # A row with no title may still limit its course's rights.
+                self.rows = [
+                    {"title": ""} | row for cells in table if (row := _named(cells)).keys() & {"title", "rights"}
+                ]
                 return
 
     def row_of(self, identifier: str, title: str | None, courses: list[str]) -> dict[str, str]:
