@@ -9,7 +9,7 @@ import pytest
 from PIL import Image
 from pyopenvba import AccessDatabase
 
-from tests.support import COURSE, GAZETTEER, SMALL_BOOKS, SMALL_COURSES
+from tests.support import COURSE, GAZETTEER, SMALL_BOOKS, SMALL_COURSES, TRAVELS
 from viewer.deliveries.checking.rules import RULES
 from viewer.deliveries.checking.run import check
 from viewer.deliveries.disk import find_deliveries
@@ -136,7 +136,7 @@ BOOKS = {
     "link-outside": lambda root: (root / "link").symlink_to(root.parent.parent),
     "layout-names": copy("T00004_00.pdf", "T00004_00.PDF", move=True),
     "part-missing": remove("TIFF"),
-    "no-content": remove(GAZETTEER),
+    "no-content": sql(f"INSERT INTO book (book_id, book_name) VALUES ('{TRAVELS}', '无图')"),
     "marc-unreadable": write("*.iso", b"00123"),
     "record-missing": lambda root: (record("001", "9")(root), record("200", "a他书")(root)),
     "marc-fields": record("690", ""),
@@ -220,7 +220,7 @@ def test_one_cause_gives_one_finding(rule, standard, tmp_path):
     assert sorted(finding.rule for finding in found) == sorted([rule, *ALSO.get(rule, [])]), [
         str(f.message) for f in found
     ]
-    assert {finding.item for finding in found} <= {None, GAZETTEER, COURSE}
+    assert {finding.item for finding in found} <= {None, TRAVELS if rule == "no-content" else GAZETTEER, COURSE}
 
 
 def test_a_page_counts_once_towards_the_error_rate_and_good_values_pass(standard, tmp_path):

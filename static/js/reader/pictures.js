@@ -6,6 +6,8 @@ export class Pictures {
     this.book = book;
     this.changed = changed;
     this.held = new Map();
+    // Chromium does not free an image element whose loading was abandoned, so those are used again.
+    this.spare = [];
   }
 
   /** The sharpest picture of `page` that has arrived, if any. */
@@ -21,7 +23,7 @@ export class Pictures {
   keep(pages, pixels) {
     for (const [page, held] of this.held) {
       if (!pages.includes(page)) {
-        held.loading?.removeAttribute("src");
+        held.abandon?.();
         this.held.delete(page);
       }
     }
@@ -48,14 +50,25 @@ export class Pictures {
   }
 
   async load(page, held, size) {
-    const image = element("img", { alt: this.book.placeOf(page), draggable: "false" });
+    const image = this.spare.pop() ?? element("img", { draggable: "false" });
+    image.alt = this.book.placeOf(page);
     held.loading = image;
-    image.src = this.book.pictureUrl(page, size);
-    // decode() also fails when memory is short, though the picture has arrived and can be shown.
-    await image.decode().catch(() => {});
+    const arrived = await new Promise((resolve) => {
+      image.onload = () => resolve(true);
+      image.onerror = () => resolve(false);
+      held.abandon = () => {
+        image.removeAttribute("src");
+        resolve(false);
+      };
+      image.src = this.book.pictureUrl(page, size);
+    });
+    held.abandon = image.onload = image.onerror = null;
+    // decode() may fail when memory is short, though the picture can be shown.
+    if (arrived) await image.decode().catch(() => {});
+    else this.spare.push(image);
     held.loading = null;
     if (this.held.get(page) !== held) return;
-    if (image.complete && image.naturalWidth) Object.assign(held, { image, size });
+    if (arrived) Object.assign(held, { image, size });
     else held.failed = true;
     this.changed(page);
     this.fetch(page, held.pixels);
