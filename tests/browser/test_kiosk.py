@@ -44,7 +44,8 @@ def test_a_drifting_cover_opens_at_a_touch_and_shelves_swipe(visit, screen):
     visitor.tap((box["x"] + box["width"] / 2, box["y"] + 50))
     expect(visitor.page.locator("h1")).to_have_text(title)
     rail(visitor, "返回").tap()
-    shelf = visitor.page.locator(".swiped").first
+    shelf = visitor.page.locator("section", has_text="新书上架").locator(".swiped")
+    shelf.scroll_into_view_if_needed()
     y = shelf.bounding_box()["y"] + 100
     visitor.drag((900, y), (300, y))
     assert shelf.evaluate("shelf => shelf.scrollLeft") > 300
