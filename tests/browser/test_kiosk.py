@@ -170,7 +170,8 @@ def test_a_playing_video_is_not_idleness_and_its_moment_goes_to_a_phone(visit, i
 def test_the_server_goes_away_and_comes_back(visit, screen, demo_home):
     with serving(demo_home) as server:
         visitor = visit("/kiosk/?shelves=1", screen, server.port)
-    rail(visitor, "图书").tap()
+    # Not a tap: if the server was slow to stop, the kiosk has noticed by itself and its notice covers the link.
+    rail(visitor, "图书").dispatch_event("click")
     expect(visitor.page.get_by_role("alertdialog", name="连接暂时中断")).to_be_visible()
     with serving(demo_home, "serve", "--port", server.port):
         expect(visitor.page.locator("h1")).to_contain_text("图书")
