@@ -1,12 +1,14 @@
 """Fills a library directly, for sizes at which writing and loading a disk would take hours."""
 
+import functools
 import itertools
 import random
+import time
 from collections.abc import Callable, Iterator
 
 from sqlalchemy import insert, select
 
-from benchmarks.common import PROSE
+from benchmarks.common import PROSE, median_ms
 from viewer.collection.library import Library
 from viewer.collection.models import PUBLISHED, Book, Page, PageText
 from viewer.collection.remembered import note_change
@@ -77,3 +79,10 @@ def add_books(library: Library, numbers: range, pages: int, text: Callable[[], s
                     )
                     index_text(session.connection(), book.key)
             note_change(session)
+
+
+def timer_for(library: Library) -> Callable[[Callable[[], object], int], float]:
+    """SQLite works in this process, so its CPU time is the whole cost, whatever else the machine is doing."""
+    return functools.partial(
+        median_ms, clock=time.process_time if library.engine.dialect.name == "sqlite" else time.perf_counter
+    )

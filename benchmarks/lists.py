@@ -2,10 +2,9 @@
 
 import functools
 import statistics
-import time
 
-from benchmarks.collection import add_books
-from benchmarks.common import median_ms, scratch
+from benchmarks.collection import add_books, timer_for
+from benchmarks.common import scratch
 from tests.support import open_library
 from viewer.collection.listing import Selection, list_items
 from viewer.collection.remembered import note_change
@@ -24,13 +23,11 @@ PATHS = [
     "/api/books",
 ]
 
-# SQLite works in this process, so its CPU time is the whole cost.
-cpu_ms = functools.partial(median_ms, clock=time.process_time)
-
 
 def main() -> None:
     results: dict[str, list[float]] = {}
     with scratch() as folder, open_library(folder / "home", rate_limit=0) as library:
+        cpu_ms = timer_for(library)
         client = create_app(library.settings).test_client()
         for numbers in (range(10_000), range(10_000, 100_000)):
             add_books(library, numbers, 0, str)
@@ -48,11 +45,12 @@ def main() -> None:
                     for title in titles
                 ]
                 results.setdefault(name, []).append(statistics.median(times))
-            with library.writing() as session:
-                note_change(session)
-            results.setdefault("/books, once after each load", []).append(
-                cpu_ms(functools.partial(client.get, "/books"), 1)
-            )
+            times = []
+            for _ in range(9):
+                with library.writing() as session:
+                    note_change(session)
+                times.append(cpu_ms(functools.partial(client.get, "/books"), 1))
+            results.setdefault("/books, once after each load", []).append(statistics.median(times))
     for name, (small, large) in results.items():
         print(f"{name}: {small:.1f} ms, then {large:.1f} ms, {large / small:.1f}x")
 

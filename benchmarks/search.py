@@ -14,8 +14,8 @@ from pathlib import Path
 import tantivy
 from sqlalchemy import func, select
 
-from benchmarks.collection import add_books, page_texts
-from benchmarks.common import median_ms, scratch
+from benchmarks.collection import add_books, page_texts, timer_for
+from benchmarks.common import scratch
 from tests.support import open_library
 from viewer.collection.models import Item, Page, PageText
 from viewer.collection.search.tokens import phrase, text_tokens
@@ -72,10 +72,7 @@ def main(pages: int) -> None:
                 session.connection().exec_driver_sql("SELECT gin_clean_pending_list('passages_by_character'); ANALYZE")
         client, other = create_app(library.settings).test_client(), build_tantivy(folder / "tantivy", pages)
 
-        # SQLite works in this process, so its CPU time is the whole cost, whatever else the machine is doing.
-        timed = functools.partial(
-            median_ms, clock=time.process_time if library.engine.dialect.name == "sqlite" else time.perf_counter
-        )
+        timed = timer_for(library)
 
         def like(query: str) -> int:
             with library.reading() as session:

@@ -37,7 +37,7 @@ def test_search_finds_exactly_what_a_plain_scan_does_after_every_reload(root, li
         file.write_text(words, "utf-8-sig")
     for kind in ("PDF", "TXT"):
         load(library, [root / kind / TRAVELS])
-    for query in queries + [words[2:8] for words in texts]:
+    for query in queries + [words[2:8] for words in texts] + [words[:1] for words in texts]:
         wanted = [word for word in map(fold, query.split()) if word]
         expected = [
             file.stem
@@ -46,6 +46,8 @@ def test_search_finds_exactly_what_a_plain_scan_does_after_every_reload(root, li
         ]
         found = search(site, query)
         assert ([hit["page"] for hit in found["items"]], found["total"]) == (expected, len(expected)), query
+        # A full page of hits, so that the total has to be counted.
+        assert search(site, query, per_page=1)["total"] == len(expected), query
         assert all(wanted[0] in fold(hit["snippet"]) and hit["spans"] for hit in found["items"])
 
 
@@ -129,9 +131,9 @@ def test_reindexing_while_serving_never_gives_a_wrong_answer(disk, library, site
 def test_reindex_repairs_a_lost_index(disk, library, site):
     load(library, [disk])
     shutil.rmtree(disk)
-    right = search(site, "山")
+    right = search(site, "山", per_page=5)
     with library.writing() as session:
         for statement in ("DROP TABLE text_index", "DELETE FROM name_index", "DELETE FROM passages WHERE key % 2"):
             session.execute(text(statement))
     assert shuying(library.home, "reindex").returncode == 0
-    assert (search(site, "山"), site.get("/api/books?q=qxzz").json["total"]) == (right, 1)
+    assert (search(site, "山", per_page=5), site.get("/api/books?q=qxzz").json["total"]) == (right, 1)

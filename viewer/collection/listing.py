@@ -1,5 +1,6 @@
 """Lists of items: searched, filtered, sorted and paged."""
 
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
@@ -22,7 +23,7 @@ ORDERS: dict[str, tuple[Any, ...]] = {
 }
 _FACETS: dict[str, Any] = {
     "subject": Item.subject,
-    "decade": Item.year // 10 * 10,
+    "decade": Item.year,
     "publisher": Item.publisher,
     "teacher": NameKey.name,
 }
@@ -88,7 +89,13 @@ def facet(session: Session, selection: Selection, name: str) -> list[tuple[Any, 
         counted = select(column, func.count()).where(*others.conditions(session), column.is_not(None))
         if name == "teacher":
             counted = counted.select_from(Item).join(NameKey).where(NameKey.field == "teacher")
-        order = (func.count().desc(), column) if name in ("publisher", "teacher") else (column,)
+        if name == "decade":
+            # By year first, which is the order of the index.
+            decades: Counter[int] = Counter()
+            for year, total in session.execute(counted.group_by("value")):
+                decades[year // 10 * 10] += total
+            return sorted(decades.items())
+        order = (column,) if name == "subject" else (func.count().desc(), column)
         rows = session.execute(counted.group_by("value").order_by(*order).limit(_MOST_FACET_VALUES))
         return [(value, total) for value, total in rows]
 

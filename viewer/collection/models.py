@@ -222,6 +222,15 @@ class Passage(Base):
     folded: Mapped[str]
 
 
+class CharacterTotal(Base):
+    """How many passages have a character. Counting the hits of a common one would take longer than finding them."""
+
+    __tablename__ = "character_totals"
+
+    character: Mapped[str] = mapped_column(primary_key=True)
+    passages: Mapped[int]
+
+
 class Revision(Base):
     """One row, which counts changes to the collection."""
 

@@ -1,8 +1,10 @@
 """The one folding of text that indexing, queries and highlighting share."""
 
 import functools
+import itertools
 import re
 import unicodedata
+from bisect import bisect_right
 from collections.abc import Sequence
 from typing import Any
 
@@ -64,9 +66,10 @@ def find_spans(text: str, words: Sequence[str]) -> list[tuple[int, int]]:
     folded = fold(text)
     if not words or not all(word in folded for word in words):
         return []
-    origins = [index for index, character in enumerate(text) for _ in _TABLE[ord(character)]]
+    # Where each original character ends in the folded text.
+    ends = list(itertools.accumulate(map(len, map(_TABLE.__getitem__, map(ord, text)))))
     found = sorted(
-        (origins[match.start()], origins[match.end() - 1] + 1)
+        (bisect_right(ends, match.start()), bisect_right(ends, match.end() - 1) + 1)
         for word in words
         for match in re.finditer(re.escape(word), folded)
     )

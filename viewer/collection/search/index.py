@@ -4,6 +4,8 @@
 index of its characters does, which the database keeps up by itself.
 """
 
+import itertools
+from collections import Counter
 from collections.abc import Iterable, Sequence
 
 from sqlalchemy import Connection, delete, insert, select, text
@@ -59,6 +61,9 @@ def index_text(connection: Connection, item_key: int) -> None:
         connection.execute(
             insert(Passage), [{"key": key, "source_key": source, "folded": folded} for key, source, folded in new]
         )
+    change = characters_in(new)
+    change.subtract(characters_in(old))
+    add_to_totals(connection, change)
     if is_sqlite(connection):
         before, after = ({(key, folded) for key, _, folded in rows} for rows in (old, new))
         if gone := [(key, text_tokens(folded)) for key, folded in sorted(before - after)]:
@@ -66,6 +71,19 @@ def index_text(connection: Connection, item_key: int) -> None:
                 "INSERT INTO text_index (text_index, rowid, tokens) VALUES ('delete', ?, ?)", gone
             )
         add_tokens(connection, sorted(after - before))
+
+
+def characters_in(passages: Iterable[Row]) -> Counter[str]:
+    return Counter(itertools.chain.from_iterable(set(folded) for _, _, folded in passages))
+
+
+def add_to_totals(connection: Connection, change: Counter[str]) -> None:
+    if rows := [{"character": character, "passages": count} for character, count in change.items() if count]:
+        upsert = (
+            'INSERT INTO character_totals VALUES (:character, :passages) ON CONFLICT ("character") '
+            "DO UPDATE SET passages = character_totals.passages + excluded.passages"
+        )
+        connection.execute(text(upsert), rows)
 
 
 def add_tokens(connection: Connection, passages: Sequence[tuple[int, str]], table: str = "text_index") -> None:

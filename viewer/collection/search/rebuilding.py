@@ -1,10 +1,12 @@
 """Rebuilds the search indexes from the stored text, while readers go on searching."""
 
-from sqlalchemy import select
+from collections import Counter
+
+from sqlalchemy import delete, select
 
 from viewer.collection.library import Library
 from viewer.collection.loading.run import sole_loader
-from viewer.collection.models import Item, NameKey
+from viewer.collection.models import CharacterTotal, Item, NameKey
 from viewer.collection.search import index
 from viewer.collection.search.names import index_names
 from viewer.deliveries.progress import Progress
@@ -26,14 +28,19 @@ def reindex(library: Library, progress: Progress | None = None) -> int:
                 connection.exec_driver_sql("REINDEX INDEX CONCURRENTLY passages_by_character")
             progress.advanced(len(keys))
         # Now that the index is sound, bring the folded text itself up to date.
+        totals: Counter[str] = Counter()
         for key in keys:
             with library.writing() as session:
                 index.index_text(session.connection(), key)
+                totals += index.characters_in(index.stored_passages(session.connection(), key))
                 names = session.execute(
                     select(NameKey.field, NameKey.name).where(NameKey.item_key == key).order_by(NameKey.key)
                 )
                 index_names(session, session.get_one(Item, key), [(field, name) for field, name in names])
             progress.advanced()
+        with library.writing() as session:
+            session.execute(delete(CharacterTotal))
+            index.add_to_totals(session.connection(), totals)
     return len(keys)
 
 

@@ -5,10 +5,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from sqlalchemy import ARRAY, BigInteger, Select, Text, bindparam, column, func, null, select, table, union_all
+from sqlalchemy import ARRAY, BigInteger, Select, Text, bindparam, column, func, null, or_, select, table, union_all
 from sqlalchemy.orm import Session
 
-from viewer.collection.models import Book, Course, CueRow, Item, Page, PageText, Passage, Section
+from viewer.collection.models import Book, CharacterTotal, Course, CueRow, Item, Page, PageText, Passage, Section
 from viewer.collection.rights import closed_items
 from viewer.collection.search.index import PLACE_BITS, is_sqlite, key_range
 from viewer.collection.search.tokens import phrase
@@ -16,6 +16,7 @@ from viewer.formats.folding import find_spans, fold
 from viewer.formats.subtitles import Cue
 
 _INDEX = table("text_index", column("rowid", BigInteger), column("tokens", Text))
+_COUNT = "SELECT count(*) FROM text_index WHERE tokens MATCH ?"
 _SNIPPET_BEFORE, _SNIPPET_LENGTH = 24, 90
 _FEW_CLOSED = 300
 Span = tuple[int, int]
@@ -52,7 +53,7 @@ class TextSearch:
         if is_sqlite(self.session.connection()):
             key = _INDEX.c.rowid
             found = select(key).where(
-                _INDEX.c.tokens.op("MATCH")(" OR ".join(map(phrase, any_pair)) or " ".join(map(phrase, self.words)))
+                _INDEX.c.tokens.op("MATCH")(" OR ".join(map(phrase, any_pair)) or self._phrases())
             )
         else:
             key, characters = Passage.key, bindparam(None, sorted(set("".join(self.words))), ARRAY(Text))
@@ -72,20 +73,34 @@ class TextSearch:
     def total(self) -> int:
         if not self.words:
             return 0
-        if is_sqlite(self.session.connection()) and (self.kind, self.decade, self.item_key) == (None, None, None):
+        one_character = len("".join(self.words)) == 1
+        unfiltered = (self.kind, self.decade, self.item_key) == (None, None, None)
+        if unfiltered and (one_character or is_sqlite(self.session.connection())):
             closed = self.session.scalars(closed_items(self.inside).limit(_FEW_CLOSED + 1)).all()
             if len(closed) <= _FEW_CLOSED:
-                return self._total_less(closed)
+                # Much faster than testing each hit's item.
+                return self._total_of_all() - (self._total_in(closed) if closed else 0)
         found, _, _ = self._matches()
         return self.session.scalar(found.with_only_columns(func.count(), maintain_column_froms=True)) or 0
 
-    def _total_less(self, closed: Sequence[int]) -> int:
-        """The index counts much faster by itself than while each hit's item is tested."""
-        count, query = "SELECT count(*) FROM text_index WHERE tokens MATCH ?", " ".join(map(phrase, self.words))
+    def _total_of_all(self) -> int:
+        if len(joined := "".join(self.words)) == 1:
+            return self.session.scalar(select(CharacterTotal.passages).where(CharacterTotal.character == joined)) or 0
+        return int(self.session.connection().exec_driver_sql(_COUNT, (self._phrases(),)).scalar_one())
+
+    def _total_in(self, item_keys: Sequence[int]) -> int:
+        if not is_sqlite(self.session.connection()):
+            within = or_(*(Passage.key.between(*key_range(key)) for key in item_keys))
+            found = select(func.count()).where(within, *(func.strpos(Passage.folded, word) > 0 for word in self.words))
+            return self.session.scalar(found) or 0
         in_item = f"rowid BETWEEN value << {PLACE_BITS} AND ((value + 1) << {PLACE_BITS}) - 1"
-        within = f"SELECT sum(({count} AND {in_item})) FROM json_each(?)"
-        ask = self.session.connection().exec_driver_sql
-        return int(ask(count, (query,)).scalar_one() - (ask(within, (query, json.dumps(closed))).scalar() or 0))
+        summed = f"SELECT sum(({_COUNT} AND {in_item})) FROM json_each(?)"
+        return int(
+            self.session.connection().exec_driver_sql(summed, (self._phrases(), json.dumps(item_keys))).scalar_one()
+        )
+
+    def _phrases(self) -> str:
+        return " ".join(map(phrase, self.words))
 
     def totals_by_item(self) -> dict[int, int]:
         """Those with most hits first."""
@@ -121,10 +136,10 @@ class TextSearch:
         rows = {row[0]: row[1:] for row in self.session.execute(_SOURCES, {"keys": keys})} if keys else {}
         hits = []
         for key in keys:
-            item_id, page, section, start_ms, words = rows[key]
+            item_id, page, section, start_ms, words, folded = rows[key]
             original = words if page else Cue(0, 0, words).text
             start = None if page else start_ms / 1000
-            hits.append(Hit(key >> PLACE_BITS, item_id, page, section, start, *snippet(original, self.words)))
+            hits.append(Hit(key >> PLACE_BITS, item_id, page, section, start, *snippet(original, folded, self.words)))
         return hits
 
 
@@ -132,11 +147,11 @@ def _sources() -> Any:
     chosen = Passage.key.in_(bindparam("keys", expanding=True))
     owner = Item.key == Passage.key.op(">>")(column(str(PLACE_BITS), is_literal=True))
     pages = select(
-        Passage.key, Book.id, Page.name, null().cast(BigInteger), null().cast(BigInteger), PageText.text
+        Passage.key, Book.id, Page.name, null().cast(BigInteger), null().cast(BigInteger), PageText.text, Passage.folded
     ).select_from(Passage)
     pages = pages.join(Book, owner).join(Page, Page.key == Passage.source_key).join(PageText)
     cues = select(
-        Passage.key, Course.id, null().cast(Text), Section.number, CueRow.start_ms, CueRow.markup
+        Passage.key, Course.id, null().cast(Text), Section.number, CueRow.start_ms, CueRow.markup, Passage.folded
     ).select_from(Passage)
     cues = (
         cues.join(Course, owner)
@@ -149,12 +164,11 @@ def _sources() -> Any:
 _SOURCES = _sources()
 
 
-def snippet(original: str, words: Sequence[str]) -> tuple[str, list[Span]]:
+def snippet(original: str, folded: str, words: Sequence[str]) -> tuple[str, list[Span]]:
     """The stretch around the first match, on one line. A word that stands far from it gets a stretch of its own."""
     # A line end between Latin letters was a space; elsewhere it is only the edge of the page.
     lines = [" ".join(line.split()) for line in original.split("\n")]
     text = "".join(line + " " * line[-1:].isascii() for line in lines if line).strip()
-    folded = fold(text)
     windows: list[Span] = []
     for start, end in sorted(_first_span(text, folded, word) for word in words[:4]):
         if not windows or end > windows[-1][1]:
@@ -167,7 +181,7 @@ def snippet(original: str, words: Sequence[str]) -> tuple[str, list[Span]]:
         + "…".join(text[start:end] for start, end in windows)
         + "…" * (windows[-1][1] < len(text))
     )
-    return shown, find_spans(shown, [word for word in words if word in fold(shown)])
+    return shown, find_spans(shown, [*words[:4], *(word for word in words[4:] if word in fold(shown))])
 
 
 def _first_span(text: str, folded: str, word: str) -> Span:

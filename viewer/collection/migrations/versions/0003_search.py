@@ -18,6 +18,11 @@ def upgrade() -> None:
         sa.Column("source_key", sa.Integer, nullable=False),
         sa.Column("folded", sa.Text, nullable=False),
     )
+    op.create_table(
+        "character_totals",
+        sa.Column("character", sa.Text, primary_key=True),
+        sa.Column("passages", sa.Integer, nullable=False),
+    )
     counter = op.create_table("revision", sa.Column("number", sa.Integer, primary_key=True, autoincrement=False))
     op.bulk_insert(counter, [{"number": 1}])
     for column in ("publisher", "subject"):
