@@ -1,16 +1,16 @@
 """Writes Excel and Word files in which text stays text."""
 
 import io
-import re
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-_NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+from viewer.formats.xml import legal
+
 _WIDEST = 70
 
 
-def write_workbook(sheets: Mapping[str, Sequence[Sequence[Any]]]) -> bytes:
-    """The first row of each sheet is its header."""
+def write_workbook(sheets: Mapping[str, Sequence[Sequence[Any]]], *, as_form: bool = False) -> bytes:
+    """The first row of each sheet is its header. In a form, what is typed stays text, and keeps its leading zeros."""
     import openpyxl
     from openpyxl.styles import Alignment, Font
 
@@ -20,7 +20,7 @@ def write_workbook(sheets: Mapping[str, Sequence[Sequence[Any]]]) -> bytes:
         sheet = workbook.create_sheet(name[:31])
         for row_number, row in enumerate(rows, 1):
             for column, value in enumerate(row, 1):
-                cell = sheet.cell(row_number, column, _NOT_IN_XML.sub(" ", value) if isinstance(value, str) else value)
+                cell = sheet.cell(row_number, column, legal(value) if isinstance(value, str) else value)
                 if isinstance(value, str):
                     cell.data_type = "s"  # Or a title that begins with = would run as a formula.
                     cell.alignment = Alignment(wrap_text=True, vertical="top")
@@ -28,6 +28,8 @@ def write_workbook(sheets: Mapping[str, Sequence[Sequence[Any]]]) -> bytes:
                 widths.width = min(_WIDEST, max(widths.width, len(str(value).encode("gb18030", "replace")) + 2))
         for cell in sheet[1]:
             cell.font = Font(bold=True)
+            if as_form:
+                sheet.column_dimensions[cell.column_letter].number_format = "@"
         sheet.freeze_panes = "A2"
     workbook.save(out)
     return out.getvalue()
@@ -50,7 +52,7 @@ class WordWriter:
         from docx.shared import Pt
 
         paragraph = self._document.add_paragraph()
-        run = paragraph.add_run(_NOT_IN_XML.sub(" ", text))
+        run = paragraph.add_run(legal(text))
         run.bold, run.font.size = bold, Pt(size)
         return paragraph
 
@@ -59,7 +61,7 @@ class WordWriter:
             table = self._document.add_table(0, len(rows[0]), "Table Grid")
             for row in rows:
                 for cell, text in zip(table.add_row().cells, row, strict=True):
-                    cell.text = _NOT_IN_XML.sub(" ", text)
+                    cell.text = legal(text)
             self._document.add_paragraph()
 
     def to_bytes(self) -> bytes:
