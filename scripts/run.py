@@ -27,7 +27,8 @@ def install(requirements: str) -> None:
     print(f"Installing {requirements} into {VENV} ...", file=sys.stderr, flush=True)
     if not (VENV / "pyvenv.cfg").exists() or subprocess.run([PYTHON, "-c", "import pip"]).returncode:
         subprocess.run([sys.executable, "-m", "venv", "--clear", str(VENV)], check=True)
-    pip = [PYTHON, "-m", "pip", "install", "--quiet", "--disable-pip-version-check"]
+    # The pins are complete, so pip has nothing to resolve.
+    pip = [PYTHON, "-m", "pip", "install", "--quiet", "--disable-pip-version-check", "--no-deps"]
     subprocess.run([*pip, "--requirement", requirements, "--editable", "."], cwd=ROOT, stdout=sys.stderr, check=True)
     done.write_text(digest)
 

@@ -11,6 +11,7 @@ from typing import Any
 
 import platformdirs
 
+from viewer.formats.cdoi import parse_prefix
 from viewer.formats.encodings import decode
 from viewer.messages import LANGUAGES, Message, Problem
 
@@ -56,8 +57,23 @@ def _folders(text: str) -> tuple[Path, ...]:
     return folders
 
 
-def _form(parse: Callable[[str], Any], example: str) -> dict[str, Any]:
-    return {"parse": parse, "example": example}
+def _matching(pattern: str, spell: Callable[[str], str] = str) -> Callable[[str], str]:
+    def parse(text: str) -> str:
+        if not re.fullmatch(pattern, spell(text), re.ASCII):
+            raise ValueError(text)
+        return spell(text)
+
+    return parse
+
+
+def _resolver(text: str) -> str:
+    """The identifier is added to its end."""
+    _address(text.partition("?")[0])
+    return text if "?" in text else text.rstrip("/") + "/"
+
+
+def _form(parse: Callable[[str], Any], example: str, *, secret: bool = False) -> dict[str, Any]:
+    return {"parse": parse, "example": example, "secret": secret}
 
 
 @dataclass(frozen=True)
@@ -92,6 +108,25 @@ class Settings:
     upload_mb: int = field(default=20_480, metadata=_form(_whole_number(1), "20480"))
     # How many server processes answer readers.
     workers: int = field(default=2, metadata=_form(_whole_number(1), "2"))
+    # The address that OAI-PMH gives harvesters.
+    contact_email: str = field(default="", metadata=_form(_matching(r"\S+@\S+\.\S+"), "digital@example.org"))
+    # The library's own CDOI prefix. With none, no identifier is minted.
+    cdoi_prefix: str = field(default="", metadata=_form(parse_prefix, "108.ndlc.2.3501009031010001"))
+    # Where identifiers under another prefix are sent.
+    cdoi_parent: str = field(default="", metadata=_form(_resolver, "https://province.example.org/cdoi/"))
+    # The union catalogue's address, the cataloguer's account and password, and the signing key.
+    union_url: str = field(default="", repr=False, metadata=_form(_address, "http://centre.example.org/X", secret=True))
+    union_user: str = field(default="", repr=False, metadata=_form(_matching(r"\S{1,10}"), "ABC12001", secret=True))
+    union_password: str = field(default="", repr=False, metadata=_form(str, "", secret=True))
+    union_key: str = field(default="", repr=False, metadata=_form(str, "", secret=True))
+    # The library's member code, the code of its own base if it has one, and the services that it offers (910$z).
+    union_member: str = field(default="", metadata=_form(_matching(r"[A-Z]\d{6}[A-Z]{3}", str.upper), "A420000HBT"))
+    union_base: str = field(default="", metadata=_form(_matching(r"\w{1,20}"), "HBT01"))
+    union_services: str = field(default="", metadata=_form(_matching("0|[123]{1,3}"), "23"))
+    # The form in which records are sent.
+    union_schema: str = field(
+        default="marcxml", metadata=_form(_matching("marcxml|oaixml", str.lower), "marcxml, oaixml")
+    )
 
 
 def default_home() -> Path:
@@ -119,12 +154,12 @@ def read_settings(environment: Mapping[str, str] = os.environ) -> Settings:
         if text.strip():
             try:
                 values[name] = setting.metadata["parse"](text.strip())
-            except ValueError:
+            except (ValueError, Problem):
                 raise Problem(
                     Message(
                         "{setting} cannot be “{value}”. Write it like this: {example}",
                         setting=origin,
-                        value=text,
+                        value="****" if setting.metadata["secret"] else text,
                         example=setting.metadata["example"],
                     )
                 ) from None

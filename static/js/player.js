@@ -1,4 +1,5 @@
 import { enableCaptions } from "./player/captions.js";
+import { citeMoments } from "./player/citing.js";
 import { enableControls } from "./player/controls.js";
 import { enableFinding } from "./player/finding.js";
 import { enableLayout } from "./player/layout.js";
@@ -18,4 +19,5 @@ enablePreferences(player);
 enableFinding(player, transcript);
 watchForTrouble(player);
 countSeconds(player);
+citeMoments(player);
 keepPlace(player);

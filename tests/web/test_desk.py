@@ -1,13 +1,13 @@
 import contextlib
 import io
 import re
-import types
 
 import openpyxl
 import pytest
 from PIL import Image
 from sqlalchemy import select, update
 
+from tests.desk import PASSWORD, Clerk, open_desk
 from tests.support import (
     COURSE,
     GAZETTEER,
@@ -16,37 +16,17 @@ from tests.support import (
     TRAVELS,
     assert_store_is_exact,
     edit_database,
-    open_library,
     rules,
 )
 from viewer.collection.loading import load
-from viewer.collection.staff import accounts
 from viewer.collection.staff.jobs import UNDER_WAY, Jobs
 from viewer.collection.staff.models import Job
-from viewer.web import create_app
-
-PASSWORD = "a long password"
-
-
-class Clerk:
-    def __init__(self, app, name, password=PASSWORD):
-        self.client = app.test_client()
-        self.get = self.client.get
-        self.entry = self.post("login", name=name, password=password)
-
-    def post(self, path, /, **form):
-        token = re.search(r'name="csrf_token" value="([^"]+)', self.get("/staff/login").text)[1]
-        return self.client.post(f"/staff/{path}", data={"csrf_token": token, **form}, follow_redirects=True)
 
 
 @pytest.fixture
 def desk(tmp_path, disk):
-    with open_library(tmp_path / "home", load_folders=disk, upload_mb=5) as library:
-        with library.writing() as session:
-            accounts.add_user(session, "test", "admin", PASSWORD, administrator=True)
-        app = create_app(library.settings)
-        with contextlib.closing(app.extensions["library"]):
-            yield types.SimpleNamespace(library=library, app=app, admin=Clerk(app, "admin"), site=app.test_client())
+    with open_desk(tmp_path / "home", load_folders=disk, upload_mb=5) as opened:
+        yield opened
 
 
 def picture(colour="navy"):
@@ -67,7 +47,7 @@ def test_every_staff_route_refuses_a_visitor_and_a_post_without_its_token(desk):
     routes = [rule for rule in desk.app.url_map.iter_rules() if rule.rule.startswith("/staff")]
     assert len(routes) > 20
     for rule in routes:
-        path = re.sub(r"<any\((\w+).*?>", r"\1", re.sub("<(?!any)[^>]+>", "1", rule.rule))
+        path = re.sub(r"<any\('?([\w-]+).*?>", r"\1", re.sub("<(?!any)[^>]+>", "1", rule.rule))
         for method in rule.methods & {"GET", "POST"}:
             if rule.endpoint != "staff.door.login":
                 reply = desk.site.open(path, method=method)

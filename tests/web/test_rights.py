@@ -42,6 +42,9 @@ def content(stocked):
         course["attachments"][0]["url"] + "/1.jpg",
         course["attachments"][0]["url"].replace("/media/", "/kiosk/courses/"),
         f"/api/books/{RESTRICTED}/find?q=水",
+        *(f"/iiif/{RESTRICTED}/{path}" for path in ("manifest", "search?q=水", "search/1?q=水", "text/T00001_00")),
+        *(f"/iiif/{RESTRICTED}/image/T00001_00{path}" for path in ("", "/info.json", "/full/max/0/default.jpg")),
+        f"/iiif/{RESTRICTED_COURSE}/manifest",
     ]
     return addresses + [f"/kiosk{address}" for address in addresses if address.startswith(("/books", "/courses"))]
 
@@ -57,10 +60,11 @@ def test_the_walk_covers_every_route_that_names_an_item(stocked_app, content):
 def test_in_library_content_goes_only_inside_and_is_never_cacheable(stocked, content, outsider):
     for address in content:
         inside, outside = stocked.get(address, environ_base=INSIDE), stocked.get(address, **outsider)
-        assert (inside.status_code in (200, 302), outside.status_code) == (True, 403), address
+        assert (inside.status_code in (200, 302, 303), outside.status_code) == (True, 403), address
         assert inside.headers["Cache-Control"] == outside.headers["Cache-Control"] == "private, no-store"
         assert stocked.head(address, **outsider).status_code == 403
         assert not CONTENT.search(outside.text)
+        assert "Access-Control-Allow-Origin" not in inside.headers
 
 
 @pytest.mark.parametrize("path", [f"/books/{RESTRICTED}", f"/courses/{RESTRICTED_COURSE}"])

@@ -6,11 +6,14 @@ from typing import Any
 import click
 
 from viewer import __version__
+from viewer.cli.cdoi import cdoi
 from viewer.cli.check import check
 from viewer.cli.console import Console
 from viewer.cli.demo import demo
+from viewer.cli.export import export
 from viewer.cli.load import load
 from viewer.cli.serve import serve
+from viewer.cli.union import union
 from viewer.cli.upkeep import backup, fixity, reindex, restore, warm
 from viewer.cli.user import user
 from viewer.cli.worker import worker
@@ -28,7 +31,7 @@ class _Commands(click.Group):
 
 @click.group(
     cls=_Commands,
-    commands=[demo, load, check, serve, worker, user, reindex, warm, backup, restore, fixity],
+    commands=[demo, load, check, serve, worker, user, reindex, warm, backup, restore, fixity, cdoi, union, export],
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 @click.option("--lang", type=click.Choice(LANGUAGES), help="The language of messages.")

@@ -7,16 +7,20 @@ import logging.handlers
 import os
 import re
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
+from pathlib import Path
+from typing import TYPE_CHECKING, BinaryIO
 
 import click
 
-from viewer.messages import LANGUAGES, Message
+from viewer.deliveries.findings import cause_of
+from viewer.messages import LANGUAGES, Message, Problem
 from viewer.settings import Settings, read_settings
 
 if TYPE_CHECKING:
     from viewer.collection.library import Library
 
+# Who the log of changes says did it.
+COMMAND_LINE = "(shuying)"
 _MOST_LOG_BYTES = 20 * 1024**2
 
 
@@ -40,6 +44,28 @@ class Console:
         with contextlib.closing(Library(self.settings)) as library:
             self.start_log(to_terminal=False)
             yield library
+
+    def site(self) -> str:
+        if not self.settings.public_url:
+            raise Problem(Message("These settings are needed first: {names}.", names="SHUYING_PUBLIC_URL"))
+        return self.settings.public_url
+
+    @contextlib.contextmanager
+    def writing(self, file: Path) -> Iterator[BinaryIO]:
+        """The file appears only once it is whole."""
+        partial = file.parent / f"{file.name}.part"
+        try:
+            with open(partial, "wb") as stream:
+                yield stream
+            partial.replace(file)
+        except OSError as error:
+            raise Problem(
+                Message("{file} cannot be written: {cause}.", file=str(file), cause=cause_of(error))
+            ) from None
+        finally:
+            with contextlib.suppress(OSError):
+                partial.unlink()
+        self.tell(Message("Wrote {file}", file=str(file)))
 
     def start_log(self, *, to_terminal: bool) -> None:
         """To `shuying.log` in the home. It is set aside only at start-up, because several processes share it."""

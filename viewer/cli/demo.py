@@ -5,9 +5,8 @@ import shutil
 import click
 import platformdirs
 
-from viewer.cli.console import Console
+from viewer.cli.console import COMMAND_LINE, Console
 from viewer.cli.serve import address_options, run_server
-from viewer.cli.user import COMMAND_LINE
 from viewer.messages import Message
 
 

@@ -4,10 +4,8 @@ from typing import Any
 
 import click
 
-from viewer.cli.console import Console
+from viewer.cli.console import COMMAND_LINE, Console
 from viewer.messages import Message
-
-COMMAND_LINE = "(shuying)"
 
 
 @click.group()

@@ -3,15 +3,19 @@
 import datetime
 from typing import Any, ClassVar
 
-from sqlalchemy import JSON, BigInteger, ForeignKey, Index, Integer, MetaData, Text
+from sqlalchemy import JSON, BigInteger, ForeignKey, Index, Integer, MetaData, Text, inspect
 from sqlalchemy.orm import DeclarativeBase, Mapped, mapped_column
 
+from viewer.formats.cdoi import BOOK, VIDEO
 from viewer.messages import Message
 
 # An item waits, unseen, while its description or text has arrived but its pages have not.
 WAITING, PUBLISHED, WITHDRAWN = "waiting", "published", "withdrawn"
 # The role of a stored file that came from the desk, which a load leaves alone.
 STAFF_COVER = "staff cover"
+
+
+KIND_NAMES = {"book": Message("Books"), "course": Message("Courses")}
 
 
 def now() -> datetime.datetime:
@@ -44,6 +48,9 @@ class Item(Base):
         Index("items_by_publisher", "kind", "state", "publisher", "sort_title", "id"),
         Index("items_by_subject", "kind", "state", "subject", "sort_title", "id"),
     )
+
+    # The first part of its pages' addresses.
+    area: ClassVar[str]
 
     key: Mapped[int] = mapped_column(primary_key=True)
     id: Mapped[str] = mapped_column(unique=True)
@@ -79,6 +86,20 @@ class Item(Base):
     # See `corrections.py`.
     corrections: Mapped[dict[str, Any] | None]
     uncorrected: Mapped[dict[str, Any] | None] = mapped_column(deferred=True)
+    # Its identifier in the register, delivered or minted.
+    cdoi: Mapped[str | None]
+
+    @staticmethod
+    def of_kind(kind: str) -> "type[Item]":
+        return inspect(Item).polymorphic_map[kind].class_
+
+    @property
+    def path(self) -> str:
+        return f"/{self.area}/{self.id}"
+
+    def cdoi_kind(self) -> tuple[int, str]:
+        """The type and the format of an identifier that is minted for it."""
+        raise NotImplementedError
 
     @property
     def restricted(self) -> bool:
@@ -91,6 +112,7 @@ class Item(Base):
 
 class Book(Item):
     __mapper_args__ = {"polymorphic_identity": "book"}  # noqa: RUF012
+    area = "books"
 
     direction: Mapped[str] = mapped_column(nullable=True)
     volume: Mapped[int | None]
@@ -100,13 +122,31 @@ class Book(Item):
     # Runs of pages that it lacks, as `Gap` tuples.
     gaps: Mapped[list[Any]] = mapped_column(nullable=True)
 
+    def cdoi_kind(self) -> tuple[int, str]:
+        return BOOK, "PDF"
+
 
 class Course(Item):
     __mapper_args__ = {"polymorphic_identity": "course"}  # noqa: RUF012
+    area = "courses"
 
     seconds: Mapped[float] = mapped_column(nullable=True)
     # What its page shows: teachers, banner, introductions and attachments.
     presentation: Mapped[dict[str, Any]] = mapped_column(nullable=True)
+
+    def cdoi_kind(self) -> tuple[int, str]:
+        return VIDEO, "MPEG4"
+
+
+class Deletion(Base):
+    """What harvesters are told of an item that was deleted."""
+
+    __tablename__ = "deletions"
+
+    id: Mapped[str] = mapped_column(primary_key=True)
+    kind: Mapped[str]
+    subject: Mapped[str | None]
+    changed: Mapped[datetime.datetime]
 
 
 class Section(Base):

@@ -5,7 +5,7 @@ from collections import OrderedDict
 from collections.abc import Callable, Hashable
 from typing import Any, TypeVar
 
-from sqlalchemy import update
+from sqlalchemy import select, update
 from sqlalchemy.orm import Session
 
 from viewer.collection.models import Revision
@@ -24,6 +24,11 @@ def revision(session: Session) -> int:
 def note_change(session: Session) -> None:
     """Every transaction that changes an item calls this."""
     session.execute(update(Revision).values(number=Revision.number + 1))
+
+
+def take_turn(session: Session) -> None:
+    """Waits for other writers. SQLite does that at the start of a transaction; PostgreSQL needs a row to lock."""
+    session.execute(select(Revision).with_for_update())
 
 
 class Memo:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Literal
 
-from viewer.messages import Message
+from viewer.messages import Message, Problem
 
 Severity = Literal["error", "warning", "note"]
 SEVERITIES = {"error": Message("error"), "warning": Message("warning"), "note": Message("note")}
@@ -33,8 +33,10 @@ class Finding:
         return cls(stored["severity"], stored["rule"], message, stored["item"], file, tuple(stored["cases"]))
 
 
-def cause_of(error: OSError) -> Message:
-    """An operating system's refusal, in a librarian's words."""
+def cause_of(error: OSError | Problem) -> Message:
+    """A problem's own words, or an operating system's refusal in a librarian's."""
+    if isinstance(error, Problem):
+        return error.message
     if error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
         return Message("the disk is full")
     if error.errno in (errno.EACCES, errno.EPERM, errno.EROFS):

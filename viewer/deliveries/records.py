@@ -67,7 +67,7 @@ class Records:
                     positions=", ".join(map(str, contents.unreadable[:10])),
                 )
             except (OSError, Problem) as error:
-                cause = error.message if isinstance(error, Problem) else cause_of(error)
+                cause = cause_of(error)
             found.damaged = found.damaged or file
             message = Message(
                 "The CNMARC file cannot be read in full: {cause}. Items with no readable record are kept in the "

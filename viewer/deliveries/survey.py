@@ -55,8 +55,7 @@ def walk(root: Path, findings: list[Finding]) -> Iterator[Folder]:
                 raise Problem(Message("it is more than {depth} folders deep", depth=MOST_DEPTH))
             files, folders = _list(path, root, findings)
         except (OSError, Problem) as error:
-            cause = error.message if isinstance(error, Problem) else cause_of(error)
-            message = Message("This folder was not read: {cause}.", cause=cause)
+            message = Message("This folder was not read: {cause}.", cause=cause_of(error))
             findings.append(Finding("error", "folder-unreadable", message, file=path))
             continue
         yield Folder(path, files)

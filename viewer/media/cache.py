@@ -45,10 +45,10 @@ class Cache:
         except OSError:
             return None
         # A power cut can leave a file without its end.
-        return data if data.endswith(b"\xff\xd9") else None
+        return data if data.endswith((b"\xff\xd9", b"IEND\xaeB`\x82")) else None
 
     def put(self, key: str, data: bytes) -> None:
-        """Keeps a JPEG if it can: on a full disk, readers still get their pages."""
+        """Keeps a picture if it can: on a full disk, readers still get their pages."""
         target = self.path(key)
         partial = target.with_name(f"{uuid.uuid4().hex}.part")
         try:

@@ -1,14 +1,17 @@
-"""Draws any stored file as a JPEG. This is what runs in the rendering processes."""
+"""Draws any stored file. This is what runs in the rendering processes."""
 
 from pathlib import Path
 
 from viewer.media.images import render_picture, to_jpeg
+from viewer.media.regions import Region, draw_region
 
 _PREVIEW_HEIGHT = 144
 
 
 def draw(file: Path, variant: str) -> bytes:
-    """`variant` is a size, with `-N` for a later page of a PDF; or, for a video, a second."""
+    """`variant` is a size, with `-N` for a later page of a PDF; a `Region`'s; or, for a video, a second."""
+    if variant.startswith("region"):
+        return draw_region(file, Region.of(variant))
     size, _, index = variant.partition("-")
     if file.suffix == ".pdf":
         from viewer.media.scans import render

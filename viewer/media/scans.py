@@ -53,10 +53,11 @@ def specification(data: bytes) -> tuple[float, int, str]:
     return 0, 0, ""
 
 
-def render(data: bytes, size: str, index: int = 0) -> Image.Image:
+def render(data: bytes, size: str | int, index: int = 0) -> Image.Image:
+    """At a named size, or halved so many times."""
     with _open_page(data, index) as page:
         width, height = _pixel_size(page)
-        halvings = halvings_for(width, height, size)
+        halvings = size if isinstance(size, int) else halvings_for(width, height, size)
         target = halved(width, halvings), halved(height, halvings)
         image = _decode_directly(page, halvings) or _draw(page, target)
     return image if image.size == target else image.resize(target, Image.Resampling.LANCZOS, reducing_gap=2)

@@ -5,7 +5,8 @@ import sqlite3
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 
-import pymarc
+from viewer.formats.cnmarc import Field, Record
+from viewer.formats.marc_writing import to_iso2709, well_formed
 
 Cell = str | int | None
 # A tag, and its value or its subfields written as in "a永州$c示例人民出版社".
@@ -42,12 +43,10 @@ def write_database(
 
 def marc_record(fields: Iterable[FieldText], leader: str = "00000nam0 2200000   450 ") -> bytes:
     """ISO 2709 in UTF-8. Empty subfields and fields are left out."""
-    record = pymarc.Record(force_utf8=True)
-    for tag, text in sorted(fields, key=lambda field: field[0]):
-        if tag < "010":
-            record.add_field(pymarc.Field(tag, data=text))
-        elif subfields := [pymarc.Subfield(part[0], part[1:]) for part in text.split("$") if part[1:]]:
-            record.add_field(pymarc.Field(tag, pymarc.Indicators(" ", " "), subfields))
-    data = bytes(record.as_marc())
-    # pymarc writes MARC 21's codes into the leader.
-    return data[:5] + leader[5:12].encode() + data[12:17] + leader[17:].encode() + data[24:]
+    written = [
+        Field(tag, text, [])
+        if tag < "010"
+        else Field(tag, "  ", [(part[0], part[1:]) for part in text.split("$") if part])
+        for tag, text in fields
+    ]
+    return to_iso2709(well_formed(Record(leader, written)))

@@ -88,9 +88,13 @@ def link(endpoint: str, **values: Any) -> str:
 
 
 def item_link(item: Item) -> str:
-    return link(f"{item.kind}s.show", item_id=item.id)
+    return link(f"{item.area}.show", item_id=item.id)
+
+
+def site() -> str:
+    return library().settings.public_url or request.root_url.rstrip("/")
 
 
 def public_address(path: str) -> str:
     """For a path that `url_for` gave."""
-    return (library().settings.public_url or request.root_url.rstrip("/")) + path.removeprefix(request.script_root)
+    return site() + path.removeprefix(request.script_root)

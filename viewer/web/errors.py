@@ -1,4 +1,4 @@
-"""Failures, as a designed page or, under /api/, as JSON."""
+"""Failures, as a designed page or, under /api/ and /iiif/, as JSON."""
 
 from flask import Flask, Response, jsonify, make_response, render_template, request
 from werkzeug.exceptions import HTTPException
@@ -46,7 +46,7 @@ def _explain(error: HTTPException) -> Response:
     heading, advice = _WORDS.get(code, _WORDS[400 if code < 500 else 500])
     if isinstance(error, Refusal):
         heading, advice = error.heading or heading, error.advice
-    if request.path.startswith("/api/"):
+    if request.path.startswith(("/api/", "/iiif/")):
         response = make_response(jsonify(error=say(heading), detail=say(advice)), code)
     else:
         item = error.item if isinstance(error, InLibraryOnly) else None

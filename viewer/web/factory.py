@@ -11,6 +11,7 @@ from viewer.web import (
     course_media,
     courses,
     errors,
+    exchange,
     health,
     home,
     kiosk,
@@ -36,6 +37,7 @@ def create_app(settings: Settings | None = None) -> Flask:
         concern.install(app)
     for area in (home, books, courses, course_media, search, pictures, api, health, appearance, use):
         app.register_blueprint(area.blueprint)
+    exchange.install(app)
     kiosk.install(app, [area.blueprint for area in (books, courses, search)])
     staff.install(app)
     return app

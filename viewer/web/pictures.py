@@ -52,14 +52,19 @@ def cover(item_id: str, version: str) -> Response:
 
 def picture(item: Item, stored: str, size: str) -> Response:
     release_database()
-    if not (cached := library().pictures.cache.touch(cache_key(stored, size))):
-        count_expensive()
-    elif library().settings.accel_redirect:
+    if library().settings.accel_redirect and (cached := library().pictures.cache.touch(cache_key(stored, size))):
         return hand_to_nginx(Response(mimetype="image/jpeg", headers={"Cache-Control": FOREVER}), cached)
+    return drawn(item, stored, size, "image/jpeg", FOREVER)
+
+
+def drawn(item: Item, stored: str, variant: str, mimetype: str, caching: str) -> Response:
+    release_database()
+    if not library().pictures.cache.touch(cache_key(stored, variant)):
+        count_expensive()
     try:
-        data = library().pictures.jpeg(library().store.path(item.id, stored), stored, size)
+        data = library().pictures.jpeg(library().store.path(item.id, stored), stored, variant)
     except Problem as problem:
         raise Refusal(500, Message("This picture cannot be shown: {cause}.", cause=problem.message)) from None
-    response = Response(data, mimetype="image/jpeg", headers={"Cache-Control": FOREVER})
-    response.set_etag(f"{stored[:VERSION_LENGTH]}-{size}")
+    response = Response(data, mimetype=mimetype, headers={"Cache-Control": caching})
+    response.set_etag(f"{stored[:VERSION_LENGTH]}-{variant}")
     return response.make_conditional(request)

@@ -1,6 +1,7 @@
 """The quality report as a printable page, as Word, and as Excel for its details."""
 
 import jinja2
+from flask import Response
 
 from viewer.deliveries.checking.report import QualityReport
 from viewer.formats.office import WordWriter, write_workbook
@@ -33,3 +34,9 @@ def write_report(report: QualityReport, suffix: str, language: str) -> bytes:
     for line in report.closing:
         word.paragraph(f"\n{line}").paragraph_format.left_indent = 3_000_000
     return word.to_bytes()
+
+
+def workbook_download(data: bytes, name: str) -> Response:
+    return Response(
+        data, mimetype=TYPES[".xlsx"], headers={"Content-Disposition": f'attachment; filename="{name}.xlsx"'}
+    )

@@ -18,7 +18,10 @@ _HEADERS = {
     "Referrer-Policy": "same-origin",
     "Permissions-Policy": "camera=(), microphone=(), geolocation=()",
 }
-_COMPRESSED_TYPES = ("text/html", "application/json", "text/vtt")
+# What a IIIF viewer on another site asks for.
+_FOR_OTHER_SITES = ("iiif", "pictures", "course_media")
+_CROSS_ORIGIN = {"Access-Control-Allow-Origin": "*", "Access-Control-Allow-Headers": "Accept, Range"}
+_COMPRESSED_TYPES = ("text/html", "application/json", "application/ld+json", "text/vtt", "text/xml")
 _LEAST_COMPRESSED_BYTES = 2000
 _SLOW_SECONDS = 5
 
@@ -37,6 +40,9 @@ def _finish(response: Response) -> Response:
         response.headers.setdefault(name, value)
     if g.get("private"):
         response.headers["Cache-Control"] = "private, no-store"
+    elif request.blueprint in _FOR_OTHER_SITES:
+        # Never for in-library content, which any site could otherwise read through a visitor's browser.
+        response.headers.update(_CROSS_ORIGIN)
     response.headers.setdefault("Cache-Control", "private, no-cache")
     if response.mimetype in _COMPRESSED_TYPES and not response.is_streamed:
         response.vary.add("Accept-Encoding")

@@ -72,7 +72,8 @@ def description_rows(item: Item, *hidden: str) -> list[tuple[str, str, list[str]
     """The name, label and values of each field that the item has."""
     rows = []
     for name, label in LABELS.items():
-        if name not in hidden and (values := item.description.get(name)):
+        values = [item.cdoi] if name == "cdoi" and item.cdoi else item.description.get(name)
+        if name not in hidden and values:
             if name == "language":
                 values = [say(_LANGUAGE_NAMES[code]) if code in _LANGUAGE_NAMES else code for code in values]
             rows.append((name, say(label), values))

@@ -1,3 +1,4 @@
+import { citePart } from "../shared/citing.js";
 import { rememberPlace } from "../shared/memory.js";
 
 /** Keeps the address on the open page without adding to the history, and remembers the place. */
@@ -10,6 +11,8 @@ export function followWithAddress(reader) {
     } catch {
       // Safari allows only so many changes in a while. The next one catches up.
     }
+    const number = Number(reader.page.name.slice(1, 6));
+    citePart(number && reader.page.name[0].toLowerCase() + number);
     if (reader.page.position) rememberPlace({ id: book.id, title: book.title, label: book.placeOf(reader.page), url });
   });
 }

@@ -12,6 +12,7 @@ from sqlalchemy import delete, insert, select
 from sqlalchemy.orm import Session, undefer
 
 from viewer.collection import corrections
+from viewer.collection.identifiers import register_item
 from viewer.collection.library import Library
 from viewer.collection.loading.report import Outcome, Status
 from viewer.collection.models import PUBLISHED, STAFF_COVER, WAITING, Item, StoredFile, now, stored_message
@@ -168,7 +169,9 @@ class ItemLoad:
         # Files that are replaced, or that do not belong there, go in the sweep.
         if {path.name for path in self.shelf.folder.glob("*")} - {file.stored for file in kept.values()}:
             self.shelf.touch()
-        if changed or kept != self.earlier_files:
+        prefix = self.library.settings.cdoi_prefix
+        unregistered = prefix and columns["extent"] and self.earlier and not self.earlier.cdoi
+        if changed or unregistered or kept != self.earlier_files:
             self.shelf.flush()
             with self.library.writing() as session:
                 if changed:
@@ -181,6 +184,10 @@ class ItemLoad:
                     write_parts(session, item)
                     index_text(session.connection(), item.key)
                     corrections.reapply(session, item)
+                    # Again, after the slow part: a harvester that looked meanwhile asks only for later times.
+                    item.changed = now()
+                for refusal in register_item(session, item, prefix):
+                    self.find("warning", "cdoi", refusal)
                 session.execute(
                     delete(StoredFile).where(StoredFile.item_key == item.key, StoredFile.role != STAFF_COVER)
                 )

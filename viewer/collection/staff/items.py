@@ -9,10 +9,11 @@ from sqlalchemy import delete
 from sqlalchemy.orm import Session
 
 from viewer.collection import corrections
+from viewer.collection.identifiers import register_item
 from viewer.collection.library import Library
 from viewer.collection.listing import find_item
 from viewer.collection.loading.run import sweep
-from viewer.collection.models import PUBLISHED, STAFF_COVER, WAITING, WITHDRAWN, Item, StoredFile, now
+from viewer.collection.models import PUBLISHED, STAFF_COVER, WAITING, WITHDRAWN, Deletion, Item, StoredFile, now
 from viewer.collection.remembered import note_change
 from viewer.collection.search.index import index_text
 from viewer.collection.staff.accounts import record
@@ -73,6 +74,8 @@ def set_featured(library: Library, who: str, item_id: str, featured: bool) -> No
 def delete_item(library: Library, who: str, item_id: str) -> None:
     with _with_the_files(library), _changing(library, item_id) as (session, item):
         library.store.mark(item_id)
+        if item.extent:
+            session.merge(Deletion(id=item.id, kind=item.kind, subject=item.subject, changed=now()))
         session.execute(delete(Item).where(Item.key == item.key))
         index_text(session.connection(), item.key)
         record(session, who, Message("Deleted {title}", title=item.title), item_id)
@@ -80,7 +83,10 @@ def delete_item(library: Library, who: str, item_id: str) -> None:
 
 def correct(library: Library, who: str, item_id: str, changes: dict[str, Any]) -> list[str]:
     with _changing(library, item_id) as (session, item):
-        return _correct(session, who, item, changes)
+        changed = _correct(session, who, item, changes)
+        if (refusals := register_item(session, item, library.settings.cdoi_prefix)) and changes.get("cdoi"):
+            raise Problem(refusals[0])
+        return changed
 
 
 def _correct(session: Session, who: str, item: Item, changes: dict[str, Any]) -> list[str]:

@@ -46,7 +46,7 @@ class Database:
                 message = Message(
                     "The database cannot be read: {cause}. An Access or SQLite file with the tables {tables} was "
                     "expected. Books are described from their bookinfo.txt instead, without contents.",
-                    cause=error.message if isinstance(error, Problem) else cause_of(error),
+                    cause=cause_of(error),
                     tables=", ".join(TABLES),
                 )
                 findings.append(Finding("error", "database-unreadable", message, file=file))

@@ -92,8 +92,11 @@ class Statistics:
         try:
             sheets = workbooks.read_sheets(read_limited(self.file, workbooks.MOST_BYTES))
         except (OSError, Problem) as error:
-            cause = error.message if isinstance(error, Problem) else cause_of(error)
-            notes.add("workbook-unreadable", Message("The workbook cannot be read: {cause}.", cause=cause), self.file)
+            notes.add(
+                "workbook-unreadable",
+                Message("The workbook cannot be read: {cause}.", cause=cause_of(error)),
+                self.file,
+            )
             return
         if lacking := [name for name in _SHEETS if plain(name) not in map(plain, sheets)]:
             notes.add(

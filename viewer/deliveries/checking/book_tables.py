@@ -7,9 +7,10 @@ from viewer.deliveries.books import structure
 from viewer.deliveries.books.database import book_id
 from viewer.deliveries.books.reading import Book
 from viewer.deliveries.checking.book_delivery import KIND_FOLDERS, REQUIRED, Statistics, absent_columns
-from viewer.deliveries.checking.description import check_cdoi, check_record, is_isbn
+from viewer.deliveries.checking.description import check_cdoi, check_record
 from viewer.deliveries.checking.notes import Notes
 from viewer.deliveries.records import title_key
+from viewer.formats.isbn import is_isbn
 from viewer.formats.numerals import whole_number
 from viewer.formats.pagenames import PageName
 from viewer.messages import Message

@@ -48,7 +48,7 @@ class CourseFiles:
                 try:
                     examiners.get(kind, self._picture)(number, file)
                 except (OSError, Problem) as error:
-                    self._unreadable(number, file, error.message if isinstance(error, Problem) else cause_of(error))
+                    self._unreadable(number, file, cause_of(error))
                 self.advanced(weight_of(file.path))
         for kind, other in (("video", "master"), ("master", "video")):
             # A lone master stands in for a service file, and does not make every other section need one.

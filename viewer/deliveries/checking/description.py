@@ -1,15 +1,13 @@
 """Checks that books and courses share: the record's fields, the summary and identifiers."""
 
-import re
-import unicodedata
 from collections.abc import Sequence
 from pathlib import Path
 
 from viewer.deliveries.checking.notes import Notes
+from viewer.formats.cdoi import parse_or_explain
 from viewer.formats.cnmarc import Record
-from viewer.messages import Message
+from viewer.messages import Message, Problem
 
-_CDOI = re.compile(r"(?i)(?:cdoi:)?108\.ndlc\.\d+\.\d{16}/T\d+F\d+\.\S+")
 _LEAST_SUMMARY = 100
 
 
@@ -43,21 +41,8 @@ def check_record(
 def check_cdoi(notes: Notes, cdoi: str | None, file: Path | None) -> None:
     if not cdoi:
         notes.add("cdoi", Message("It has no CDOI."), file)
-    elif not _CDOI.fullmatch(cdoi):
-        notes.add(
-            "cdoi",
-            Message("The CDOI {cdoi} is not of the form 108.ndlc.2.1100009031010001/T1F23.0196011586.", cdoi=cdoi),
-            file,
-        )
-
-
-def is_isbn(text: str) -> bool:
-    """What follows the number, such as (精装) or a price, is no part of it."""
-    found = re.match(
-        r"(?:ISBN:?)?([0-9]{13}|[0-9]{9}[0-9X])(?![0-9])",
-        re.sub(r"[\s\-‐–—]", "", unicodedata.normalize("NFKC", text).upper()),
-    )
-    digits = [10 if digit == "X" else int(digit) for digit in found[1]] if found else []
-    if len(digits) == 13:
-        return sum(digit * (3 if place % 2 else 1) for place, digit in enumerate(digits)) % 10 == 0
-    return bool(digits) and sum(digit * (10 - place) for place, digit in enumerate(digits)) % 11 == 0
+        return
+    try:
+        parse_or_explain(cdoi)
+    except Problem as problem:
+        notes.add("cdoi", problem.message, file)

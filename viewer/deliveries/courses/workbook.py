@@ -40,8 +40,7 @@ class Workbook:
                     raise Problem(Message("it has no header row with 课程名称 and 主讲人"))
             except (OSError, Problem) as error:
                 self.damaged = file
-                cause = error.message if isinstance(error, Problem) else cause_of(error)
-                message = Message("The workbook cannot be read: {cause}.", cause=cause)
+                message = Message("The workbook cannot be read: {cause}.", cause=cause_of(error))
                 findings.append(Finding("warning", "workbook-unreadable", message, file=file))
                 continue
             if table is not None:

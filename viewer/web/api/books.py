@@ -3,6 +3,7 @@ from flask import Blueprint, abort
 from viewer.collection import books
 from viewer.collection.models import Book
 from viewer.collection.search.text import text_words
+from viewer.formats.cdoi import cite_page, parse
 from viewer.formats.folding import find_spans
 from viewer.web import arguments
 from viewer.web.api.items import Json, item_json, list_json
@@ -25,7 +26,7 @@ def index() -> Json:
 @blueprint.get("/books/<item_id>")
 def show(item_id: str) -> Json:
     book = described(Book, item_id)
-    pages = books.pages_of(database(), book)
+    pages, identifier = books.pages_of(database(), book), parse(book.cdoi) if book.cdoi else None
     return _summary(book) | {
         "description": book.description,
         "volumes": [{"id": v.id, "title": v.title, "volume": v.volume} for v in books.volumes_of(database(), book)],
@@ -39,6 +40,7 @@ def show(item_id: str) -> Json:
                 "image": page_url(book, page, "screen"),
                 "thumbnail": page_url(book, page, "thumbnail"),
                 "full": page_url(book, page, "full"),
+                "cdoi": (cited := identifier and cite_page(identifier, page.name)) and str(cited),
                 "damaged": page.scan is None,
             }
             for page, label in zip(pages, books.page_labels(pages, current_language()), strict=True)

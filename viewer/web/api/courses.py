@@ -8,6 +8,7 @@ from viewer.web import arguments
 from viewer.web.api.items import Json, item_json, list_json
 from viewer.web.context import database, described, readable
 from viewer.web.course_media import attachment_url, picture_url, subtitles_url, video_url
+from viewer.web.exchange.cdoi import section_cdoi
 
 blueprint = Blueprint("courses", __name__)
 
@@ -37,6 +38,7 @@ def show(item_id: str) -> Json:
                 "duration": section.seconds,
                 "width": section.width,
                 "height": section.height,
+                "cdoi": section_cdoi(course, section.number),
                 "video": video_url(course, section),
                 "subtitles": subtitles_url(course, section),
             }

@@ -21,7 +21,7 @@ def item_json(item: Item) -> Json:
         "date": item.date,
         "year": item.year,
         "subject": item.subject,
-        "cdoi": item.described("cdoi"),
+        "cdoi": item.cdoi or item.described("cdoi"),
         "url": item_link(item),
         "thumbnail": cover_url(item),
         "restricted": item.restricted,

@@ -10,7 +10,7 @@ from viewer.formats.office import write_workbook
 from viewer.web import arguments
 from viewer.web.context import database
 from viewer.web.language import say
-from viewer.web.reports import TYPES
+from viewer.web.reports import workbook_download
 
 blueprint = Blueprint("use", __name__)
 _MOST_DAY_BARS, _MOST_YEARS = 92, 30
@@ -65,5 +65,4 @@ def show() -> str:
 @blueprint.get("/use.xlsx")
 def export() -> Response:
     first, last = _period()
-    headers = {"Content-Disposition": f'attachment; filename="use-{first}-{last}.xlsx"'}
-    return Response(write_workbook(_tables(first, last)), mimetype=TYPES[".xlsx"], headers=headers)
+    return workbook_download(write_workbook(_tables(first, last)), f"use-{first}-{last}")

@@ -1,0 +1,32 @@
+"""Someone signed in at the desk."""
+
+import contextlib
+import re
+import types
+
+from tests.support import open_library
+from viewer.collection.staff import accounts
+from viewer.web import create_app
+
+PASSWORD = "a long password"
+
+
+class Clerk:
+    def __init__(self, app, name, password=PASSWORD):
+        self.client = app.test_client()
+        self.get = self.client.get
+        self.entry = self.post("login", name=name, password=password)
+
+    def post(self, path, /, **form):
+        token = re.search(r'name="csrf_token" value="([^"]+)', self.get("/staff/login").text)[1]
+        return self.client.post(f"/staff/{path}", data={"csrf_token": token, **form}, follow_redirects=True)
+
+
+@contextlib.contextmanager
+def open_desk(home, **settings):
+    with open_library(home, **settings) as library:
+        with library.writing() as session:
+            accounts.add_user(session, "test", "admin", PASSWORD, administrator=True)
+        app = create_app(library.settings)
+        with contextlib.closing(app.extensions["library"]):
+            yield types.SimpleNamespace(library=library, app=app, admin=Clerk(app, "admin"), site=app.test_client())

@@ -1,0 +1,147 @@
+import dataclasses
+import datetime
+import hashlib
+import time
+
+import pytest
+
+from tests.desk import open_desk
+from tests.exchange.centre import KEY, MEMBER, PASSWORD, USER, running_centre
+from tests.exchange.common import AWKWARD, SITE
+from tests.support import GAZETTEER, POEMS, TRAVELS, VOLUME_1, VOLUME_2, shuying
+from viewer.collection.loading import load
+from viewer.collection.staff import items
+from viewer.exchange.union import errors, sending
+from viewer.exchange.union.centre import signature
+
+FIRST = "UCS01000000001"
+
+
+@pytest.fixture
+def centre():
+    with running_centre() as running:
+        yield running
+
+
+@pytest.fixture
+def desk(tmp_path, centre, clean_disk):
+    with open_desk(tmp_path / "home", public_url=SITE, union_base="HBT01", **centre.settings) as opened:
+        load(opened.library, [clean_disk])
+        yield opened
+
+
+@pytest.fixture
+def send(desk, centre):
+    """Returns the requests that the centre got. `said` has the failures."""
+
+    def run(*ids, **settings):
+        desk.library.settings = dataclasses.replace(desk.library.settings, **settings)
+        centre.requests.clear()
+        run.said = [
+            str(done.message) for done in sending.send_changes(desk.library, "test", ids) if done.status == "failed"
+        ]
+        return centre.requests
+
+    return run
+
+
+@pytest.mark.parametrize("schema", ["marcxml", "oaixml"])
+def test_only_what_changed_is_sent(desk, centre, send, schema, clean_courses):
+    load(desk.library, [clean_courses])
+    assert (send(union_schema=schema), send.said) == (["doc N"] * 9, [])
+    assert centre.holdings[FIRST] == {"a": MEMBER, "l": "HBT01", "n": GAZETTEER}
+    assert centre.records[FIRST]["856"][0]["u"] == f"{SITE}/books/{GAZETTEER}"
+    items.correct(desk.library, "test", TRAVELS, {"direction": "rtl", "contents": []})
+    assert send() == []
+    items.correct(desk.library, "test", GAZETTEER, {"title": [AWKWARD]})
+    assert (send(), centre.records[FIRST]["200"][0]["a"]) == (["doc U"], AWKWARD.replace("\x01", " "))
+    items.set_withdrawn(desk.library, "test", GAZETTEER, True)
+    items.delete_item(desk.library, "test", POEMS)
+    assert (send(), len(centre.holdings)) == (["hol D"] * 2, 7)
+    items.set_withdrawn(desk.library, "test", GAZETTEER, False)
+    assert send() == ["hol U"]
+    assert (send(union_services="23"), centre.holdings[FIRST]["z"]) == (["hol U"] * 8, "23")
+    assert (send(), send.said) == ([], [])
+
+
+@pytest.mark.parametrize("fault", ["lose", "98:60 秒后服务器执行请求失败"])
+def test_a_creation_whose_answer_was_lost_is_not_repeated(desk, centre, send, fault):
+    centre.faults = [fault]
+    assert send() == ["doc N"]
+    assert (send(GAZETTEER), "no answer came" in send.said[0]) == ([], True)
+    sending.settle(desk.library, "test", GAZETTEER, FIRST if centre.records else None)
+    assert send(GAZETTEER) == (["doc U", "hol U"] if fault == "lose" else ["doc N"])
+    assert (len(centre.records), send.said) == (1, [])
+
+
+def test_a_record_that_the_centre_has_gets_only_a_holding_which_volumes_share(desk, centre, send):
+    centre.faults = ["27:上传记录与 UCS 系统记录重复"]
+    assert (send(VOLUME_1, POEMS), "already has this record" in send.said[0]) == (["doc N"] * 2, True)
+    for volume in (VOLUME_1, VOLUME_2):
+        desk.admin.post(f"union/items/{volume}", control="$$aA100000NLC$$bUCS01004942195")
+    items.correct(desk.library, "test", VOLUME_1, {"title": ["新题名"]})
+    assert send(VOLUME_1, VOLUME_2) == ["hol U"] * 2
+    items.set_withdrawn(desk.library, "test", VOLUME_1, True)
+    assert send(VOLUME_1, VOLUME_2) == []
+    items.set_withdrawn(desk.library, "test", VOLUME_2, True)
+    assert (send(VOLUME_1, VOLUME_2), "UCS01004942195" in centre.holdings) == (["hol D"], False)
+
+
+def test_a_record_beyond_the_limits_is_not_sent(desk, send):
+    items.correct(desk.library, "test", GAZETTEER, {"summary": ["长" * 16_000]})
+    assert (send(GAZETTEER, POEMS), "45,000" in send.said[0]) == (["doc N"], True)
+
+
+def test_a_centre_that_is_down_got_nothing_so_the_creation_is_sent_later(centre, send):
+    with running_centre() as closed:
+        pass
+    assert (send(union_url=closed.settings["union_url"]), len(send.said)) == ([], 1)
+    assert len(send(union_url=centre.settings["union_url"])) == 7
+
+
+def test_no_secret_reaches_the_terminal_the_log_or_a_page(desk, centre):
+    def run(*arguments, **changed):
+        return shuying(desk.library.home, "union", *arguments, public_url=SITE, **centre.settings | changed)
+
+    dry = run("send", "--dry-run")
+    assert (dry.returncode, dry.stdout.count("op=update-doc-ucs"), centre.requests) == (0, 7, [])
+    refused = run("send", union_password="wrong" + PASSWORD)
+    assert (refused.returncode, "SHUYING_UNION_USER" in refused.output, centre.requests) == (1, True, ["doc N"])
+    pages = [desk.admin.get(path).text for path in ("/staff/union", f"/staff/union/items/{GAZETTEER}", "/staff/log")]
+    assert "账号不存在" in pages[0]
+    misspelt = run("send", union_url=f"ftp://{KEY}")
+    seen = "".join(
+        [
+            dry.output,
+            refused.output,
+            misspelt.output,
+            *pages,
+            repr(desk.library.settings),
+            (desk.library.home / "shuying.log").read_text("utf-8"),
+        ]
+    )
+    today = signature(USER, KEY, datetime.datetime.now(datetime.UTC))
+    assert [
+        secret for secret in (USER, PASSWORD, KEY, today, f"127.0.0.1:{centre.server_port}") if secret in seen
+    ] == []
+
+
+def test_the_desk_sends(desk, centre):
+    assert desk.admin.get("/staff/union").text.count("新建书目") == 7
+    desk.admin.post("union/send")
+    while sending.is_sending(desk.library):
+        time.sleep(0.1)
+    page = desk.admin.get("/staff/union").text
+    assert (page.count("已是最新"), FIRST in page) == (7, True)
+
+
+def test_the_signature_has_the_date_in_china():
+    moment = datetime.datetime(2012, 11, 29, 16, 0, tzinfo=datetime.UTC)
+    assert signature("user", "key", moment) == hashlib.md5(b"userkey20121130").hexdigest().upper()
+
+
+def test_every_listed_code_is_explained():
+    shared = [*range(1, 14), 15, 46, 81, 82, 87, 88, 89, 92, 97, 98, 99]
+    assert all(errors.explain(errors.DOCUMENTS, code) for code in [*shared, *range(21, 32)])
+    assert all(errors.explain(errors.HOLDINGS, code) for code in [*shared, *range(21, 29)])
+    assert str(errors.explain(errors.DOCUMENTS, 27)) != str(errors.explain(errors.HOLDINGS, 27))

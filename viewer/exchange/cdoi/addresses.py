@@ -1,0 +1,55 @@
+"""Adds, changes and deletes the addresses of a registered resource."""
+
+from collections.abc import Mapping
+
+from viewer.collection.identifiers import Address, Identifier, registered
+from viewer.collection.library import Library
+from viewer.collection.listing import find_item
+from viewer.collection.remembered import take_turn
+from viewer.collection.staff.accounts import record
+from viewer.exchange.cdoi.registering import Result, checked_address
+from viewer.formats.cdoi import parse_or_explain
+from viewer.formats.folding import fold
+from viewer.messages import Message, Problem
+
+_ACTIONS = {
+    word: action
+    for action, words in {"ADD": "add 新增 增加 添加", "MOD": "mod 修改 替换", "DEL": "del 删除"}.items()
+    for word in words.split()
+}
+
+
+def maintain(library: Library, who: str, values: Mapping[str, str]) -> Result:
+    """`values` has `cdoi`, `action`, and `old` or `new` or both. Raises `Problem` if it cannot be done."""
+    cdoi, old, new = parse_or_explain(values.get("cdoi", "")), values.get("old", ""), values.get("new", "")
+    if not (action := _ACTIONS.get(fold(values.get("action", "")))):
+        raise Problem(Message("The action must be ADD, MOD or DEL."))
+    # With one address to give, people put it in either column.
+    old, new = {"ADD": ("", new or old), "DEL": (old or new, "")}.get(action, (old, new))
+    if action != "DEL":
+        checked_address(new)
+    with library.writing() as session:
+        take_turn(session)
+        if not (row := registered(session, cdoi)):
+            raise Problem(Message("{cdoi} is not registered here.", cdoi=str(cdoi)))
+        if row.item_id and find_item(session, row.item_id):
+            raise Problem(Message("This library holds the resource, so its identifier leads to its page here."))
+        if not _change(row, action, old, new):
+            return Result("duplicate", row.cdoi, Message("It already has this address."))
+        record(session, who, Message("{action} {address} for {cdoi}", action=action, address=new or old, cdoi=row.cdoi))
+    return Result("done", row.cdoi, Message("Saved."))
+
+
+def _change(row: Identifier, action: str, old: str, new: str) -> bool:
+    listed = {address.url: address for address in row.addresses}
+    if new in listed and (old not in listed or old == new):
+        return False
+    if action == "ADD":
+        row.addresses.append(Address(url=new))
+    elif old not in listed:
+        raise Problem(Message("It has no address “{address}”.", address=old[:200]))
+    elif action == "DEL" or new in listed:
+        row.addresses.remove(listed[old])
+    else:
+        listed[old].url = new
+    return True

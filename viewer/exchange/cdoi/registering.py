@@ -1,0 +1,182 @@
+"""Registers resources that are held elsewhere, and the library's own items that have no identifier yet."""
+
+import itertools
+import re
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from typing import Literal, NamedTuple
+
+from sqlalchemy import select
+from sqlalchemy.orm import Session
+
+from viewer.collection.identifiers import Address, Identifier, in_work, register_item, registered
+from viewer.collection.library import Library
+from viewer.collection.models import Item
+from viewer.collection.remembered import take_turn
+from viewer.collection.staff.accounts import record
+from viewer.exchange.cdoi import granularity
+from viewer.formats import cdoi as grammar
+from viewer.formats.cdoi import Cdoi
+from viewer.formats.cdoi_meaning import TYPES
+from viewer.formats.folding import fold
+from viewer.formats.isbn import is_isbn, is_issn
+from viewer.messages import LANGUAGES, Message, Problem
+
+DETAILS = (
+    "record_id",
+    "title",
+    "author",
+    "isbn",
+    "issn",
+    "language",
+    "publisher",
+    "date",
+    "relations",
+    "source",
+    "summary",
+)
+STATUSES = {"done": Message("done"), "duplicate": Message("already there"), "refused": Message("refused")}
+_MOST_CHARACTERS, _MOST_ADDRESS = 20_000, 2000
+_TYPE_CODES = {fold(name.say(language)): code for code, name in TYPES.items() for language in LANGUAGES}
+_FORMAT_CODES = {name.lower(): code for code, name in reversed(grammar.FORMATS.items())} | {
+    "jpeg": 13,
+    "mp4": 21,
+    "tiff": 30,
+}
+
+
+class Result(NamedTuple):
+    status: Literal["done", "duplicate", "refused"]
+    cdoi: str
+    message: Message
+
+
+def own_prefix(library: Library) -> str:
+    if not library.settings.cdoi_prefix:
+        raise Problem(Message("Nothing can be registered until SHUYING_CDOI_PREFIX gives the library's own prefix."))
+    return library.settings.cdoi_prefix
+
+
+def checked_address(text: str) -> str:
+    if len(text) > _MOST_ADDRESS or not (
+        re.fullmatch(r"(?i)https?://[\w\[][\w.:\[\]-]*(?:[/?#]\S*)?", text) and text.isprintable()
+    ):
+        raise Problem(Message("“{address}” is not an address that begins with http:// or https://.", address=text[:80]))
+    return text
+
+
+def register(library: Library, who: str, values: Mapping[str, str]) -> Result:
+    """Takes `type`, `format`, `system_number`, `k1` to `k3`, `url` and `DETAILS`. A wrong one is a `Problem`."""
+    details = _checked_details(values)
+    addresses = [checked_address(url) for url in dict.fromkeys(values.get("url", "").split())]
+    k1, k2, k3 = (values.get(name, "") for name in ("k1", "k2", "k3"))
+    wanted, covers = granularity.narrow(_work(own_prefix(library), values), (k1, k2, k3))
+    with library.writing() as session:
+        take_turn(session)
+        cdoi, same = _allocate(session, wanted, covers, details)
+        if same:
+            return Result(
+                "duplicate", same.cdoi, Message("Already registered, as {title}.", title=same.details["title"])
+            )
+        row = Identifier.of(cdoi)
+        row.covers, row.addresses = covers, [Address(url=url) for url in addresses]
+        row.describe(details)
+        session.add(row)
+        record(session, who, Message("Registered {cdoi}", cdoi=row.cdoi))
+    if cdoi.source:
+        return Result(
+            "done",
+            row.cdoi,
+            Message("Another resource has this system number, so it is O{number}.", number=cdoi.source),
+        )
+    return Result("done", row.cdoi, Message("Registered."))
+
+
+def _checked_details(values: Mapping[str, str]) -> dict[str, str]:
+    if not values.get("title") or not values.get("system_number"):
+        raise Problem(Message("The title and the system number are required."))
+    if any(len(value) > _MOST_CHARACTERS for value in values.values()):
+        raise Problem(Message("A value is longer than {most:,} characters.", most=_MOST_CHARACTERS))
+    for name, is_right in (("isbn", is_isbn), ("issn", is_issn)):
+        if values.get(name) and not is_right(values[name]):
+            raise Problem(
+                Message(
+                    "The {name} {value} has a wrong length or check digit.", name=name.upper(), value=values[name][:40]
+                )
+            )
+    return {name: values.get(name, "") for name in DETAILS}
+
+
+def _work(prefix: str, values: Mapping[str, str]) -> Cdoi:
+    def code(name: str, mark: str, names: dict[str, int], table: Mapping[int, object]) -> int | None:
+        text = fold(values.get(name, ""))
+        found = re.search(rf"(?<![a-z0-9]){mark}?([0-9]{{1,3}})(?![0-9])", text)
+        number = names.get(text.lstrip(".")) or (found and int(found[1]))
+        return number if number in table else None
+
+    kind, form = code("type", "t", _TYPE_CODES, TYPES), code("format", "f", _FORMAT_CODES, grammar.FORMATS)
+    if not kind or not form:
+        raise Problem(Message("The type must be one of T1 to T8, and the format one of F1 to F37, or their names."))
+    cdoi = grammar.parse_or_explain(f"{prefix}/T{kind}F{form}.{values['system_number']}")
+    if cdoi != cdoi.work:
+        raise Problem(Message("Give the system number alone. Volumes, issues and pages go in K1, K2 and K3."))
+    return cdoi
+
+
+def _allocate(session: Session, wanted: Cdoi, covers: str, details: dict[str, str]) -> tuple[Cdoi, Identifier | None]:
+    """A free identifier, or the row that already has this resource."""
+    families: list[tuple[Cdoi, list[Identifier]]] = []
+    for source in itertools.count():
+        cdoi = replace(wanted, source=source or None)
+        if rows := in_work(session, cdoi):
+            families.append((cdoi, rows))
+        elif not registered(session, cdoi):
+            break
+
+    def kinship(rows: list[Identifier]) -> int:
+        return max((_kinship(row, details) for row in rows), key=lambda value: (value > 0, -value))
+
+    families.sort(key=lambda family: -kinship(family[1]))
+    for family, _ in [*(family for family in families if kinship(family[1]) >= 0), (cdoi, [])]:
+        for candidate in _candidates(family, covers):
+            if not (row := registered(session, candidate)):
+                return candidate, None
+            # Two passages of one recording, or two supplements, differ only in their titles.
+            by_title = wanted.time or covers == "supplement"
+            alike = row.has_title(details["title"]) if by_title else covers or _kinship(row, details) > 0
+            if alike and covers in (row.covers, "", "supplement"):
+                return candidate, row
+    return cdoi, row
+
+
+def _candidates(cdoi: Cdoi, covers: str) -> Iterator[Cdoi]:
+    if not covers or cdoi.time:
+        yield cdoi
+    if covers or (cdoi.time and not cdoi.time.run):
+        yield from (granularity.numbered(cdoi, covers, number) for number in itertools.count(1))
+
+
+def _kinship(row: Identifier, details: dict[str, str]) -> int:
+    """1 if it is the same resource or from the same system, -1 if it is from another, and 0 if nothing tells."""
+    if row.has_title(details["title"]):
+        return 1
+    for name in ("record_id", "source"):
+        if details[name] and row.details.get(name):
+            return 1 if fold(details[name]) == fold(row.details[name]) else -1
+    return 0
+
+
+def register_own_items(library: Library, who: str) -> int:
+    """For items that were loaded before the prefix was set. Returns how many got an identifier."""
+    prefix, lacking = own_prefix(library), (Item.cdoi.is_(None), Item.extent > 0)
+    count = 0
+    while True:
+        with library.writing() as session:
+            take_turn(session)
+            items = session.scalars(select(Item).where(*lacking).order_by(Item.id).limit(200)).all()
+            for item in items:
+                register_item(session, item, prefix)
+                record(session, who, Message("Registered {cdoi}", cdoi=item.cdoi or ""), item.id)
+        if not items:
+            return count
+        count += len(items)

@@ -1,0 +1,90 @@
+"""From an identifier to the place that it names."""
+
+from dataclasses import replace
+from typing import Literal, NamedTuple
+from urllib.parse import quote
+
+from sqlalchemy import select
+from sqlalchemy.orm import Session
+
+from viewer.collection.courses import find_section
+from viewer.collection.identifiers import Identifier, in_work, registered
+from viewer.collection.listing import find_item
+from viewer.collection.models import PUBLISHED, Book, Course, Item, Page
+from viewer.formats.cdoi import LEVELS, Cdoi, parse
+from viewer.settings import Settings
+
+
+class Resolution(NamedTuple):
+    status: Literal["here", "elsewhere", "no address", "withdrawn", "unknown"]
+    # A path of this site if it is here, and a whole address if it is elsewhere.
+    address: str = ""
+    identifier: Identifier | None = None
+
+
+_UNKNOWN = Resolution("unknown")
+
+
+def resolve(session: Session, settings: Settings, cdoi: Cdoi) -> Resolution:
+    exact = registered(session, cdoi)
+    if exact and exact.addresses and not (exact.item_id and find_item(session, exact.item_id)):
+        return Resolution("elsewhere", exact.addresses[0].url, exact)
+    if holders := _holders(session, cdoi, exact):
+        return _within(session, holders, cdoi, exact)
+    if exact:
+        return Resolution("no address", identifier=exact)
+    if settings.cdoi_parent and cdoi.prefix != settings.cdoi_prefix:
+        return Resolution("elsewhere", settings.cdoi_parent + quote(str(cdoi)))
+    return _UNKNOWN
+
+
+def _holders(session: Session, cdoi: Cdoi, exact: Identifier | None) -> list[tuple[Identifier, Item | None]]:
+    """The library's own items that the identifier is, or is a part of: for a whole work, its volumes in order."""
+    if exact and (cdoi.volume and cdoi.volume.run) and not exact.item_id:
+        cdoi = replace(cdoi, volume=cdoi.volume._replace(run=None))
+    rows = [registered(session, cdoi.unit)]
+    if not (rows[0] and rows[0].item_id):
+        rows = list(in_work(session, cdoi))
+    held = [(row, find_item(session, row.item_id)) for row in rows if row and row.item_id]
+
+    def number(row: Identifier, item: Item | None) -> int:
+        volume = parse(row.cdoi).volume
+        return volume.number if volume else (isinstance(item, Book) and item.volume) or 1
+
+    def has_it(row: Identifier, item: Item | None) -> bool:
+        if row.name == cdoi.unit.key or (not cdoi.serial and not cdoi.volume):
+            return True
+        # A course's m is a section, and so is that of a deleted work which had no volumes.
+        whole = isinstance(item, Course) or (not item and row.name == row.work)
+        return bool(cdoi.volume and not cdoi.volume.run and (whole or number(row, item) == cdoi.volume.number))
+
+    return sorted((pair for pair in held if has_it(*pair)), key=lambda pair: number(*pair))
+
+
+def _within(
+    session: Session, holders: list[tuple[Identifier, Item | None]], cdoi: Cdoi, exact: Identifier | None
+) -> Resolution:
+    shown = [(row, item) for row, item in holders if item and item.state == PUBLISHED]
+    if not shown:
+        return Resolution("withdrawn", identifier=holders[0][0])
+    # Only the register knows what a run holds, and a page means nothing without its volume.
+    is_run = any(part and part.run for part in (getattr(cdoi, level) for level in LEVELS[2:]))
+    if (is_run and not exact) or (len({row.item_id for row, _ in holders}) > 1 and cdoi != cdoi.unit):
+        return _UNKNOWN
+    row, item = shown[0]
+    path = _place(session, item, cdoi, itself=row.name == cdoi.key)
+    return Resolution("here", path, row) if path else _UNKNOWN
+
+
+def _place(session: Session, item: Item, cdoi: Cdoi, *, itself: bool) -> str | None:
+    if cdoi.page:
+        first = f"{cdoi.page.place}{cdoi.page.number:05}_"
+        named = select(Page.name).where(Page.item_key == item.key, Page.name.startswith(first, autoescape=True))
+        name = session.scalar(named.order_by(Page.position).limit(1))
+        return name and f"{item.path}/read/{name}"
+    if isinstance(item, Course) and (cdoi.volume or cdoi.time) and not itself:
+        section = find_section(session, item, cdoi.volume.number if cdoi.volume else 1)
+        if not section or (cdoi.time and cdoi.time.seconds > (section.seconds or 0)):
+            return None
+        return f"{item.path}/{section.number}" + (f"?t={cdoi.time.seconds}" if cdoi.time else "")
+    return None if cdoi.time else item.path

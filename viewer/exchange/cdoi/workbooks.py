@@ -1,0 +1,133 @@
+"""The standard's two workbooks, DRRegTplt for registering and urlTplt for addresses: read, blank, and filled."""
+
+import re
+from collections.abc import Callable, Mapping
+from typing import NamedTuple
+
+from sqlalchemy import select
+from sqlalchemy.orm import Session, selectinload
+
+from viewer.collection.identifiers import Identifier
+from viewer.collection.library import Library
+from viewer.collection.models import PUBLISHED, Item
+from viewer.exchange.cdoi.addresses import maintain
+from viewer.exchange.cdoi.registering import STATUSES, Result, own_prefix, register
+from viewer.formats import cdoi as grammar
+from viewer.formats import workbooks
+from viewer.formats.office import write_workbook
+from viewer.messages import Message, Problem
+
+MOST_ROWS = 20_000
+REGISTRATION = {
+    "资源种类编号": "type", "格式编号": "format", "系统号": "system_number", "颗粒度K1": "k1_unit", "K1值": "k1",
+    "颗粒度K2": "k2_unit", "K2值": "k2", "颗粒度K3": "k3_unit", "K3值": "k3", "MARC记录001": "record_id",
+    "题名(资源名称)": "title", "作者": "author", "ISBN": "isbn", "ISSN": "issn", "语种": "language",
+    "出版者": "publisher", "出版时间": "date", "关联": "relations", "来源": "source", "描述信息": "summary",
+}  # fmt: skip
+ADDRESSES = {"唯一标识符": "cdoi", "需替换的url": "old", "替换后的url": "new", "操作类型(ADD/MOD/DEL)": "action"}
+_OTHER_HEADINGS = {
+    "URL": "url", "URL地址": "url", "资源种类": "type", "格式": "format", "文件格式": "format",
+    "资源名称": "title", "创建者": "author", "MARC记录标识号": "record_id", "数据来源": "source",
+    "CDOI": "cdoi", "操作": "action",
+}  # fmt: skip
+_NAMES = {
+    workbooks.heading_key(heading): name for heading, name in (REGISTRATION | ADDRESSES | _OTHER_HEADINGS).items()
+}
+# What each type calls its K1, K2 and K3.
+_UNITS = {
+    1: "册 页 插图", 2: "期 页 插图", 3: "册 页 插图", 4: "期 版面 文章",
+    5: "幅 - -", 6: "首 段 -", 7: "场 段 -", 8: "页 页 -",
+}  # fmt: skip
+
+
+class RowResult(NamedTuple):
+    row: int
+    title: str
+    result: Result
+
+
+def apply_workbook(library: Library, who: str, name: str, data: bytes) -> list[RowResult]:
+    """Either workbook, told by its headings. Each row stands or falls alone."""
+    try:
+        table = workbooks.read_table(workbooks.read_sheets(data), _NAMES.__contains__, least=3)
+        if not table:
+            raise Problem(Message("it has no rows under the headings of either template"))
+        if len(table) > MOST_ROWS:
+            raise Problem(Message("it has more than {most:,} rows", most=MOST_ROWS))
+    except Problem as problem:
+        raise Problem(Message("{file} cannot be read: {cause}", file=name, cause=problem.message)) from None
+    rows = [(row.number, _named(row)) for row in table]
+    work: Callable[[Library, str, Mapping[str, str]], Result] = maintain
+    if not any(values.keys() & {"action", "old", "new"} for _, values in rows):
+        work = register
+        own_prefix(library)
+    results = []
+    for number, values in rows:
+        try:
+            result = work(library, who, values)
+        except Problem as problem:
+            result = Result("refused", "", problem.message)
+        results.append(RowResult(number, values.get("title") or values.get("cdoi", ""), result))
+    return results
+
+
+def _named(row: workbooks.TableRow) -> dict[str, str]:
+    named = {_NAMES.get(workbooks.heading_key(heading), ""): cell for heading, cell in row.cells}
+    for level in ("k1", "k2", "k3"):
+        # A value that was typed one column early would otherwise register the whole work.
+        unit = named.get(f"{level}_unit", "")
+        if level not in named and re.search(r"\d", re.sub(r"(?i)^(?:T\d)?(?:K\d)?(?:V\d)?$", "", unit)):
+            named[level] = unit
+    return named
+
+
+def results_workbook(results: list[RowResult], language: str) -> bytes:
+    header = [
+        heading.say(language)
+        for heading in (Message("Row"), Message("Title"), Message("Result"), Message("CDOI"), Message("Details"))
+    ]
+    rows = [
+        [row, title, STATUSES[status].say(language), cdoi, message.say(language)]
+        for row, title, (status, cdoi, message) in results
+    ]
+    return write_workbook({header[2]: [header, *rows]})
+
+
+def template(addresses: bool) -> bytes:
+    header = list(ADDRESSES) if addresses else [*REGISTRATION, "URL"]
+    return write_workbook({"urlTplt" if addresses else "DRRegTplt": [header]}, as_form=True)
+
+
+def export(session: Session, site: str, addresses: bool) -> bytes:
+    """All that resolves here, as the node above takes it. Each registration also has its address and identifier."""
+    paths = {item_id: (kind, state) for item_id, kind, state in session.execute(select(Item.id, Item.kind, Item.state))}
+    rows = [list(ADDRESSES) if addresses else [*REGISTRATION, "URL", "唯一标识符"]]
+    for row in session.scalars(select(Identifier).options(selectinload(Identifier.addresses)).order_by(Identifier.key)):
+        urls = [address.url for address in row.addresses]
+        if row.item_id in paths:
+            kind, state = paths[row.item_id]
+            urls = [f"{site}/{Item.of_kind(kind).area}/{row.item_id}"] if state == PUBLISHED else []
+        if addresses:
+            rows += [[row.cdoi, "", url, "ADD"] for url in urls]
+        elif urls or not row.item_id:
+            values = row.details | _spelled(grammar.parse(row.cdoi))
+            rows.append([*(values.get(name, "") for name in REGISTRATION.values()), "\n".join(urls), row.cdoi])
+    return write_workbook({"urlTplt" if addresses else "DRRegTplt": rows})
+
+
+def _spelled(cdoi: grammar.Cdoi) -> dict[str, str]:
+    levels = (
+        cdoi.level("serial") or cdoi.level("volume"),
+        cdoi.level("page") or cdoi.level("time"),
+        cdoi.level("figure"),
+    )
+    values = {
+        "type": f"T{cdoi.type}",
+        "format": f"F{cdoi.format}",
+        "system_number": cdoi.system_number,
+        "k1_unit": "种",
+    }
+    for number, (value, unit) in enumerate(zip(levels, _UNITS.get(cdoi.type, "- - -").split(), strict=True), 1):
+        if value:
+            values |= {f"k{number}": value, f"k{number}_unit": unit}
+    return values

@@ -1,0 +1,1 @@
+"""IIIF Image 3, Presentation 3 and Content Search."""

@@ -1,0 +1,1 @@
+"""The national union catalogue's interface for uploading records and holdings."""

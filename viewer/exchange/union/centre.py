@@ -1,0 +1,120 @@
+"""Talks to the centre. Its address, the account and the key go nowhere else, not even into a message."""
+
+import contextlib
+import datetime
+import hashlib
+import http.client
+import re
+from typing import NamedTuple
+from urllib.parse import urlencode, urlsplit
+from xml.etree import ElementTree
+
+from viewer.exchange.union import errors
+from viewer.messages import Message, Problem
+from viewer.settings import Settings
+
+PATIENCE_SECONDS = 60
+_MOST_REPLY_BYTES = 1024**2
+_CHINA = datetime.timezone(datetime.timedelta(hours=8))
+_HIDDEN = "****"
+
+
+class Request(NamedTuple):
+    operation: str
+    # N, U or D.
+    action: str
+    xml: str
+
+
+class Refused(Problem):
+    """Nothing was changed at the centre. `of_the_service` says that other records would be refused too."""
+
+    def __init__(self, message: Message, *, of_the_service: bool) -> None:
+        super().__init__(message)
+        self.of_the_service = of_the_service
+
+
+class Unanswered(Problem):
+    """The request may or may not have been carried out."""
+
+
+def missing_settings(settings: Settings) -> list[str]:
+    needed = ("union_url", "union_user", "union_password", "union_key", "union_member", "public_url")
+    return [f"SHUYING_{name.upper()}" for name in needed if not getattr(settings, name)]
+
+
+def signature(user: str, key: str, moment: datetime.datetime) -> str:
+    text = f"{user}{key}{moment.astimezone(_CHINA):%Y%m%d}"
+    return hashlib.md5(text.encode(), usedforsecurity=False).hexdigest().upper()
+
+
+def _form(settings: Settings, request: Request) -> dict[str, str]:
+    return {
+        "op": request.operation,
+        "LIBRARY": "UCS01",
+        "CON_LNG": "chi",
+        "USER_NAME": settings.union_user,
+        "USER_PASSWORD": settings.union_password,
+        "ACTION": request.action,
+        "XML_SCHEMA": settings.union_schema.upper(),
+        "SN": signature(settings.union_user, settings.union_key, datetime.datetime.now(datetime.UTC)),
+        "XML_FULL_REQ": request.xml,
+    }
+
+
+def shown(settings: Settings, request: Request) -> dict[str, str]:
+    """The request without its secrets."""
+    return _form(settings, request) | dict.fromkeys(("USER_NAME", "USER_PASSWORD", "SN"), _HIDDEN)
+
+
+def send(settings: Settings, request: Request) -> str:
+    """Returns the reply's `olcc`. http.client, because it follows no redirect and tells not sent from not answered."""
+    address = urlsplit(settings.union_url)
+    kind = http.client.HTTPSConnection if address.scheme == "https" else http.client.HTTPConnection
+    with contextlib.ExitStack() as held:
+        try:
+            connection = held.enter_context(contextlib.closing(kind(address.netloc, timeout=PATIENCE_SECONDS)))
+            connection.connect()
+        except (OSError, ValueError, http.client.HTTPException):
+            message = Message(
+                "The centre cannot be reached, so nothing was sent. Check SHUYING_UNION_URL and the network."
+            )
+            raise Refused(message, of_the_service=True) from None
+        try:
+            headers = {"Content-Type": "application/x-www-form-urlencoded; charset=UTF-8"}
+            connection.request("POST", address.path or "/X", urlencode(_form(settings, request)), headers)
+            reply = connection.getresponse()
+            data = reply.read(_MOST_REPLY_BYTES)
+        except (OSError, ValueError, http.client.HTTPException):
+            raise Unanswered(Message("The centre's answer did not arrive.")) from None
+    if 300 <= reply.status < 500:
+        message = Message("The address answered with HTTP {status}. Check SHUYING_UNION_URL.", status=reply.status)
+        raise Refused(message, of_the_service=True)
+    return _read_reply(settings, request, data)
+
+
+def _read_reply(settings: Settings, request: Request, data: bytes) -> str:
+    try:
+        texts = {
+            found.tag.lower(): "".join(found.itertext()).strip()
+            for found in ElementTree.fromstring(data.strip()).iter()
+        }
+    except (ElementTree.ParseError, ValueError, LookupError):
+        texts = {}
+    if texts.get("olcc"):
+        return texts["olcc"]
+    if not (said := texts.get("error") or texts.get("login")):
+        raise Unanswered(Message("The centre's answer could not be read."))
+    code = int(found[1]) if (found := re.match(r"(\d{1,3})\s*[:：]", said)) else None
+    for secret in (
+        settings.union_key,
+        settings.union_password,
+        settings.union_user,
+        urlsplit(settings.union_url).hostname,
+    ):
+        said = re.sub(re.escape(secret or _HIDDEN), _HIDDEN, said, flags=re.IGNORECASE)
+    advice = errors.explain(request.operation, code) or Message("Ask the centre what this means.")
+    message = Message("{advice} The centre said: {said}", advice=advice, said=said[:300])
+    if code == 98:
+        raise Unanswered(message)
+    raise Refused(message, of_the_service="login" in texts or code in errors.OF_THE_SERVICE)

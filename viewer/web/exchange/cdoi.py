@@ -1,0 +1,73 @@
+"""Resolving an identifier, and looking one up."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from flask import Blueprint, redirect, render_template, request, url_for
+from werkzeug.wrappers import Response
+
+from viewer.collection.identifiers import Identifier
+from viewer.collection.models import Course
+from viewer.exchange.cdoi import lookup, resolving
+from viewer.formats.cdoi import cite_moment, parse, parse_or_explain
+from viewer.formats.cdoi_meaning import explain
+from viewer.messages import Message, Problem
+from viewer.web import arguments
+from viewer.web.context import database, library, site
+from viewer.web.errors import Refusal
+
+blueprint = Blueprint("cdoi", __name__)
+_CODES = {"no address": 200, "unknown": 404, "withdrawn": 410}
+
+
+@blueprint.app_template_global()
+def section_cdoi(course: Course, number: int) -> str | None:
+    cited = cite_moment(parse(course.cdoi), number) if course.cdoi else None
+    return str(cited) if cited else None
+
+
+@blueprint.get("/cdoi/<path:text>")
+def resolve(text: str) -> Response | tuple[str, int]:
+    try:
+        cdoi = parse_or_explain(text)
+    except Problem as problem:
+        raise Refusal(400, problem.message, Message("That is not a well-formed CDOI")) from None
+    found = resolving.resolve(database(), library().settings, cdoi)
+    if found.address:
+        return redirect(request.script_root * (found.status == "here") + found.address)
+    page = render_template("cdoi/identifier.html", cdoi=cdoi, found=found, parts=explain(cdoi))
+    return page, _CODES[found.status]
+
+
+def listing(*, with_withdrawn: bool = False) -> dict[str, Any]:
+    """What the list of identifiers shows for this request."""
+    query, field, (page, per_page) = arguments.query(), arguments.choice("field", lookup.FIELDS), arguments.paging(30)
+    total, rows = lookup.look_up(database(), site(), query, field, page, per_page, with_withdrawn=with_withdrawn)
+    paging = {"total": total, "page": page, "last_page": -(-total // per_page)}
+    return {"query": query, "field": field, "fields": lookup.FIELDS, "rows": rows, **paging}
+
+
+@blueprint.get("/cdoi/", strict_slashes=False)
+def find() -> Response | str:
+    try:
+        return redirect(url_for(".resolve", text=str(parse(arguments.query()))))
+    except Problem:
+        return render_template("cdoi/find.html", **listing())
+
+
+@blueprint.get("/api/cdoi")
+def find_json() -> dict[str, Any]:
+    found = listing()
+    rows: Sequence[Identifier] = found["rows"]
+    items = [
+        {
+            "cdoi": row.cdoi,
+            **{name: row.details.get(name) for name in ("title", "author", "isbn")},
+            "system_number": parse(row.cdoi).system_number,
+            "id": row.item_id,
+            "url": url_for(".resolve", text=row.cdoi),
+            "addresses": [address.url for address in row.addresses],
+        }
+        for row in rows
+    ]
+    return {"total": found["total"], "items": items}

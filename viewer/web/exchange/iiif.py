@@ -1,0 +1,108 @@
+"""IIIF's routes. All but the collection hand out content, so they go through the rights check."""
+
+from collections.abc import Callable
+from typing import Any
+
+from flask import Blueprint, abort, jsonify, redirect, request, url_for
+from werkzeug.wrappers import Response
+
+from viewer.collection import books
+from viewer.collection.models import Book, Course, Item
+from viewer.exchange.iiif import images, presentation
+from viewer.exchange.iiif.search import search_item
+from viewer.formats.numerals import whole_number
+from viewer.messages import Problem
+from viewer.web import arguments
+from viewer.web.context import database, public_address, readable, site
+from viewer.web.course_media import subtitles_url, video_url
+from viewer.web.errors import Refusal
+from viewer.web.limits import count_expensive
+from viewer.web.pictures import cover_url, drawn
+from viewer.web.search import text_search
+from viewer.web.templating import library_name
+
+blueprint = Blueprint("iiif", __name__, url_prefix="/iiif")
+_IMAGE = "/<item_id>/image/<name>"
+
+
+def _presenter() -> presentation.Presenter:
+    def whole(path_of: Callable[..., str | None]) -> Callable[..., str | None]:
+        return lambda *values: (path := path_of(*values)) and public_address(path)
+
+    return presentation.Presenter(
+        database(), site(), library_name(), whole(cover_url), whole(video_url), whole(subtitles_url)
+    )
+
+
+def _linked_data(value: dict[str, Any], context: str = presentation.CONTEXT) -> Response:
+    response, accepted = jsonify(value), request.headers.get("Accept", "")
+    if "application/json" not in accepted or "application/ld+json" in accepted:
+        response.content_type = f'application/ld+json;profile="{context}"'
+    response.vary.add("Accept")
+    return response
+
+
+def _item(item_id: str) -> Book | Course:
+    item = readable(Item, item_id)
+    return item if isinstance(item, Book | Course) else abort(404)
+
+
+@blueprint.get("/collection")
+def collection() -> Response:
+    count_expensive()
+    return _linked_data(
+        _presenter().collection(arguments.choice("kind", presentation.KINDS), whole_number(arguments.text("part")))
+    )
+
+
+@blueprint.get("/<item_id>/manifest")
+def manifest(item_id: str) -> Response:
+    count_expensive()
+    return _linked_data(_presenter().manifest(_item(item_id)))
+
+
+@blueprint.get("/<item_id>/text/<name>")
+def text(item_id: str, name: str) -> Response:
+    book = readable(Book, item_id)
+    words = (books.find_page(database(), book, name) and books.text_of(database(), book, name)) or abort(404)
+    return _linked_data(_presenter().page_text(book, name, words))
+
+
+@blueprint.get("/<item_id>/search", defaults={"version": 2})
+@blueprint.get("/<item_id>/search/1", defaults={"version": 1})
+def search(item_id: str, version: int) -> Response:
+    found, address = text_search(_item(item_id).id), site() + request.path
+    return jsonify(search_item(_presenter(), found, address, arguments.query(), arguments.paging()[0], version))
+
+
+def _scan(item_id: str, name: str) -> tuple[Book, str, int, int]:
+    book = readable(Book, item_id)
+    page = books.find_page(database(), book, name)
+    return (
+        (book, page.scan, page.width, page.height) if page and page.scan and page.width and page.height else abort(404)
+    )
+
+
+@blueprint.get(_IMAGE)
+def image_service(item_id: str, name: str) -> Response:
+    _scan(item_id, name)
+    return redirect(url_for(".image_info", item_id=item_id, name=name), 303)
+
+
+@blueprint.get(f"{_IMAGE}/info.json")
+def image_info(item_id: str, name: str) -> Response:
+    _, _, width, height = _scan(item_id, name)
+    return _linked_data(images.info(f"{site()}/iiif/{item_id}/image/{name}", width, height), images.CONTEXT)
+
+
+@blueprint.get(f"{_IMAGE}/<region>/<size>/<rotation>/<file>")
+def image(item_id: str, name: str, region: str, size: str, rotation: str, file: str) -> Response:
+    book, scan, width, height = _scan(item_id, name)
+    try:
+        wanted = images.parse_request(width, height, region, size, rotation, file)
+    except Problem as problem:
+        raise Refusal(501 if isinstance(problem, images.NotOffered) else 400, problem.message) from None
+    # The address has no hash of the content, so a copy must be checked before it is used again.
+    response = drawn(book, scan, wanted.variant, "image/png" if wanted.suffix == "png" else "image/jpeg", "no-cache")
+    response.headers["Link"] = '<http://iiif.io/api/image/3/level2.json>;rel="profile"'
+    return response

@@ -1,0 +1,76 @@
+"""The register of CDOIs: looking up, registering and maintaining addresses, singly or by workbook."""
+
+from collections import Counter
+
+from flask import Blueprint, flash, g, redirect, render_template, request, url_for
+from sqlalchemy import func, select
+from werkzeug.wrappers import Response
+
+from viewer.collection.models import Item
+from viewer.exchange.cdoi import registering, workbooks
+from viewer.exchange.cdoi.addresses import maintain
+from viewer.formats.cdoi import FORMATS
+from viewer.formats.cdoi_meaning import TYPES
+from viewer.web.context import database, library, site
+from viewer.web.exchange.cdoi import listing
+from viewer.web.language import current_language, say
+from viewer.web.reports import workbook_download
+from viewer.web.staff.door import field, telling, who
+
+blueprint = Blueprint("identifiers", __name__, url_prefix="/identifiers")
+
+
+@blueprint.get("")
+def index() -> str:
+    lacking = database().scalar(select(func.count(Item.key)).where(Item.cdoi.is_(None), Item.extent > 0))
+    found = listing(with_withdrawn=True)
+    states = select(Item.id, Item.state).where(Item.id.in_([row.item_id for row in found["rows"]]))
+    return render_template(
+        "staff/identifiers.html",
+        prefix=library().settings.cdoi_prefix,
+        lacking=lacking,
+        states=dict(database().execute(states).all()),
+        **found,
+    )
+
+
+@blueprint.route("/<any(register, address):action>", methods=["GET", "POST"])
+def single(action: str) -> Response | tuple[str, int]:
+    if request.method == "POST":
+        with telling():
+            work = registering.register if action == "register" else maintain
+            done = work(library(), who(), {name: field(name) for name in request.form})
+            flash(f"{done.cdoi} · {say(done.message)}"[:600], "done" if done.status == "done" else "problem")
+            return redirect(url_for(".index", q=done.cdoi))
+    page = render_template(f"staff/identifier_{action}.html", types=TYPES, formats=FORMATS, typed=request.values)
+    return page, 400 if g.get("failed") else 200
+
+
+@blueprint.post("/mint")
+def mint() -> Response:
+    with telling():
+        flash(
+            say("{count:item|items} got an identifier.", count=registering.register_own_items(library(), who())), "done"
+        )
+    return redirect(url_for(".index"))
+
+
+@blueprint.post("/workbook")
+def workbook() -> Response | str:
+    file = request.files["workbook"]
+    with telling():
+        results = workbooks.apply_workbook(library(), who(), (file.filename or "")[:100], file.read())
+        if field("answer") == "excel":
+            return workbook_download(workbooks.results_workbook(results, current_language()), "cdoi-results")
+        counts = Counter(found.result.status for found in results)
+        return render_template(
+            "staff/identifier_results.html", results=results, counts=counts, statuses=registering.STATUSES
+        )
+    return redirect(url_for(".index"))
+
+
+@blueprint.get("/<any(template, export):what>/<any(DRRegTplt, urlTplt):form>.xlsx")
+def download(what: str, form: str) -> Response:
+    addresses = form == "urlTplt"
+    data = workbooks.template(addresses) if what == "template" else workbooks.export(database(), site(), addresses)
+    return workbook_download(data, f"{form}-{what}")
