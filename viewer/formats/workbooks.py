@@ -15,7 +15,7 @@ from viewer.messages import Message, Problem
 MOST_BYTES = 64 * 1024**2
 MOST_CELLS = 5_000_000
 _MOST_UNPACKED_BYTES = 512 * 1024**2
-_HEADER_WITHIN = 30
+HEADER_WITHIN = 30
 Sheet = list[list[str]]
 
 
@@ -74,7 +74,7 @@ def _read_csv(text: str) -> Sheet:
 
     def fit(separator: str) -> tuple[int, int]:
         # The right separator gives many rows of one width. Values hold semicolons too, but unevenly.
-        widths = [len(row) for row in rows(text[:20_000], separator)[:_HEADER_WITHIN] if len(row) > 1]
+        widths = [len(row) for row in rows(text[:20_000], separator)[:HEADER_WITHIN] if len(row) > 1]
         return max(((widths.count(width), width) for width in widths), default=(0, 0))
 
     try:
@@ -94,7 +94,7 @@ def read_table(sheets: dict[str, Sheet], is_heading: Callable[[str], bool], leas
     """The rows below the header, in every sheet that has one. None if no row has `least` known headings."""
     found = None
     for sheet in sheets.values():
-        known = [sum(is_heading(heading_key(cell)) for cell in row if cell) for row in sheet[:_HEADER_WITHIN]]
+        known = [sum(is_heading(heading_key(cell)) for cell in row if cell) for row in sheet[:HEADER_WITHIN]]
         if max(known, default=0) < least:
             continue
         top = known.index(max(known))
