@@ -7,9 +7,10 @@ import socket
 import hypothesis
 import pytest
 
-from tests.support import SMALL_BOOKS, SMALL_COURSES, open_library
+from tests.immersive import edit_list
+from tests.support import RESTRICTED_RESOURCE, SMALL_BOOKS, SMALL_COURSES, open_library
 from viewer.collection.loading import load
-from viewer.sample import write_books, write_courses
+from viewer.sample import write_books, write_courses, write_immersive
 from viewer.web import create_app
 
 hypothesis.settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=150)
@@ -64,6 +65,19 @@ def tree(clean_courses, tmp_path):
     return shutil.copytree(clean_courses, tmp_path / "courses") / "20169000OPEN"
 
 
+@pytest.fixture(scope="session")
+def clean_resources(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("resources")
+    write_immersive(folder, 512)
+    return folder
+
+
+@pytest.fixture
+def resources(clean_resources, tmp_path):
+    """The folder of a copy of the immersive resources."""
+    return shutil.copytree(clean_resources, tmp_path / "resources") / "三维动态资源"
+
+
 @pytest.fixture
 def library(tmp_path):
     with open_library(tmp_path / "home") as opened:
@@ -79,9 +93,19 @@ def site(library):
 
 
 @pytest.fixture(scope="session")
-def stocked_library(clean_disk, clean_courses, tmp_path_factory):
+def stocked_library(clean_disk, clean_courses, clean_resources, tmp_path_factory):
+    lists = shutil.copytree(clean_resources, tmp_path_factory.mktemp("lists"), dirs_exist_ok=True)
+    files = "素材/望溪亭.jpg；素材/暮色.mp4；素材/亭顶.obj"
+    edit_list(
+        lists / "三维动态资源",
+        row=4,
+        标识符=RESTRICTED_RESOURCE,
+        题名="馆内体验",
+        访问权限="体验区现场体验",
+        文件=files,
+    )
     with open_library(tmp_path_factory.mktemp("stocked"), library_networks="10.1.0.0/16") as opened:
-        assert load(opened, [clean_disk, clean_courses]).succeeded
+        assert load(opened, [clean_disk, clean_courses, lists]).succeeded
         yield opened
 
 

@@ -4,8 +4,12 @@ import contextlib
 import re
 import types
 
+from sqlalchemy import select
+
 from tests.support import open_library
 from viewer.collection.staff import accounts
+from viewer.collection.staff.jobs import UNDER_WAY, Jobs
+from viewer.collection.staff.models import Job
 from viewer.web import create_app
 
 PASSWORD = "a long password"
@@ -30,3 +34,12 @@ def open_desk(home, **settings):
         app = create_app(library.settings)
         with contextlib.closing(app.extensions["library"]):
             yield types.SimpleNamespace(library=library, app=app, admin=Clerk(app, "admin"), site=app.test_client())
+
+
+def work(library):
+    def any_left():
+        with library.reading() as session:
+            return session.scalar(select(Job.key).where(Job.state.in_(UNDER_WAY))) is not None
+
+    with contextlib.closing(Jobs(library)) as jobs:
+        jobs.work(any_left)

@@ -24,6 +24,7 @@ SMALL_COURSES = [
     dataclasses.replace(course, size=(320, 180), most_lines=4, seconds_a_line=1) for course in demo_courses()
 ]
 COURSE, RESTRICTED_COURSE = "20169000MOOC0001", "20169000MOOC0002"
+PANORAMA, PANORAMA_VIDEO, TOUR, RESTRICTED_RESOURCE = (f"VR{n:04}" for n in range(1, 5))
 INSIDE = {"REMOTE_ADDR": "10.1.2.3"}
 
 

@@ -2,7 +2,7 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.browser.test_turning import everywhere
-from tests.support import COURSE, RESTRICTED, VOLUME_1
+from tests.support import COURSE, RESTRICTED, TOUR, VOLUME_1
 
 
 def test_from_a_suggestion_to_an_open_book(visit):
@@ -36,6 +36,8 @@ def test_a_filter_applies_at_once_and_keeps_the_search(visit):
         f"/books/{RESTRICTED}",
         "/courses",
         f"/courses/{COURSE}",
+        f"/immersive/{TOUR}",
+        "/cdoi/",
     ],
 )
 def test_pages_are_accessible_and_fit_the_screen(visit, device, path):

@@ -4,7 +4,7 @@ import shutil
 import pytest
 from playwright.sync_api import expect
 
-from tests.support import COURSE, GAZETTEER, TRAVELS, serving, shuying
+from tests.support import COURSE, GAZETTEER, PANORAMA, TRAVELS, serving, shuying
 
 LANDSCAPE = {"viewport": {"width": 1920, "height": 1080}, "has_touch": True}
 PORTRAIT = {"viewport": {"width": 1080, "height": 1920}, "has_touch": True}
@@ -18,6 +18,8 @@ SCREENS = [
     f"books/{GAZETTEER}/read/T00001_00",
     f"courses/{COURSE}",
     f"courses/{COURSE}/1",
+    "immersive",
+    f"immersive/{PANORAMA}",
 ]
 SMALL_TARGETS = """[...document.querySelectorAll("a[href], button, input, select")].filter(control => {
     const box = control.getBoundingClientRect();

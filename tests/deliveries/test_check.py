@@ -9,17 +9,19 @@ import pytest
 from PIL import Image
 from pyopenvba import AccessDatabase
 
-from tests.support import COURSE, GAZETTEER, SMALL_BOOKS, SMALL_COURSES, TRAVELS
+from tests.immersive import edit_list
+from tests.support import COURSE, GAZETTEER, PANORAMA, SMALL_BOOKS, SMALL_COURSES, TRAVELS
 from viewer.deliveries.checking.rules import RULES
 from viewer.deliveries.checking.run import check
 from viewer.deliveries.disk import find_deliveries
 from viewer.formats.cnmarc import read_records
 from viewer.formats.tables import read_tables
 from viewer.media.masters import picture_to_pdf
-from viewer.sample import write_books, write_courses
+from viewer.sample import write_books, write_courses, write_immersive
 from viewer.sample.books import COLUMNS
 from viewer.sample.catalogue import marc_record, write_database
 from viewer.sample.films import write_film
+from viewer.sample.immersive import WORKBOOK
 
 SUMMARY = "记述山川、沿革、物产与风俗。" * 8
 DATABASE = "01169000.accdb"
@@ -33,6 +35,7 @@ def standard(tmp_path_factory):
     )
     course = dataclasses.replace(SMALL_COURSES[0], size=(720, 576), summary=SUMMARY, to_standard=True, most_lines=2)
     write_courses(folder / "courses", [dataclasses.replace(course, readings=course.readings[:2])])
+    write_immersive(folder / "resources", 256)
     return folder
 
 
@@ -197,30 +200,49 @@ COURSES = {
     "cue-overlap": swap("*S_01.srt", "00:00:00,900", "00:00:01,500"),
     "subtitles-too-long": swap("*S_01.srt", "00:00:01,900", "00:01:00,000"),
 }
+RESOURCES = {
+    "resources-unreadable": lambda root: (root / "全景.xlsx").write_bytes((root / WORKBOOK).read_bytes()[:900]),
+    "resource-title": lambda root: edit_list(root, 题名=""),
+    "resource-repeated": lambda root: edit_list(root, row=2, 标识符=PANORAMA),
+    "resource-too-large": lambda root: edit_list(root, 主题=";".join(map(str, range(2001)))),
+    "resource-file": remove("望溪亭.jpg"),
+    "resource-relation": lambda root: edit_list(
+        root, 包含于="不存在的展览", 其他格式="APK", 关联="https://example.org/1"
+    ),
+    "resource-extensions": lambda root: edit_list(root, 展厅="一楼"),
+}
+KINDS = {"books": BOOKS, "courses": COURSES, "resources": RESOURCES}
+BREAKS = {rule: (kind, spoil) for kind, spoilers in KINDS.items() for rule, spoil in spoilers.items()}
 # A second database cannot also be where the standard puts the only one.
 ALSO = {"database-twice": ["layout-names"]}
 
 
-@pytest.mark.parametrize("kind", ["books", "courses"])
+@pytest.mark.parametrize("kind", KINDS)
 def test_a_delivery_made_to_the_standard_has_no_finding(standard, kind):
     result = checked(standard / kind)
     assert result.findings == []
-    assert len(result.sample) == result.pages + result.sections > 0
+    assert len(result.sample) == result.pages + result.sections + result.resources > 0
 
 
 def test_every_rule_is_tried():
-    assert {*BOOKS, *COURSES} == set(RULES)
+    assert set(BREAKS) == set(RULES)
 
 
-@pytest.mark.parametrize("rule", [*BOOKS, *COURSES])
+@pytest.mark.parametrize("rule", BREAKS)
 def test_one_cause_gives_one_finding(rule, standard, tmp_path):
-    disk = shutil.copytree(standard / ("books" if rule in BOOKS else "courses"), tmp_path / "disk")
-    (BOOKS | COURSES)[rule](next(disk.glob("*/")))
+    kind, spoil = BREAKS[rule]
+    disk = shutil.copytree(standard / kind, tmp_path / "disk")
+    spoil(next(disk.glob("*/")))
     found = checked(disk).findings
     assert sorted(finding.rule for finding in found) == sorted([rule, *ALSO.get(rule, [])]), [
         str(f.message) for f in found
     ]
-    assert {finding.item for finding in found} <= {None, TRAVELS if rule == "no-content" else GAZETTEER, COURSE}
+    assert {finding.item for finding in found} <= {
+        None,
+        TRAVELS if rule == "no-content" else GAZETTEER,
+        COURSE,
+        PANORAMA,
+    }
 
 
 def test_a_page_counts_once_towards_the_error_rate_and_good_values_pass(standard, tmp_path):

@@ -1,13 +1,12 @@
-import contextlib
 import io
 import re
 
 import openpyxl
 import pytest
 from PIL import Image
-from sqlalchemy import select, update
+from sqlalchemy import update
 
-from tests.desk import PASSWORD, Clerk, open_desk
+from tests.desk import PASSWORD, Clerk, open_desk, work
 from tests.support import (
     COURSE,
     GAZETTEER,
@@ -19,7 +18,6 @@ from tests.support import (
     rules,
 )
 from viewer.collection.loading import load
-from viewer.collection.staff.jobs import UNDER_WAY, Jobs
 from viewer.collection.staff.models import Job
 
 
@@ -32,15 +30,6 @@ def desk(tmp_path, disk):
 def picture(colour="navy"):
     Image.new("RGB", (60, 90), colour).save(out := io.BytesIO(), "PNG")
     return io.BytesIO(out.getvalue()), "a.png"
-
-
-def work(library):
-    def any_left():
-        with library.reading() as session:
-            return session.scalar(select(Job.key).where(Job.state.in_(UNDER_WAY))) is not None
-
-    with contextlib.closing(Jobs(library)) as jobs:
-        jobs.work(any_left)
 
 
 def test_every_staff_route_refuses_a_visitor_and_a_post_without_its_token(desk):
@@ -260,3 +249,12 @@ def test_use_is_counted_by_channel_without_a_reader_and_exported(desk, disk):
     assert (sheets["按资源"], sheets["没有结果的检索"]) == ([(POEMS, "唐詩選", 2, 3, 1.5)], [("=不存在", 2)])
     assert re.search("(?s)大家在看.*唐詩選.*新书上架", desk.site.get("/").text)
     assert not any(b"192.0.2.7" in file.read_bytes() for file in desk.library.home.glob("*.*"))
+
+
+def test_a_teachers_name_is_corrected_and_keeps_the_biography(desk, tree):
+    load(desk.library, [tree])
+    first, second = desk.site.get(f"/api/courses/{COURSE}").json["teachers"]
+    desk.admin.post(f"items/{COURSE}", teachers=f"欧阳某\n{second['name']}\n新来者")
+    teachers = desk.site.get(f"/api/courses/{COURSE}").json["teachers"]
+    assert teachers == [first | {"name": "欧阳某"}, second, {"name": "新来者", "biography": None, "portrait": None}]
+    assert desk.site.get("/api/courses?teacher=欧阳某").json["total"] == 1

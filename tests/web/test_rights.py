@@ -4,10 +4,20 @@ import re
 
 import pytest
 
-from tests.support import INSIDE, RESTRICTED, RESTRICTED_COURSE
+from tests.support import INSIDE, RESTRICTED, RESTRICTED_COURSE, RESTRICTED_RESOURCE
 
 # Routes that give only the description and cover.
-DESCRIPTIVE = {"books.show", "courses.show", "api.books.show", "api.courses.show", "pictures.cover", "kiosk.code"}
+DESCRIPTIVE = {
+    "books.show",
+    "courses.show",
+    "api.books.show",
+    "api.courses.show",
+    "pictures.cover",
+    "kiosk.code",
+    "immersive.show",
+    "api.immersive.show",
+    "api.immersive.export",
+}
 # Words that stand only in the pages, subtitles and introduction.
 CONTENT = re.compile("非常道|水善利万物|怎样学这门课")
 OUTSIDERS = [
@@ -45,8 +55,15 @@ def content(stocked):
         *(f"/iiif/{RESTRICTED}/{path}" for path in ("manifest", "search?q=水", "search/1?q=水", "text/T00001_00")),
         *(f"/iiif/{RESTRICTED}/image/T00001_00{path}" for path in ("", "/info.json", "/full/max/0/default.jpg")),
         f"/iiif/{RESTRICTED_COURSE}/manifest",
+        f"/immersive/{RESTRICTED_RESOURCE}/2",
+        *(
+            file["url"]
+            for file in stocked.get(f"/api/immersive/{RESTRICTED_RESOURCE}", environ_base=INSIDE).json["files"]
+        ),
     ]
-    return addresses + [f"/kiosk{address}" for address in addresses if address.startswith(("/books", "/courses"))]
+    return addresses + [
+        f"/kiosk{address}" for address in addresses if address.startswith(("/books", "/courses", "/immersive"))
+    ]
 
 
 def test_the_walk_covers_every_route_that_names_an_item(stocked_app, content):
@@ -67,7 +84,9 @@ def test_in_library_content_goes_only_inside_and_is_never_cacheable(stocked, con
         assert "Access-Control-Allow-Origin" not in inside.headers
 
 
-@pytest.mark.parametrize("path", [f"/books/{RESTRICTED}", f"/courses/{RESTRICTED_COURSE}"])
+@pytest.mark.parametrize(
+    "path", [f"/books/{RESTRICTED}", f"/courses/{RESTRICTED_COURSE}", f"/immersive/{RESTRICTED_RESOURCE}"]
+)
 def test_the_description_and_cover_stay_visible(stocked, path):
     page, described = stocked.get(path).text, stocked.get(f"/api{path}")
     assert "仅限馆内使用" in page

@@ -6,7 +6,6 @@ from pathlib import Path
 import click
 
 from viewer.cli.console import Console
-from viewer.deliveries.findings import cause_of
 from viewer.messages import Message, Problem
 
 
@@ -59,11 +58,6 @@ def check(console: Console, path: Path, as_json: bool, report: Path | None) -> N
             if report.suffix.lower() == suffix
             else report.with_name((report.stem if report.suffix.lower() in TYPES else report.name) + suffix)
         )
-        try:
-            file.write_bytes(write_report(quality_report(result, console.language, name), suffix, console.language))
-        except OSError as error:
-            raise Problem(
-                Message("{file} cannot be written: {cause}.", file=str(file), cause=cause_of(error))
-            ) from None
-        click.echo(console.text(Message("Wrote {file}", file=str(file))), err=True)
+        with console.writing(file) as out:
+            out.write(write_report(quality_report(result, console.language, name), suffix, console.language))
     sys.exit(1 if result.count("error") else 0)

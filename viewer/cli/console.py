@@ -65,7 +65,8 @@ class Console:
         finally:
             with contextlib.suppress(OSError):
                 partial.unlink()
-        self.tell(Message("Wrote {file}", file=str(file)))
+        # Not to standard output, which may be JSON.
+        click.echo(self.text(Message("Wrote {file}", file=str(file))), err=True)
 
     def start_log(self, *, to_terminal: bool) -> None:
         """To `shuying.log` in the home. It is set aside only at start-up, because several processes share it."""

@@ -28,3 +28,17 @@ def marc(console: Console, file: Path, encoding: str) -> None:
     for message in left_out:
         console.complain(message)
     sys.exit(bool(left_out))
+
+
+@export.command()
+@click.argument("file", type=click.Path(path_type=Path))
+@click.pass_obj
+def immersive(console: Console, file: Path) -> None:
+    """Write every published immersive resource: as RDF/XML if FILE ends in .rdf or .xml, and otherwise JSON-LD."""
+    from viewer.collection.immersive import as_linked_data, published_resources
+    from viewer.formats.immersive_linked import to_jsonld, to_rdfxml
+
+    with console.library() as library, library.reading() as session, console.writing(file) as out:
+        resources = [as_linked_data(resource, console.site()) for resource in published_resources(session)]
+        out.write((to_rdfxml if file.suffix.lower() in (".rdf", ".xml") else to_jsonld)(resources))
+    console.tell(Message("{count:record|records}", count=len(resources)))

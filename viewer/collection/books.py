@@ -1,13 +1,14 @@
-"""Reading a stored book: its pages, contents, text and other volumes."""
+"""A stored book: its pages, contents, text, names and other volumes."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from sqlalchemy import select
+from sqlalchemy import delete, insert, select
 from sqlalchemy.orm import Session
 
 from viewer.collection.models import PUBLISHED, Book, ContentsEntry, Page, PageText
+from viewer.collection.search.names import index_names
 from viewer.deliveries.books.structure import Gap
 from viewer.formats.pagenames import PageName
 from viewer.messages import Message
@@ -57,6 +58,22 @@ def contents_of(session: Session, book: Book) -> list[EntryRow]:
     return list(
         map(EntryRow._make, session.execute(columns.where(entry.item_key == book.key).order_by(entry.position)))
     )
+
+
+def write_contents(session: Session, book: Book, entries: Iterable[EntryRow]) -> None:
+    session.execute(delete(ContentsEntry).where(ContentsEntry.item_key == book.key))
+    if rows := [entry._asdict() | {"item_key": book.key, "position": n} for n, entry in enumerate(entries)]:
+        session.connection().execute(insert(ContentsEntry), rows)
+
+
+def index_book(session: Session, book: Book, other_authors: Iterable[str]) -> None:
+    names: dict[str, list[str | None]] = {
+        "title": [book.title, *book.description.get("other_titles", [])],
+        "author": [book.author, *other_authors],
+        "publisher": [book.publisher],
+        "subject": book.description.get("subjects", []),
+    }
+    index_names(session, book, [(field, name) for field, listed in names.items() for name in listed])
 
 
 def volumes_of(session: Session, book: Book) -> Sequence[Book]:

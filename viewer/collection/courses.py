@@ -1,4 +1,4 @@
-"""Reading a stored course: its sections and their cues."""
+"""A stored course: its sections, their cues, and its names."""
 
 from collections.abc import Sequence
 
@@ -6,6 +6,7 @@ from sqlalchemy import select
 from sqlalchemy.orm import Session
 
 from viewer.collection.models import Course, CueRow, Item, Section
+from viewer.collection.search.names import index_names
 from viewer.formats.subtitles import Cue
 
 
@@ -14,7 +15,7 @@ def sections_of(session: Session, course: Item) -> Sequence[Section]:
     return session.scalars(select(Section).where(Section.item_key == course.key).order_by(Section.number)).all()
 
 
-def find_section(session: Session, course: Course, number: int) -> Section | None:
+def find_section(session: Session, course: Item, number: int) -> Section | None:
     """A section that plays."""
     return session.scalar(
         select(Section).where(Section.item_key == course.key, Section.number == number, Section.video.is_not(None))
@@ -24,3 +25,12 @@ def find_section(session: Session, course: Course, number: int) -> Section | Non
 def cues_of(session: Session, section: Section) -> list[Cue]:
     columns = select(CueRow.start_ms, CueRow.end_ms, CueRow.markup).where(CueRow.section_key == section.key)
     return list(map(Cue._make, session.execute(columns.order_by(CueRow.key))))
+
+
+def index_course(session: Session, course: Course) -> None:
+    names: dict[str, list[str | None]] = {
+        "title": [course.title, *course.description.get("other_titles", [])],
+        "teacher": [teacher["name"] for teacher in course.presentation["teachers"]],
+        "section": [section.title for section in sections_of(session, course)],
+    }
+    index_names(session, course, [(field, name) for field, listed in names.items() for name in listed])

@@ -14,7 +14,13 @@ from viewer.collection.search.names import matches_names
 
 MOST_PER_PAGE = 100
 # The names by which each kind can be searched.
-FIELDS = {"book": ("title", "author", "publisher"), "course": ("title", "section", "teacher")}
+FIELDS = {
+    "book": ("title", "author", "publisher"),
+    "course": ("title", "section", "teacher"),
+    "immersive": ("title", "author", "publisher", "subject", "device"),
+}
+# The filters whose values are an item's names, of which it may have several.
+NAME_FILTERS = ("teacher", "type", "device", "interaction")
 ORDERS: dict[str, tuple[Any, ...]] = {
     "title": (Item.sort_title, Item.id),
     "newest": (Item.year.desc().nulls_last(), Item.sort_title, Item.id),
@@ -25,7 +31,7 @@ _FACETS: dict[str, Any] = {
     "subject": Item.subject,
     "decade": Item.year,
     "publisher": Item.publisher,
-    "teacher": NameKey.name,
+    **dict.fromkeys(NAME_FILTERS, NameKey.name),
 }
 _MOST_FACET_VALUES = 200
 
@@ -39,6 +45,9 @@ class Selection:
     decade: int | None = None
     publisher: str | None = None
     teacher: str | None = None
+    type: str | None = None
+    device: str | None = None
+    interaction: str | None = None
     order: str = "title"
 
     def conditions(self, session: Session) -> list[ColumnElement[bool]]:
@@ -54,9 +63,13 @@ class Selection:
             found.append(Item.year.between(self.decade, self.decade + 9))
         if self.publisher:
             found.append(Item.publisher == self.publisher)
-        if self.teacher:
-            taught = select(NameKey.item_key).where(NameKey.field == "teacher", NameKey.name == self.teacher)
-            found.append(Item.key.in_(taught))
+        for field in NAME_FILTERS:
+            if name := getattr(self, field):
+                found.append(
+                    Item.key.in_(
+                        select(NameKey.item_key).where(NameKey.field == field, NameKey.name == name).correlate(None)
+                    )
+                )
         return found
 
 
@@ -65,15 +78,19 @@ class Listing(NamedTuple):
     items: Sequence[Item]
 
 
-def list_items(session: Session, selection: Selection, page: int = 1, per_page: int = 24) -> Listing:
+def count_items(session: Session, selection: Selection) -> int:
     def count() -> int:
         return session.scalar(select(func.count()).select_from(Item).where(*selection.conditions(session))) or 0
 
+    return remembered(session, replace(selection, order="title"), count)
+
+
+def list_items(session: Session, selection: Selection, page: int = 1, per_page: int = 24) -> Listing:
     def choose() -> Sequence[int]:
         chosen = select(Item.key).where(*selection.conditions(session)).order_by(*ORDERS[selection.order])
         return session.scalars(chosen.limit(per_page).offset((page - 1) * per_page)).all()
 
-    total = remembered(session, replace(selection, order="title"), count)
+    total = count_items(session, selection)
     keys = remembered(session, (selection, page, per_page), choose) if total else []
     items = {item.key: item for item in session.scalars(select(Item).where(Item.key.in_(keys)))} if keys else {}
     return Listing(total, [items[key] for key in keys])
@@ -87,8 +104,8 @@ def facet(session: Session, selection: Selection, name: str) -> list[tuple[Any, 
     def count() -> list[tuple[Any, int]]:
         column = _FACETS[name].label("value")
         counted = select(column, func.count()).where(*others.conditions(session), column.is_not(None))
-        if name == "teacher":
-            counted = counted.select_from(Item).join(NameKey).where(NameKey.field == "teacher")
+        if name in NAME_FILTERS:
+            counted = counted.select_from(Item).join(NameKey).where(NameKey.field == name)
         if name == "decade":
             # By year first, which is the order of the index.
             decades: Counter[int] = Counter()

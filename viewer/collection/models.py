@@ -6,7 +6,7 @@ from typing import Any, ClassVar
 from sqlalchemy import JSON, BigInteger, ForeignKey, Index, Integer, MetaData, Text, inspect
 from sqlalchemy.orm import DeclarativeBase, Mapped, mapped_column
 
-from viewer.formats.cdoi import BOOK, VIDEO
+from viewer.formats.cdoi import BOOK, PICTURE, VIDEO
 from viewer.messages import Message
 
 # An item waits, unseen, while its description or text has arrived but its pages have not.
@@ -15,7 +15,7 @@ WAITING, PUBLISHED, WITHDRAWN = "waiting", "published", "withdrawn"
 STAFF_COVER = "staff cover"
 
 
-KIND_NAMES = {"book": Message("Books"), "course": Message("Courses")}
+KIND_NAMES = {"book": Message("Books"), "course": Message("Courses"), "immersive": Message("Immersive")}
 
 
 def now() -> datetime.datetime:
@@ -132,10 +132,37 @@ class Course(Item):
 
     seconds: Mapped[float] = mapped_column(nullable=True)
     # What its page shows: teachers, banner, introductions and attachments.
-    presentation: Mapped[dict[str, Any]] = mapped_column(nullable=True)
+    presentation: Mapped[dict[str, Any]] = mapped_column(nullable=True, use_existing_column=True)
 
     def cdoi_kind(self) -> tuple[int, str]:
         return VIDEO, "MPEG4"
+
+
+class Immersive(Item):
+    """Its extent is always 1: its record is published with or without files."""
+
+    __mapper_args__ = {"polymorphic_identity": "immersive"}  # noqa: RUF012
+    area = "immersive"
+
+    # The standard's properties, each with its values.
+    properties: Mapped[dict[str, Any]] = mapped_column(nullable=True)
+    # What its page shows: media and extensions.
+    presentation: Mapped[dict[str, Any]] = mapped_column(nullable=True, use_existing_column=True)
+
+    def cdoi_kind(self) -> tuple[int, str]:
+        """The standard has no type for VR, so anything but a picture counts as video."""
+        kinds = {media["kind"] for media in self.presentation["media"]}
+        return (VIDEO, "MPEG4") if "video" in kinds else (PICTURE, "JPG") if "picture" in kinds else (VIDEO, "ZIP")
+
+
+class Reference(Base):
+    """A folded title or identifier: one that an immersive resource's property names, or one of its own."""
+
+    __tablename__ = "item_references"
+
+    item_key: Mapped[int] = item_reference(primary_key=True)
+    property: Mapped[str] = mapped_column(primary_key=True)
+    target: Mapped[str] = mapped_column(primary_key=True, index=True)
 
 
 class Deletion(Base):

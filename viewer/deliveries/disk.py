@@ -11,15 +11,18 @@ from viewer.deliveries.books.reading import BookDelivery
 from viewer.deliveries.courses.layout import CourseFinder, CourseLayout, course_id, weight_of
 from viewer.deliveries.courses.reading import CourseDelivery
 from viewer.deliveries.findings import Finding
-from viewer.deliveries.survey import walk
+from viewer.deliveries.immersive import layout as immersive
+from viewer.deliveries.immersive.layout import ImmersiveLayout
+from viewer.deliveries.immersive.reading import ImmersiveDelivery
+from viewer.deliveries.survey import plain, walk
 from viewer.messages import Message, Problem
 
-Delivery = BookDelivery | CourseDelivery
+Delivery = BookDelivery | CourseDelivery | ImmersiveDelivery
 
 
 @dataclass
 class Disk:
-    layouts: list[BookLayout | CourseLayout] = field(default_factory=list)
+    layouts: list[BookLayout | CourseLayout | ImmersiveLayout] = field(default_factory=list)
     findings: list[Finding] = field(default_factory=list)
     # What to call each folder that was searched, when naming a file under it.
     names: dict[Path, str] = field(default_factory=dict)
@@ -28,7 +31,10 @@ class Disk:
 
     def deliveries(self) -> Iterator[Delivery]:
         for layout in self.layouts:
-            yield BookDelivery(layout) if isinstance(layout, BookLayout) else CourseDelivery(layout)
+            if isinstance(layout, ImmersiveLayout):
+                yield ImmersiveDelivery(layout)
+            else:
+                yield BookDelivery(layout) if isinstance(layout, BookLayout) else CourseDelivery(layout)
 
     def name_of(self, file: Path) -> str:
         """A file's path from the folder or zip that was given, which is how a person would look for it."""
@@ -54,9 +60,13 @@ def find_deliveries(paths: Iterable[Path], scratch: Path) -> Disk:
             _search(disk, path.resolve(), "", scratch)
         elif path.suffix.lower() == ".zip":
             _search_zip(disk, path, path.name, scratch)
-        else:
+        elif not _take_list(disk, path.resolve()):
             raise Problem(
-                Message("{path} is a file. Give the folder that holds the delivery, or a zip of it.", path=str(path))
+                Message(
+                    "{path} is a file. Give the folder that holds the delivery, a zip of it, or a list of immersive "
+                    "resources with a 题名 column.",
+                    path=str(path),
+                )
             )
         if len(disk.layouts) == before:
             if len(disk.findings) > noticed:
@@ -66,30 +76,56 @@ def find_deliveries(paths: Iterable[Path], scratch: Path) -> Disk:
                 Message(
                     "No delivery was found under {path}. Books are expected as pages such as "
                     "01160000/PDF/01160000_001/T00001_00.pdf, with 01160000.mdb beside the PDF folder. Courses "
-                    "are expected as videos such as 20150000OPEN/video/20150000MOOC0001V/20150000MOOC0001V_01.mp4.",
+                    "are expected as videos such as 20150000OPEN/video/20150000MOOC0001V/20150000MOOC0001V_01.mp4. "
+                    "Immersive resources are expected in a workbook or CSV file with a 题名 column, or in JSON-LD.",
                     path=str(path),
                 )
             )
     return disk
 
 
+def _take_list(disk: Disk, file: Path) -> bool:
+    """For a list of immersive resources that was named itself."""
+    if not plain(file.name).endswith((*immersive.SUFFIXES, ".txt")):
+        return False
+    disk.names[file.parent] = ""
+    try:
+        layout = immersive.read_layout(file)
+    except (OSError, Problem) as error:
+        disk.findings.append(immersive.unreadable_finding(file, error))
+        return True
+    _add_lists(disk, [layout] if layout else [])
+    return bool(layout)
+
+
+def _add_lists(disk: Disk, layouts: list[ImmersiveLayout]) -> set[Path]:
+    """Returns the media that they name."""
+    media = [path for layout in layouts for entry in layout.entries for path in map(layout.find, entry.files) if path]
+    disk.layouts += layouts
+    disk.work += sum(map(weight_of, media))
+    return set(media)
+
+
 def _search(disk: Disk, top: Path, name: str, scratch: Path | None) -> None:
     disk.names[top] = name
-    books, courses = BookFinder(top), CourseFinder(top)
+    books, courses, lists = BookFinder(top), CourseFinder(top), immersive.ImmersiveFinder()
     zips = []
     for folder in walk(top, disk.findings):
+        lists.see(folder)
         if courses.see(folder):
             continue
         books.see(folder)
         disk.work += sum(page_file(file) is not None for file in folder.files)
         zips += [folder.path / file for file in folder.files if file.lower().endswith(".zip")]
-    trees = courses.layouts()
-    disk.layouts += [*books.layouts(), *trees]
+    batches, trees = books.layouts(), courses.layouts()
+    disk.layouts += [*batches, *trees]
+    roots = [*(batch.root for batch in batches), *(tree.root for tree in trees)]
+    media = _add_lists(disk, lists.layouts(roots, disk.findings))
     disk.work += sum(weight_of(file.path) for tree in trees for files in tree.files.values() for file in files)
     # A zip within a zip is not opened.
     for file in zips if scratch else []:
         try:
-            if scratch and _holds_delivery(file):
+            if scratch and file not in media and _holds_delivery(file):
                 _search_zip(disk, file, disk.name_of(file), scratch)
         except Problem as problem:
             disk.findings.append(Finding("error", "zip-unreadable", problem.message, file=file))

@@ -1,5 +1,6 @@
 """Walks a disk, passing over what operating systems leave on it."""
 
+import contextlib
 import os
 import re
 import unicodedata
@@ -89,3 +90,13 @@ def read_limited(file: Path, most_bytes: int) -> bytes:
         if os.fstat(stream.fileno()).st_size > most_bytes:
             raise Problem(Message("it is larger than {megabytes:,} MB", megabytes=most_bytes // 1024**2))
         return stream.read()
+
+
+@contextlib.contextmanager
+def problem_unless_gone(file: Path) -> Iterator[None]:
+    """One file that will not open is a `Problem`; a disk that has gone is an `OSError`, and stops the item."""
+    try:
+        yield
+    except OSError as error:
+        os.listdir(file.parent)
+        raise Problem(cause_of(error)) from None

@@ -5,9 +5,10 @@ from pathlib import Path
 
 from viewer.sample.books import write_books
 from viewer.sample.courses import write_courses
+from viewer.sample.immersive import write_immersive
 from viewer.sample.shelf import demo_books, demo_courses
 
-__all__ = ["edition", "write_books", "write_courses", "write_demo"]
+__all__ = ["edition", "write_books", "write_courses", "write_demo", "write_immersive"]
 
 
 def edition() -> str:
@@ -22,3 +23,4 @@ def edition() -> str:
 def write_demo(disk: Path, database: str = ".accdb") -> None:
     write_books(disk, demo_books(), database=database)
     write_courses(disk, demo_courses())
+    write_immersive(disk)

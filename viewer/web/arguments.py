@@ -4,7 +4,7 @@ from collections.abc import Collection
 
 from flask import g, request
 
-from viewer.collection.listing import FIELDS, MOST_PER_PAGE, ORDERS, Selection
+from viewer.collection.listing import FIELDS, MOST_PER_PAGE, NAME_FILTERS, ORDERS, Selection
 from viewer.collection.search.names import MOST_QUERY_CHARACTERS
 from viewer.formats.numerals import whole_number
 from viewer.messages import Message
@@ -52,6 +52,6 @@ def selection(kind: str) -> Selection:
         subject=text("subject").upper() or None,
         decade=whole_number(text("decade")),
         publisher=text("publisher") or None,
-        teacher=text("teacher") or None,
+        **{name: text(name) or None for name in NAME_FILTERS},
         order=choice("sort", ORDERS) or "title",
     )

@@ -7,7 +7,7 @@ from flask import Blueprint, abort, redirect, url_for
 from werkzeug.wrappers import Response
 
 from viewer.collection import courses
-from viewer.collection.models import Course, Section
+from viewer.collection.models import Course, Item, Section
 from viewer.formats.subtitles import to_webvtt
 from viewer.web.context import database, described, readable
 from viewer.web.files import send_stored
@@ -19,19 +19,19 @@ _SECTION = "/<int(max=9999):number>/<version>"
 _MOST_PREVIEWS = 120
 
 
-def _section_url(endpoint: str, course: Course, section: Section, stored: str | None) -> str | None:
+def _section_url(endpoint: str, course: Item, section: Section, stored: str | None) -> str | None:
     return stored and url_for(
         f"course_media.{endpoint}", item_id=course.id, number=section.number, version=stored[:VERSION_LENGTH]
     )
 
 
 @blueprint.app_template_global()
-def video_url(course: Course, section: Section) -> str | None:
+def video_url(course: Item, section: Section) -> str | None:
     return _section_url("video", course, section, section.video)
 
 
 @blueprint.app_template_global()
-def subtitles_url(course: Course, section: Section) -> str | None:
+def subtitles_url(course: Item, section: Section) -> str | None:
     return _section_url("subtitles", course, section, section.subtitles)
 
 
@@ -50,8 +50,8 @@ def preview_step(section: Section) -> int:
     return max(2, math.ceil((section.seconds or 0) / _MOST_PREVIEWS))
 
 
-def _section(item_id: str, number: int) -> tuple[Course, Section]:
-    course = readable(Course, item_id)
+def _section(item_id: str, number: int) -> tuple[Item, Section]:
+    course = readable(Item, item_id)
     return course, courses.find_section(database(), course, number) or abort(404)
 
 

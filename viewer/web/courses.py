@@ -7,7 +7,7 @@ from flask import Blueprint, abort, render_template
 from markupsafe import Markup
 
 from viewer.collection import courses
-from viewer.collection.models import Course
+from viewer.collection.models import Course, Item
 from viewer.formats.word import with_pictures
 from viewer.web import arguments, course_media
 from viewer.web.context import database, described, in_kiosk, may_read, readable
@@ -43,7 +43,11 @@ def show(item_id: str) -> str:
 
 @blueprint.get("/courses/<item_id>/<int(max=9999):number>")
 def watch(item_id: str, number: int) -> str:
-    course = readable(Course, item_id)
+    return render_player(readable(Course, item_id), number)
+
+
+def render_player(course: Item, number: int) -> str:
+    """An immersive resource's ordinary videos are sections too."""
     sections = courses.sections_of(database(), course)
     section = next((found for found in sections if found.number == number and found.video), None) or abort(404)
     return render_template(

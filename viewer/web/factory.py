@@ -14,6 +14,7 @@ from viewer.web import (
     exchange,
     health,
     home,
+    immersive,
     kiosk,
     language,
     limits,
@@ -35,9 +36,10 @@ def create_app(settings: Settings | None = None) -> Flask:
     assets.install(app, shipped_folder("static"))
     for concern in (language, templating, responses, errors, limits):
         concern.install(app)
-    for area in (home, books, courses, course_media, search, pictures, api, health, appearance, use):
+    for area in (home, books, courses, course_media, immersive, search, pictures, api, health, appearance, use):
         app.register_blueprint(area.blueprint)
+    app.register_blueprint(immersive.files)
     exchange.install(app)
-    kiosk.install(app, [area.blueprint for area in (books, courses, search)])
+    kiosk.install(app, [area.blueprint for area in (books, courses, immersive, search)])
     staff.install(app)
     return app

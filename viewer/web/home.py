@@ -30,5 +30,6 @@ def show() -> str:
         chosen=chosen_shelves(6),
         books=list_items(database(), books, per_page=12),
         courses=list_items(database(), Selection("course", order="added"), per_page=4),
+        resources=list_items(database(), Selection("immersive", order="added"), per_page=4),
         subjects=facet(database(), books, "subject"),
     )

@@ -17,6 +17,9 @@ _FILTER_LABELS = {
     "decade": Message("Decade"),
     "publisher": Message("Publisher"),
     "teacher": Message("Teacher"),
+    "type": Message("Type"),
+    "device": Message("Device"),
+    "interaction": Message("Interaction"),
 }
 
 

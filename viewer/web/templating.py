@@ -5,7 +5,8 @@ from urllib.parse import urlencode
 
 from flask import Flask, current_app, request, url_for
 
-from viewer.collection.models import Item
+from viewer.collection.listing import Selection, count_items
+from viewer.collection.models import KIND_NAMES, Item
 from viewer.deliveries.description import LABELS
 from viewer.formats.clc import CLASSES
 from viewer.messages import Message
@@ -36,7 +37,19 @@ def install(app: Flask) -> None:
         this_page=this_page,
         description_rows=description_rows,
         subject_names=CLASSES,
+        kind_names=KIND_NAMES,
+        list_link=list_link,
+        kinds_shown=kinds_shown,
     )
+
+
+def list_link(kind: str, **query: Any) -> str:
+    return context.link(f"{Item.of_kind(kind).area}.index", **query)
+
+
+def kinds_shown() -> list[str]:
+    """Most libraries have no immersive resources, and their readers are not offered an empty list."""
+    return [kind for kind in KIND_NAMES if kind != "immersive" or count_items(context.database(), Selection(kind))]
 
 
 def clock(seconds: float) -> str:

@@ -52,7 +52,7 @@ export class Pictures {
   async load(page, held, size) {
     const image = this.spare.pop() ?? element("img", { draggable: "false" });
     image.alt = this.book.placeOf(page);
-    held.loading = image;
+    held.loading = true;
     const arrived = await new Promise((resolve) => {
       image.onload = () => resolve(true);
       image.onerror = () => resolve(false);
@@ -66,7 +66,7 @@ export class Pictures {
     // decode() may fail when memory is short, though the picture can be shown.
     if (arrived) await image.decode().catch(() => {});
     else this.spare.push(image);
-    held.loading = null;
+    held.loading = false;
     if (this.held.get(page) !== held) return;
     if (arrived) Object.assign(held, { image, size });
     else held.failed = true;

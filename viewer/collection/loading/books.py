@@ -9,9 +9,10 @@ from sqlalchemy import delete, insert, select
 from sqlalchemy.orm import Session
 
 from viewer.collection import models
+from viewer.collection.books import EntryRow, index_book, write_contents
 from viewer.collection.loading.item import ItemLoad, Kept
 from viewer.collection.loading.report import Outcome
-from viewer.collection.search.names import index_names, sort_key
+from viewer.collection.search.names import sort_key
 from viewer.deliveries.books import pages as page_files
 from viewer.deliveries.books import structure
 from viewer.deliveries.books.reading import Book, BookDelivery
@@ -41,27 +42,16 @@ class BookLoad(ItemLoad):
 
         def write_parts(session: Session, item: models.Book) -> None:
             self._write_pages(session, item, sources, scans, texts)
-            _write_contents(session, item, entries)
-            other_titles = [("title", title) for title in item.description.get("other_titles", [])]
-            # Those after the first are named only in the record.
-            others = [("author", name) for name in (sources.record.values("7[0-3].") if sources.record else [])]
-            index_names(
-                session,
-                item,
-                [
-                    ("title", item.title),
-                    *other_titles,
-                    ("author", item.author),
-                    *others,
-                    ("publisher", item.publisher),
-                    *(("subject", subject) for subject in item.description.get("subjects", [])),
-                ],
-            )
+            rows = (EntryRow(e.number, e.title, e.author, e.depth, str(e.page) if e.page else None) for e in entries)
+            write_contents(session, item, rows)
+            # Authors after the first are named only in the record.
+            index_book(session, item, sources.record.values("7[0-3].") if sources.record else [])
 
         outcome = self.publish(self._columns(sources, scans), [*scans.values(), *texts.values()], write_parts)
         if not pages and (delivery.has_images or not book.files["text"]):
-            outcome.status, outcome.lacks_content = "failed", True
-            outcome.reason = Message("It has no page images (PDF or TIFF) on this disk. Load the disk that has them.")
+            outcome.fail_for_lack(
+                Message("It has no page images (PDF or TIFF) on this disk. Load the disk that has them.")
+            )
         elif not pages:
             outcome.reason = Message(
                 "Its text is kept. It will appear when the disk with its PDF or TIFF pages is loaded."
@@ -244,21 +234,3 @@ class _Once:
     @functools.cached_property
     def sha256(self) -> str:
         return hashlib.sha256(self.data).hexdigest()
-
-
-def _write_contents(session: Session, item: models.Book, entries: list[structure.Entry]) -> None:
-    session.execute(delete(models.ContentsEntry).where(models.ContentsEntry.item_key == item.key))
-    rows = [
-        {
-            "item_key": item.key,
-            "position": position,
-            "number": entry.number,
-            "title": entry.title,
-            "author": entry.author,
-            "depth": entry.depth,
-            "page": str(entry.page) if entry.page else None,
-        }
-        for position, entry in enumerate(entries)
-    ]
-    if rows:
-        session.connection().execute(insert(models.ContentsEntry), rows)

@@ -6,10 +6,11 @@ from sqlalchemy import delete, insert
 from sqlalchemy.orm import Session
 
 from viewer.collection import models
+from viewer.collection.courses import index_course
 from viewer.collection.loading.course_files import CourseFiles
 from viewer.collection.loading.item import Kept
 from viewer.collection.loading.report import Outcome
-from viewer.collection.search.names import index_names, sort_key
+from viewer.collection.search.names import sort_key
 from viewer.deliveries.courses import reading
 from viewer.deliveries.courses.layout import KINDS, weight_of
 from viewer.deliveries.courses.sources import CourseSources, without_prefix
@@ -38,16 +39,8 @@ class CourseLoad(CourseFiles):
         teachers = sources.teachers()
 
         def write_parts(session: Session, item: models.Course) -> None:
-            sections = _write_sections(session, item, titles, files, cues)
-            index_names(
-                session,
-                item,
-                [
-                    *(("title", title) for title in (item.title, *item.description.get("other_titles", []))),
-                    *(("teacher", teacher.name) for teacher in teachers),
-                    *(("section", section.title) for section in sections),
-                ],
-            )
+            _write_sections(session, item, titles, files, cues)
+            index_course(session, item)
 
         columns = self.described_columns(sources.description(self.id), sources.rights(), cover) | {
             "author": "，".join(teacher.name for teacher in teachers) or None,
@@ -61,8 +54,7 @@ class CourseLoad(CourseFiles):
         kept += [*self.illustrations(list(files["introduction"].values())), *([cover] if cover else [])]
         outcome = self.publish(columns, kept, write_parts)
         if not videos and (delivery.has_videos or not kept):
-            outcome.status, outcome.lacks_content = "failed", True
-            outcome.reason = Message("It has no video that plays, in video/ or pre/, on this disk.")
+            outcome.fail_for_lack(Message("It has no video that plays, in video/ or pre/, on this disk."))
         elif not videos:
             outcome.reason = Message(
                 "Its other files are kept. It will appear when the disk with its videos is loaded."
@@ -169,7 +161,7 @@ def _write_sections(
     titles: dict[int, str],
     files: dict[str, Numbered],
     cues: dict[int, list[Cue]],
-) -> list[models.Section]:
+) -> None:
     session.execute(delete(models.Section).where(models.Section.item_key == item.key))
     sections = []
     for number in sorted({*titles, *files["video"]}):
@@ -184,4 +176,3 @@ def _write_sections(
     session.flush()
     if rows := [{"section_key": s.key, **cue._asdict()} for s in sections if s.subtitles for cue in cues[s.number]]:
         session.connection().execute(insert(models.CueRow), rows)
-    return sections

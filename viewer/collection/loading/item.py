@@ -197,16 +197,19 @@ class ItemLoad:
         status: Status = "updated" if changed or self._mended else "unchanged"
         if not self.earlier or self.earlier.state == WAITING:
             status = "added" if columns["extent"] else "waiting"
-        restriction = stored_message(columns["restriction"])
-        if self.earlier and (ruling := (self.earlier.corrections or {}).get("rights")):
-            if restriction and ruling == "public":
-                self.find(
-                    "warning",
-                    "rights-overruled",
-                    Message("Staff opened this item to the internet, though {reason}.", reason=restriction),
-                )
-            restriction = None if ruling == "public" else restriction or Message("staff have limited it")
+        restriction = self._restriction_now(stored_message(columns["restriction"]))
         return Outcome(self.id, self.kind, status, columns["title"], columns["extent"], restriction=restriction)
+
+    def _restriction_now(self, delivered: Message | None) -> Message | None:
+        """Staff's corrections have the last word."""
+        if not (self.earlier and self.earlier.corrections):
+            return delivered
+        with self.library.reading() as session:
+            standing = stored_message(session.scalar(select(Item.restriction).where(Item.id == self.id)))
+        if delivered and not standing:
+            message = Message("Staff opened this item to the internet, though {reason}.", reason=delivered)
+            self.find("warning", "rights-overruled", message)
+        return standing
 
     def _fill(self, item: Item, columns: dict[str, Any]) -> None:
         for name, value in columns.items():

@@ -14,7 +14,11 @@ STATUSES: dict[Status, Message] = {
     "waiting": Message("waiting"),
     "failed": Message("not loaded"),
 }
-EXTENTS = {"book": Message("{count:page|pages}"), "course": Message("{count:section|sections}")}
+EXTENTS = {
+    "book": Message("{count:page|pages}"),
+    "course": Message("{count:section|sections}"),
+    "immersive": Message("Immersive"),
+}
 
 
 @dataclass
@@ -31,6 +35,9 @@ class Outcome:
     restriction: Message | None = None
     # True if it failed only because its pages are not on this disk: another may bring them.
     lacks_content: bool = False
+
+    def fail_for_lack(self, reason: Message) -> None:
+        self.status, self.lacks_content, self.reason = "failed", True, reason
 
 
 @dataclass

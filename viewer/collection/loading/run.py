@@ -14,19 +14,28 @@ from sqlalchemy.exc import SQLAlchemyError
 from viewer.collection.library import Library, failure_cause
 from viewer.collection.loading.books import BookLoad
 from viewer.collection.loading.courses import CourseLoad
+from viewer.collection.loading.immersive import ImmersiveLoad
 from viewer.collection.loading.report import Outcome, Report
 from viewer.collection.models import Item, StoredFile
 from viewer.deliveries.books.reading import BookDelivery
 from viewer.deliveries.courses.reading import CourseDelivery
 from viewer.deliveries.disk import Delivery, find_deliveries
 from viewer.deliveries.findings import Finding
+from viewer.deliveries.immersive.reading import ImmersiveDelivery
 from viewer.deliveries.progress import Progress
 from viewer.messages import Message, Problem
 
 log = logging.getLogger(__name__)
-_LOADERS: dict[type, Any] = {BookDelivery: BookLoad, CourseDelivery: CourseLoad}
+_LOADERS: dict[type, Any] = {BookDelivery: BookLoad, CourseDelivery: CourseLoad, ImmersiveDelivery: ImmersiveLoad}
 # After one of these, nobody can say that every item of the disk was loaded.
-_HIDES_ITEMS = ("folder-unreadable", "zip-unreadable", "database-unreadable", "marc-alone")
+_HIDES_ITEMS = (
+    "folder-unreadable",
+    "zip-unreadable",
+    "database-unreadable",
+    "marc-alone",
+    "resources-unreadable",
+    "resource-repeated",
+)
 
 
 def load(library: Library, paths: Sequence[Path], *, replace: bool = False, progress: Progress | None = None) -> Report:

@@ -84,7 +84,9 @@ def delete_item(library: Library, who: str, item_id: str) -> None:
 def correct(library: Library, who: str, item_id: str, changes: dict[str, Any]) -> list[str]:
     with _changing(library, item_id) as (session, item):
         changed = _correct(session, who, item, changes)
-        if (refusals := register_item(session, item, library.settings.cdoi_prefix)) and changes.get("cdoi"):
+        if (refusals := register_item(session, item, library.settings.cdoi_prefix)) and (
+            changes.get("cdoi") or changes.get("dc.identifier")
+        ):
             raise Problem(refusals[0])
         return changed
 

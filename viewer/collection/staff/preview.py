@@ -1,19 +1,25 @@
 """What loading a disk would change, found without writing anything."""
 
+from collections.abc import Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from sqlalchemy import select
 
 from viewer.collection.library import Library
 from viewer.collection.listing import find_item
+from viewer.collection.loading.immersive import MEDIA
 from viewer.collection.models import StoredFile
 from viewer.collection.store import sha256_of
-from viewer.deliveries.books.reading import BookDelivery
+from viewer.deliveries.books.reading import Book, BookDelivery
 from viewer.deliveries.books.sources import Sources
+from viewer.deliveries.courses.reading import Course, CourseDelivery
 from viewer.deliveries.courses.sources import CourseSources
 from viewer.deliveries.disk import Delivery, Disk
+from viewer.deliveries.immersive.reading import Resource, file_key
+from viewer.deliveries.immersive.sources import rights_of
 from viewer.deliveries.progress import Progress
+from viewer.deliveries.rights import Rights
 from viewer.messages import Message
 
 CHANGES = {
@@ -23,9 +29,22 @@ CHANGES = {
     "shrinks": Message("would shrink"),
     "pending": Message("nothing to show yet"),
 }
+Json = dict[str, Any]
+Files = list[tuple[str, str, Path]]
 
 
-def preview(library: Library, disk: Disk, progress: Progress) -> list[dict[str, Any]]:
+class _Arrival(NamedTuple):
+    title: str
+    sources: Json
+    rights: Rights
+    # Each delivered file's role, name and path.
+    files: Files
+    # How many pages or sections the item would have, and whether that is fewer than it has.
+    extent: int
+    shrinks: bool
+
+
+def preview(library: Library, disk: Disk, progress: Progress) -> list[Json]:
     found = []
     for delivery in disk.deliveries():
         for item_id in delivery.ids:
@@ -34,63 +53,81 @@ def preview(library: Library, disk: Disk, progress: Progress) -> list[dict[str, 
     return found
 
 
-def _preview(library: Library, delivery: Delivery, item_id: str) -> dict[str, Any]:
-    kind = "book" if isinstance(delivery, BookDelivery) else "course"
+def _preview(library: Library, delivery: Delivery, item_id: str) -> Json:
+    kind = {BookDelivery: "book", CourseDelivery: "course"}.get(type(delivery), "immersive")
     with library.reading() as session:
         item = find_item(session, item_id)
         stored = item.sources if item and item.kind == kind else None
         kept = session.scalars(select(StoredFile).where(StoredFile.item_key == item.key)).all() if item else []
-    # The pages or sections that would stay, by the kind of file that each was made from.
-    held = {(row.name[:9], row.facts["from"]) for row in kept if "from" in row.facts}
-    sources: Sources | CourseSources
-    files: list[tuple[str, str, Path]]
     if isinstance(delivery, BookDelivery):
-        book = delivery.book(item_id)
-        sources, carried = (
-            book.sources(Sources.from_json(stored) if stored else None),
-            {k for k in book.files if book.files[k]},
-        )
-        served = {name for name, origin in held if origin == "pdf" and "pdf" not in carried}
-        files = [("scan", str(name), path) for name, path in book.images().items() if str(name.whole) not in served]
-        files += [("text", str(name), path) for name, path in book.files["text"].items()]
+        arrival = _book(delivery.book(item_id), stored, kept)
+    elif isinstance(delivery, CourseDelivery):
+        arrival = _course(delivery.course(item_id), stored, kept)
     else:
-        course = delivery.course(item_id)
-        sources, carried = (
-            course.sources(CourseSources.from_json(stored) if stored else None),
-            {k for k in course.files if course.files[k]},
-        )
-        served = {name for name, origin in held if origin == "video" and "video" not in carried}
-        masters = {number: file for number, file in course.files.pop("master").items() if f"{number:03}" not in served}
-        course.files["video"] = masters | course.files["video"]
-        files = [
-            (role, f"{number:03}", file.path)
-            for role, numbered in course.files.items()
-            for number, file in numbered.items()
-        ]
+        arrival = _resource(delivery.resource(item_id), kept)
     known = {(row.role, row.name): row.source_sha256 for row in kept}
-    extent = len(
-        {name[:9] for role, name, _ in files if role in ("scan", "video")}
-        | {name for name, origin in held if origin not in carried}
+    different = sum(
+        (role, name) not in known or _digest(path) != known[role, name] for role, name, path in arrival.files
     )
-    different = sum((role, name) not in known or _digest(path) != known[role, name] for role, name, path in files)
-    redescribed = stored is not None and sources.to_json() != stored
-    if not extent:
-        change = "pending"
-    elif extent < len({name for name, _ in held}):
-        change = "shrinks"
+    redescribed = stored is not None and arrival.sources != stored
+    if not arrival.extent or arrival.shrinks:
+        change = "shrinks" if arrival.extent else "pending"
     else:
-        change = "new" if not held else "changed" if different or redescribed else "unchanged"
-    restriction = sources.rights().restriction
+        change = "new" if not (item and item.extent) else "changed" if different or redescribed else "unchanged"
     return {
         "id": item_id,
         "kind": kind,
-        "title": sources.description(item_id)["title"][0],
+        "title": arrival.title,
         "change": change,
-        "extent": extent,
+        "extent": arrival.extent,
         "files": different,
         "redescribed": redescribed,
-        "restriction": restriction and restriction.to_json(),
+        "restriction": arrival.rights.restriction and arrival.rights.restriction.to_json(),
     }
+
+
+def _staying(kept: Sequence[StoredFile], carried: set[str], origin: str | None = None) -> set[str]:
+    """The pages or sections that were made from a kind of file that this disk does not replace."""
+    made = [(row.name[:9], row.facts["from"]) for row in kept if "from" in row.facts]
+    return {name for name, kind in made if kind not in carried and origin in (None, kind)}
+
+
+def _merged(
+    item_id: str, sources: Sources | CourseSources, files: Files, kept: Sequence[StoredFile], carried: set[str]
+) -> _Arrival:
+    extent = len({name[:9] for role, name, _ in files if role in ("scan", "video")} | _staying(kept, carried))
+    title = sources.description(item_id)["title"][0]
+    return _Arrival(title, sources.to_json(), sources.rights(), files, extent, extent < len(_staying(kept, set())))
+
+
+def _book(book: Book, stored: Json | None, kept: Sequence[StoredFile]) -> _Arrival:
+    carried = {kind for kind in book.files if book.files[kind]}
+    served = _staying(kept, carried, "pdf")
+    files = [("scan", str(name), path) for name, path in book.images().items() if str(name.whole) not in served]
+    files += [("text", str(name), path) for name, path in book.files["text"].items()]
+    return _merged(book.id, book.sources(Sources.from_json(stored) if stored else None), files, kept, carried)
+
+
+def _course(course: Course, stored: Json | None, kept: Sequence[StoredFile]) -> _Arrival:
+    carried = {kind for kind in course.files if course.files[kind]}
+    served = _staying(kept, carried, "video")
+    masters = {number: file for number, file in course.files.pop("master").items() if f"{number:03}" not in served}
+    course.files["video"] = masters | course.files["video"]
+    files = [
+        (role, f"{number:03}", file.path)
+        for role, numbered in course.files.items()
+        for number, file in numbered.items()
+    ]
+    return _merged(course.id, course.sources(CourseSources.from_json(stored) if stored else None), files, kept, carried)
+
+
+def _resource(resource: Resource, kept: Sequence[StoredFile]) -> _Arrival:
+    earlier = {row.name for row in kept if row.role == MEDIA}
+    files = [(MEDIA, file_key(name), path) for name, path in resource.files.items() if path]
+    shrinks = bool(resource.files) and resource.files_left(earlier) < len(earlier)
+    return _Arrival(
+        resource.title, resource.to_json(), rights_of(resource.properties), files, int(not resource.refusal), shrinks
+    )
 
 
 def _digest(file: Path) -> str | None:

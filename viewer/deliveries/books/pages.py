@@ -1,6 +1,5 @@
 """Reads a book's page files. A bad one becomes a finding, and never stops the rest."""
 
-import os
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -8,8 +7,8 @@ from typing import NamedTuple
 
 from PIL import Image
 
-from viewer.deliveries.findings import Finding, cause_of
-from viewer.deliveries.survey import read_limited
+from viewer.deliveries.findings import Finding
+from viewer.deliveries.survey import problem_unless_gone, read_limited
 from viewer.formats.pagenames import PageName
 from viewer.media import direction, masters, scans
 from viewer.messages import Message, Problem
@@ -33,11 +32,8 @@ def is_master(file: Path) -> bool:
 
 def read_page_file(file: Path, most_bytes: int) -> bytes:
     """Raises `Problem` for one bad file, but `OSError` if its whole disk has gone."""
-    try:
+    with problem_unless_gone(file):
         return read_limited(file, most_bytes)
-    except OSError as error:
-        os.listdir(file.parent)
-        raise Problem(cause_of(error)) from None
 
 
 def page_image(file: Path, data: bytes) -> PageImage:

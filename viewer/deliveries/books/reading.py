@@ -3,7 +3,6 @@
 import contextlib
 import hashlib
 from collections import defaultdict
-from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -85,9 +84,6 @@ class BookDelivery:
     @property
     def has_images(self) -> bool:
         return bool(self.layout.kinds - {"text"})
-
-    def books(self) -> Iterator[Book]:
-        return map(self.book, self.ids)
 
     def book(self, identifier: str) -> Book:
         """Lists the book's folders now, so that only one book's pages are in memory at a time."""

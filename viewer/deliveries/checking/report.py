@@ -9,6 +9,29 @@ from viewer.deliveries.findings import SEVERITIES
 from viewer.messages import Message
 
 Cell = Message | str | int
+# What only a person can check, by the count in `Check` of the kind that it is for.
+_BY_EYE = [
+    ("books", Message("Images, 2.1(6) and 2.2(1): blur, stains, black edges, colour, and content that is cut off.")),
+    (
+        "books",
+        Message(
+            "Text, 3(2): whether recognition is 90% accurate. Description, 4.3(6): typing mistakes against the book."
+        ),
+    ),
+    (
+        "courses",
+        Message(
+            "Courses: the content, picture and sound throughout, the opening titles, and the subtitles' wording and "
+            "timing."
+        ),
+    ),
+    (
+        "resources",
+        Message(
+            "Immersive resources: whether each runs on the device that it names. Only pictures and video were opened."
+        ),
+    ),
+]
 
 
 class Section(NamedTuple):
@@ -30,26 +53,17 @@ def quality_report(check: Check, language: str, library_name: str = "") -> Quali
     def said(*cells: Cell) -> list[str]:
         return [cell.say(language) if isinstance(cell, Message) else str(cell) for cell in cells]
 
-    amount = "; ".join(
-        said(
-            *(
-                [Message("{books:book|books}, {pages:page|pages}", books=check.books, pages=check.pages)]
-                if check.books
-                else []
+    amounts = [
+        (check.books, Message("{books:book|books}, {pages:page|pages}", books=check.books, pages=check.pages)),
+        (
+            check.courses,
+            Message(
+                "{courses:course|courses}, {sections:section|sections}", courses=check.courses, sections=check.sections
             ),
-            *(
-                [
-                    Message(
-                        "{courses:course|courses}, {sections:section|sections}",
-                        courses=check.courses,
-                        sections=check.sections,
-                    )
-                ]
-                if check.courses
-                else []
-            ),
-        )
-    )
+        ),
+        (check.resources, Message("{count:immersive resource|immersive resources}", count=check.resources)),
+    ]
+    amount = "; ".join(said(*(words for count, words in amounts if count)))
     form = [
         said(Message("Project"), ", ".join(check.deliveries), "", ""),
         said(Message("Built by"), library_name, Message("Amount built"), amount),
@@ -70,29 +84,7 @@ def quality_report(check: Check, language: str, library_name: str = "") -> Quali
         said(SEVERITIES[RULES[rule].severity], RULES[rule].subject, RULES[rule].clause, count, RULES[rule].advice)
         for rule, count in counts.items()
     ]
-    by_eye = [
-        *(
-            [
-                Message("Images, 2.1(6) and 2.2(1): blur, stains, black edges, colour, and content that is cut off."),
-                Message(
-                    "Text, 3(2): whether recognition is 90% accurate. Description, 4.3(6): typing mistakes against "
-                    "the book."
-                ),
-            ]
-            if check.books
-            else []
-        ),
-        *(
-            [
-                Message(
-                    "Courses: the content, picture and sound throughout, the opening titles, and the subtitles' "
-                    "wording and timing."
-                )
-            ]
-            if check.courses
-            else []
-        ),
-    ]
+    by_eye = [words for kind, words in _BY_EYE if getattr(check, kind)]
     sections = [
         Section(
             Message("1. Overview").say(language),

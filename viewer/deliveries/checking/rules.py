@@ -91,7 +91,9 @@ RULES = {
     "duplicate-scan": Rule("warning", "2.2(2)", Message("Two pages are the same picture"), _LOOK, "image"),
     "skew": Rule("warning", "2.1(5)", Message("Text is skewed by more than one degree"), _LOOK, "image"),
     "course-file-name": Rule("warning", "命名规则", Message("A course's file cannot be placed"), _RENAME),
-    "file-unreadable": Rule("error", "加工标准", Message("A course's file does not open or decode"), _RESEND),
+    "file-unreadable": Rule(
+        "error", "加工标准", Message("A video, picture or attachment does not open or decode"), _RESEND
+    ),
     "video-missing": Rule("error", "命名规则; 字段详解 327", Message("Sections have no video"), _SUPPLY),
     "video-pair": Rule("warning", "文件结构", Message("Sections lack their service file or their master"), _SUPPLY),
     "section-count": Rule(
@@ -119,6 +121,26 @@ RULES = {
     "cue-backwards": Rule("warning", "加工标准—字幕", Message("Cues end before they start"), _CORRECT),
     "cue-overlap": Rule("warning", "加工标准—字幕", Message("Cues overlap"), _CORRECT),
     "subtitles-too-long": Rule("error", "加工标准—字幕", Message("Subtitles run on after their video ends"), _CORRECT),
+    "resources-unreadable": Rule("error", "三维 6", Message("A list of immersive resources cannot be read"), _RESEND),
+    "resource-title": Rule("error", "三维 6.34", Message("An immersive resource has no title"), _SUPPLY),
+    "resource-repeated": Rule("error", "三维 6.16", Message("Two immersive resources have one identifier"), _CORRECT),
+    "resource-too-large": Rule("error", "三维 4.2", Message("An immersive resource's record is too large"), _CORRECT),
+    "resource-file": Rule("error", "三维 4.2", Message("An immersive resource's file is missing"), _SUPPLY),
+    "resource-relation": Rule(
+        "warning",
+        "三维 6.14, 6.15, 6.18, 6.19, 6.24",
+        Message("Relations name nothing on this disk"),
+        Message(
+            "Have the name or identifier corrected, unless the resource is in the library already, or is a physical "
+            "object."
+        ),
+    ),
+    "resource-extensions": Rule(
+        "note",
+        "三维 4.3",
+        Message("Columns are not the standard's properties"),
+        Message("Rename any that is a misspelt property."),
+    ),
 }
 
 
@@ -132,6 +154,7 @@ def as_markdown() -> str:
             "standard for",
             "local books, and named ones are headings of the standard for open courses. See [checking a "
             "delivery](checking.md).",
+            "Those marked 三维 are sections of the standard for immersive resources.",
             "",
             "| Rule | Severity | Clause | Finds |",
             "| --- | --- | --- | --- |",

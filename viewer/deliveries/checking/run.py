@@ -1,6 +1,7 @@
 """One run of the check over a disk, and what a quality report needs to know of it."""
 
 import datetime
+import functools
 import random
 import re
 from collections.abc import Callable
@@ -13,12 +14,17 @@ from viewer.deliveries.checking import book_delivery, courses
 from viewer.deliveries.checking.book_files import BookFiles
 from viewer.deliveries.checking.book_tables import BookTables
 from viewer.deliveries.checking.course_files import CourseFiles
+from viewer.deliveries.checking.immersive import check_resource
 from viewer.deliveries.checking.notes import Notes
 from viewer.deliveries.checking.rules import RULES
+from viewer.deliveries.courses.layout import weight_of
 from viewer.deliveries.courses.reading import CourseDelivery
 from viewer.deliveries.disk import Disk
 from viewer.deliveries.findings import SEVERITIES, Finding, cause_of
+from viewer.deliveries.immersive.reading import ImmersiveDelivery
+from viewer.deliveries.immersive.sources import known_as
 from viewer.deliveries.progress import Progress
+from viewer.deliveries.records import title_key
 from viewer.messages import Message
 
 SAMPLE_SIZE = 30
@@ -31,6 +37,7 @@ class Check:
     titles: dict[str, str] = field(default_factory=dict)
     books: int = 0
     courses: int = 0
+    resources: int = 0
     pages: int = 0
     sections: int = 0
     # The filled cells of the databases and fields of the records.
@@ -75,8 +82,12 @@ def check(disk: Disk, progress: Progress | None = None) -> Check:
     run = _Run(disk, progress or Progress())
     run.progress.started(disk.work)
     run.noted(None, lambda notes: notes.take(disk.findings))
+    lists = []
     for delivery in disk.deliveries():
         run.result.deliveries.append(delivery.layout.root.name.encode(errors="replace").decode())
+        if isinstance(delivery, ImmersiveDelivery):
+            lists.append(delivery)
+            continue
         run.result.values += sum(
             len(record.fields) for records in delivery.records.by_id.values() for record in records
         )
@@ -84,6 +95,7 @@ def check(disk: Disk, progress: Progress | None = None) -> Check:
             run.books(delivery)
         else:
             run.courses(delivery)
+    run.resources(lists)
     found = sorted(run.result.findings, key=lambda found: (list(SEVERITIES).index(found.severity), found.item or ""))
     return replace(run.result, findings=disk.with_short_names(found), sample=sorted(run.result.sample))
 
@@ -151,3 +163,17 @@ class _Run:
         self.noted(None, lambda notes: courses.check_delivery(delivery, notes))
         for identifier in delivery.ids:
             self.noted(identifier, check_course)
+
+    def resources(self, lists: list[ImmersiveDelivery]) -> None:
+        """Last, because a relation may name anything on the disk."""
+        found = [(delivery.resource(identifier), delivery) for delivery in lists for identifier in delivery.ids]
+        known = {title_key(name) for pair in self.result.titles.items() for name in pair}
+        known = known.union(*(known_as(resource.id, resource.properties) for resource, _ in found))
+        self.noted(None, lambda notes: notes.take(finding for delivery in lists for finding in delivery.findings))
+        for resource, delivery in found:
+            files = list(filter(None, resource.files.values()))
+            self.result.titles[resource.id] = resource.title
+            self.result.resources += 1
+            self.noted(resource.id, functools.partial(check_resource, resource, known=known, file=delivery.layout.file))
+            self.offer(resource.id, files)
+            self.progress.advanced(sum(map(weight_of, files)))

@@ -1,6 +1,5 @@
 """The one reading of a course delivery, which loading and checking share."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -85,9 +84,6 @@ class CourseDelivery:
         if any(CourseSources(row=row).rights().restriction and "id" not in row for row in self.workbook.rows):
             return Message("it matches no row of the workbook, and some rows have a limited scope")
         return None
-
-    def courses(self) -> Iterator[Course]:
-        return map(self.course, self.ids)
 
     def course(self, identifier: str) -> Course:
         course = Course(identifier, self)

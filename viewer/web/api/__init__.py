@@ -2,8 +2,8 @@
 
 from flask import Blueprint
 
-from viewer.web.api import books, courses, names, search
+from viewer.web.api import books, courses, immersive, names, search
 
 blueprint = Blueprint("api", __name__, url_prefix="/api")
-for area in (books, courses, names, search):
+for area in (books, courses, immersive, names, search):
     blueprint.register_blueprint(area.blueprint)

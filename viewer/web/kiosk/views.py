@@ -97,7 +97,7 @@ def code(item_id: str) -> Response:
             t=whole_number(arguments.text("t")),
         )
     else:
-        path = url_for(f"{item.kind}s.show", item_id=item.id)
+        path = url_for(f"{item.area}.show", item_id=item.id)
     picture = io.BytesIO()
     segno.make_qr(public_address(path), error="m").save(picture, "svg", scale=10, light="#fff")
     return Response(picture.getvalue(), mimetype="image/svg+xml")

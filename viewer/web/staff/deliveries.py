@@ -19,18 +19,22 @@ from viewer.deliveries.checking.report import quality_report
 from viewer.deliveries.checking.rules import RULES
 from viewer.deliveries.checking.run import Check
 from viewer.deliveries.findings import SEVERITIES, Finding, cause_of
+from viewer.deliveries.immersive.layout import SUFFIXES
 from viewer.deliveries.survey import is_litter
+from viewer.formats.immersive import PROPERTIES
+from viewer.formats.office import write_workbook
 from viewer.messages import Message, Problem
 from viewer.web import arguments
 from viewer.web.context import database, library
 from viewer.web.errors import Refusal
 from viewer.web.language import current_language
-from viewer.web.reports import TYPES, write_report
+from viewer.web.reports import TYPES, workbook_download, write_report
 from viewer.web.staff.door import administrators_only, field, telling, who
 from viewer.web.templating import library_name
 
 blueprint = Blueprint("deliveries", __name__, url_prefix="/deliveries")
 _MOST_ENTRIES = 500
+_UPLOADS = (".zip", *SUFFIXES)
 _JOB = "/<int(max=2147483647):key>"
 
 
@@ -94,10 +98,10 @@ def choose() -> Response:
 def upload() -> Response:
     with telling(), _jobs() as jobs:
         file = request.files.get("zip")
-        if not file or not (file.filename or "").lower().endswith(".zip"):
-            raise Problem(Message("Choose a .zip file of the delivery."))
+        if not file or not (file.filename or "").lower().endswith(_UPLOADS):
+            raise Problem(Message("Choose a .zip file of the delivery, or a list of immersive resources."))
         name = re.sub(r"[^\w.()（） -]", "_", re.split(r"[/\\]", file.filename or "")[-1])[-70:].lstrip(". ")
-        target = jobs.uploads / uuid.uuid4().hex / (name if name.lower().endswith(".zip") else "upload.zip")
+        target = jobs.uploads / uuid.uuid4().hex / (name if name.lower().endswith(_UPLOADS) else f"upload.{name}")
         try:
             target.parent.mkdir(parents=True)
             file.save(target, 1024**2)
@@ -108,6 +112,13 @@ def upload() -> Response:
             ) from None
         return redirect(url_for(".show", key=jobs.start(who(), target, target.name)))
     return redirect(url_for(".index"))
+
+
+@blueprint.get("/immersive-template.xlsx")
+def immersive_template() -> Response:
+    return workbook_download(
+        write_workbook({"三维动态资源": [[*PROPERTIES.values(), "文件"]]}, as_form=True), "immersive-template"
+    )
 
 
 def _job(key: int) -> Job:

@@ -9,7 +9,7 @@ from werkzeug.wrappers import Response
 
 from viewer.collection import books, corrections
 from viewer.collection.listing import find_item
-from viewer.collection.models import PUBLISHED, WAITING, WITHDRAWN, Book, Item
+from viewer.collection.models import PUBLISHED, WAITING, WITHDRAWN, Book, Immersive, Item
 from viewer.collection.search.names import matches_names
 from viewer.collection.staff import contents_text, items
 from viewer.collection.staff.models import Change
@@ -30,7 +30,9 @@ _VIEWS = {
     "featured": (Message("Featured"), Item.featured.is_not(None)),
 }
 _CHOICES = {"rights": ("public", "library"), "direction": ("ltr", "rtl")}
+_LISTS = {*LABELS, *corrections.PROPERTY_NAMES, "teachers"}
 _MOST_CHARACTERS = {
+    **dict.fromkeys(corrections.PROPERTY_NAMES, 20_000),
     "contents": 2_000_000,
     "summary": 20_000,
     "announcement": 20_000,
@@ -67,9 +69,13 @@ def _item(identifier: str) -> Item:
 def _texts(item: Item) -> dict[str, str]:
     """Each value that this kind of item lets staff type, as the form shows it."""
     values = corrections.current_values(database(), item)
-    own = ("author", "direction") if isinstance(item, Book) else ("announcement", "further_reading")
-    texts = {name: "\n".join(values[name]) for name in LABELS if name != "id"} | {
-        name: values[name] for name in ("rights", *own)
+    if isinstance(item, Immersive):
+        return {name: "\n".join(values[name]) for name in corrections.PROPERTY_NAMES} | {"rights": values["rights"]}
+    own = ("author", "direction") if isinstance(item, Book) else ("teachers", "announcement", "further_reading")
+    texts = {
+        name: "\n".join(values[name]) if name in _LISTS else values[name]
+        for name in (*LABELS, "rights", *own)
+        if name != "id"
     }
     return texts | {"contents": contents_text.to_text(values["contents"])}
 
@@ -83,13 +89,13 @@ def _value(item: Item, name: str, text: str) -> Any:
         raise Problem(
             Message("{field} may have at most {most:,} characters.", field=corrections.NAMES[name], most=most)
         )
-    if (name == "title" and not text) or (name in _CHOICES and text not in _CHOICES[name]):
+    if (name in ("title", "dc.title") and not text) or (name in _CHOICES and text not in _CHOICES[name]):
         raise Problem(Message("{field} cannot be empty.", field=corrections.NAMES[name]))
     if name == "contents" and isinstance(item, Book):
         return contents_text.book_entries(text, [page.name for page in books.pages_of(database(), item)])
     if name == "contents":
         return contents_text.section_titles(text, dict(corrections.delivered(database(), item)["contents"]))
-    return [line.strip() for line in text.splitlines() if line.strip()] if name in LABELS else text
+    return list(dict.fromkeys(filter(None, map(str.strip, text.splitlines())))) if name in _LISTS else text
 
 
 @blueprint.route("/<identifier>", methods=["GET", "POST"])
@@ -115,7 +121,7 @@ def edit(identifier: str) -> Response | tuple[str, int]:
         texts=texts,
         marks=marks,
         names=corrections.NAMES,
-        labels=LABELS,
+        labels=corrections.PROPERTY_NAMES if isinstance(item, Immersive) else LABELS,
         changes=changes,
         views=_VIEWS,
     )

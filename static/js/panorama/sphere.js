@@ -1,0 +1,89 @@
+import { element } from "../shared/dom.js";
+
+const CORNERS = `
+attribute vec2 corner;
+uniform vec2 reach;
+varying vec2 offset;
+void main() {
+  offset = corner * reach;
+  gl_Position = vec4(corner, 0.0, 1.0);
+}`;
+
+// Each pixel finds the direction in which it looks, and takes the picture's colour at that longitude and latitude.
+const PIXELS = `
+precision highp float;
+uniform sampler2D picture;
+uniform vec2 turn;
+varying vec2 offset;
+const float PI = 3.14159265;
+void main() {
+  vec3 ray = normalize(vec3(offset, 1.0));
+  float up = ray.y * cos(turn.y) + ray.z * sin(turn.y);
+  float ahead = ray.z * cos(turn.y) - ray.y * sin(turn.y);
+  float longitude = atan(ray.x, ahead) + turn.x;
+  gl_FragColor = texture2D(picture, vec2(fract(0.5 + longitude / (2.0 * PI)), 0.5 - asin(clamp(up, -1.0, 1.0)) / PI));
+}`;
+const MOST_DENSITY = 2;
+
+/** Draws an equirectangular picture as it is seen from its centre. Nothing runs while nothing changes. */
+export class Sphere {
+  /** Null where WebGL is missing. */
+  static on(canvas, gaze) {
+    const gl = canvas.getContext("webgl", { alpha: false, antialias: false, depth: false });
+    if (!gl) return null;
+    const program = gl.createProgram();
+    for (const [kind, text] of [[gl.VERTEX_SHADER, CORNERS], [gl.FRAGMENT_SHADER, PIXELS]]) {
+      const shader = gl.createShader(kind);
+      gl.shaderSource(shader, text);
+      gl.compileShader(shader);
+      gl.attachShader(program, shader);
+    }
+    gl.bindAttribLocation(program, 0, "corner");
+    gl.linkProgram(program);
+    return gl.getProgramParameter(program, gl.LINK_STATUS) ? new Sphere(gl, program, gaze) : null;
+  }
+
+  constructor(gl, program, gaze) {
+    Object.assign(this, { gl, program, gaze, frame: 0, fresh: null });
+    gl.useProgram(program);
+    gl.bindBuffer(gl.ARRAY_BUFFER, gl.createBuffer());
+    gl.bufferData(gl.ARRAY_BUFFER, new Float32Array([-1, -1, 3, -1, -1, 3]), gl.STATIC_DRAW);
+    gl.enableVertexAttribArray(0);
+    gl.vertexAttribPointer(0, 2, gl.FLOAT, false, 0, 0);
+    gl.bindTexture(gl.TEXTURE_2D, gl.createTexture());
+    // WebGL 1 allows nothing else for a picture whose sides are not powers of two.
+    gl.texParameteri(gl.TEXTURE_2D, gl.TEXTURE_MIN_FILTER, gl.LINEAR);
+    for (const side of [gl.TEXTURE_WRAP_S, gl.TEXTURE_WRAP_T]) gl.texParameteri(gl.TEXTURE_2D, side, gl.CLAMP_TO_EDGE);
+    new ResizeObserver(() => this.draw()).observe(gl.canvas);
+  }
+
+  /** A picture, or a video's present frame. */
+  show(source) {
+    this.fresh = source;
+    this.draw();
+  }
+
+  draw() {
+    this.frame ||= requestAnimationFrame(() => {
+      const { gl, gaze, program } = this;
+      const { clientWidth, clientHeight } = gl.canvas;
+      const size = [clientWidth, clientHeight].map((side) => Math.round(side * Math.min(devicePixelRatio, MOST_DENSITY)));
+      if (this.fresh) gl.texImage2D(gl.TEXTURE_2D, 0, gl.RGBA, gl.RGBA, gl.UNSIGNED_BYTE, this.fitted(this.fresh));
+      [this.frame, this.fresh] = [0, null];
+      if (gl.canvas.width !== size[0] || gl.canvas.height !== size[1]) [gl.canvas.width, gl.canvas.height] = size;
+      gl.viewport(0, 0, ...size);
+      gl.uniform2f(gl.getUniformLocation(program, "reach"), clientWidth / 2 / gaze.distance, clientHeight / 2 / gaze.distance);
+      gl.uniform2f(gl.getUniformLocation(program, "turn"), gaze.yaw, gaze.pitch);
+      gl.drawArrays(gl.TRIANGLES, 0, 3);
+    });
+  }
+
+  /** Many phones take no texture wider than 4,096 pixels. */
+  fitted(source) {
+    const most = this.gl.getParameter(this.gl.MAX_TEXTURE_SIZE);
+    if (!most || (source.naturalWidth ?? source.videoWidth) <= most) return source;
+    this.smaller ??= element("canvas", { width: most, height: most / 2 });
+    this.smaller.getContext("2d").drawImage(source, 0, 0, most, most / 2);
+    return this.smaller;
+  }
+}

@@ -1,0 +1,68 @@
+import io
+
+from PIL import Image, ImageChops, ImageStat
+from playwright.sync_api import expect
+
+from tests.browser.visitor import DESKTOP, PHONE
+from tests.support import PANORAMA, PANORAMA_VIDEO
+
+
+def seen(visitor):
+    """The middle of the view, once it shows a picture and has come to rest."""
+    before = None
+    for _ in range(100):
+        box = visitor.page.locator(".panorama").bounding_box()
+        shot = visitor.page.screenshot(clip=box | {"y": box["y"] + box["height"] * 0.25, "height": box["height"] / 2})
+        now = Image.open(io.BytesIO(shot)).convert("L")
+        if now == before and ImageStat.Stat(now).stddev[0] > 10:
+            return now
+        before = now
+        visitor.page.wait_for_timeout(150)
+    raise AssertionError("the view is blank, or never came to rest")
+
+
+def difference(first, second):
+    return ImageStat.Stat(ImageChops.difference(first, second)).mean[0]
+
+
+def test_dragging_turns_it_and_dragging_back_returns(visit):
+    visitor = visit(f"/immersive/{PANORAMA}", reduced_motion="reduce")
+    ahead = seen(visitor)
+    visitor.expect_accessible()
+    visitor.drag((800, 300), (500, 300))
+    assert difference(ahead, seen(visitor)) > 10
+    visitor.drag((500, 300), (800, 300))
+    assert difference(ahead, seen(visitor)) < 3
+    visitor.page.keyboard.press("ArrowRight")
+    assert difference(ahead, seen(visitor)) > 5
+    visitor.choose("全屏")
+    visitor.until(f"document.querySelector('canvas').width === {DESKTOP['viewport']['width']}")
+
+
+def test_a_pinch_zooms_the_view_and_not_the_page(visit):
+    visitor = visit(f"/immersive/{PANORAMA}", PHONE)
+    wide = seen(visitor)
+    visitor.pinch((195, 300), 40, 120)
+    assert difference(wide, seen(visitor)) > 10
+    assert visitor.page.evaluate("[visualViewport.scale, document.documentElement.scrollWidth]") == [1, 390]
+
+
+def test_a_360_video_plays_at_once_and_turns_while_paused(visit):
+    visitor = visit(f"/immersive/{PANORAMA_VIDEO}")
+    visitor.until("document.querySelector('video').currentTime > 0.2")
+    visitor.choose("暂停")
+    paused = seen(visitor)
+    visitor.page.get_by_role("slider").fill("6")
+    visitor.until("!document.querySelector('video').seeking")
+    later = seen(visitor)
+    visitor.drag((800, 300), (600, 200))
+    assert min(difference(paused, later), difference(later, seen(visitor))) > 5
+
+
+def test_without_webgl_it_is_flat(visit):
+    visitor = visit("/immersive", PHONE)
+    visitor.page.add_init_script("HTMLCanvasElement.prototype.getContext = () => null")
+    visitor.page.get_by_text("望溪亭全景").tap()
+    expect(visitor.page.locator("canvas")).to_be_hidden()
+    expect(visitor.page.get_by_role("img", name="望溪亭")).to_be_visible()
+    assert visitor.page.evaluate("document.querySelector('.flat').scrollLeft") > 0

@@ -1,0 +1,108 @@
+"""Loads one immersive resource."""
+
+from pathlib import Path
+from typing import Any
+
+from sqlalchemy import delete
+from sqlalchemy.orm import Session
+
+from viewer.collection import models
+from viewer.collection.immersive import index_resource
+from viewer.collection.loading.item import Kept
+from viewer.collection.loading.media import Copy, MediaLoad
+from viewer.collection.loading.report import Outcome
+from viewer.collection.search.names import sort_key
+from viewer.deliveries.courses.layout import PICTURE_SUFFIXES, VIDEO_SUFFIXES
+from viewer.deliveries.immersive import sources
+from viewer.deliveries.immersive.reading import ImmersiveDelivery, Resource, file_key
+from viewer.deliveries.survey import plain
+from viewer.media.covers import is_panorama
+from viewer.messages import Message, Problem
+
+MEDIA = "media"
+
+
+class ImmersiveLoad(MediaLoad):
+    kind, model = "immersive", models.Immersive
+
+    def run(self, delivery: ImmersiveDelivery) -> Outcome:
+        resource = delivery.resource(self.id)
+        self.title = resource.title
+        if resource.refusal:
+            raise Problem(
+                Message("{file}: {message}", file=delivery.layout.file.name, message=resource.refusal.message)
+            )
+        self.recall()
+        self.findings += resource.findings
+        files = self._keep_files(resource)
+        media = [_shown(number, kept) for number, kept in enumerate(files, 1)]
+        rights = sources.rights_of(resource.properties)
+        # The cover is shown to everyone, so an in-library picture does not stand for itself.
+        closed = rights.restriction or (self.earlier and self.earlier.restricted and not rights.stated)
+        lending = [
+            (kept, shown["panorama"])
+            for kept, shown in zip(files, media, strict=True)
+            if shown["kind"] == "video" or shown["panorama"] or (shown["kind"] == "picture" and not closed)
+        ]
+        cover = self.cover_from(lending[0][0], panorama=lending[0][1]) if lending else None
+
+        def write_parts(session: Session, item: models.Immersive) -> None:
+            index_resource(session, item)
+            # As sections, its videos have the routes and the player that a course's have.
+            session.execute(delete(models.Section).where(models.Section.item_key == item.key))
+            for shown in (shown for shown in media if shown["kind"] == "video"):
+                shape = {name: shown[name] for name in ("number", "seconds", "width", "height")}
+                session.add(models.Section(item_key=item.key, title=shown["name"], video=shown["stored"], **shape))
+
+        columns = self.described_columns(sources.description_of(self.id, resource.properties), rights, cover) | {
+            "author": sources.author_of(resource.properties),
+            "sort_title": sort_key(self.title),
+            "extent": 1,
+            "properties": resource.properties,
+            "presentation": {"media": media, "extensions": resource.extensions},
+            "sources": resource.to_json(),
+        }
+        return self.publish(columns, [*files, *filter(None, [cover])], write_parts)
+
+    def _keep_files(self, resource: Resource) -> list[Kept]:
+        """A list that names no file leaves them as they are, and so does one whose files were left behind."""
+        shown = self.earlier.presentation["media"] if isinstance(self.earlier, models.Immersive) else []
+        earlier = {found["key"]: self.earlier_files[MEDIA, found["key"]] for found in shown}
+        if not resource.files:
+            return list(earlier.values())
+        named = {file_key(name): path for name, path in resource.files.items()}
+        if (left := resource.files_left(earlier)) < len(earlier):
+            self.refuse_shrinking(
+                Message(
+                    "It has {had:file|files}, and this list would leave it with {left}.", had=len(earlier), left=left
+                )
+            )
+        kept = (
+            (path and self.keep_file(MEDIA, key, path, self._copy)) or earlier.get(key) for key, path in named.items()
+        )
+        return list(filter(None, kept))
+
+    def _copy(self, path: Path) -> Copy:
+        suffix = plain(path.suffix)
+        kind = "picture" if suffix in PICTURE_SUFFIXES else "video" if suffix in VIDEO_SUFFIXES else "download"
+        try:
+            copy = {"picture": self.copy_picture, "video": self.copy_video, "download": self.copy_download}[kind]
+            stored, digest, facts = copy(path)
+        except Problem as problem:
+            message = Message(
+                "This file cannot be shown: {cause}. It is offered for download instead.", cause=problem.message
+            )
+            self.find("error", "file-unreadable", message, path)
+            kind, (stored, digest, facts) = "download", self.copy_download(path)
+        return stored, digest, facts | {"kind": kind, "filename": path.name.encode(errors="replace").decode()}
+
+
+def _shown(number: int, kept: Kept) -> dict[str, Any]:
+    return kept.facts | {
+        "number": number,
+        "key": kept.name,
+        "name": Path(kept.facts["filename"]).stem,
+        "stored": kept.stored,
+        "size": kept.size,
+        "panorama": "width" in kept.facts and is_panorama(kept.facts["width"], kept.facts["height"]),
+    }

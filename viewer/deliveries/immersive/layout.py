@@ -1,0 +1,93 @@
+"""Finds the files that describe immersive resources, and the media that they name."""
+
+import os
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from viewer.deliveries.findings import Finding, cause_of
+from viewer.deliveries.survey import Folder, is_litter, plain, read_limited
+from viewer.formats import immersive_linked, immersive_tables, workbooks
+from viewer.formats.immersive import Entry
+from viewer.messages import Message, Problem
+
+MOST_RESOURCES = 20_000
+_LINKED = (".jsonld", ".json")
+SUFFIXES = (".xlsx", ".xls", ".csv", ".tsv", ".ods", *_LINKED)
+_TELLING_NAME = re.compile(r"三维|全景|沉浸|immersive|(?<![a-z])[vax]r(?![a-z])|\.jsonld$")
+
+
+@dataclass
+class ImmersiveLayout:
+    file: Path
+    entries: list[Entry]
+
+    @property
+    def root(self) -> Path:
+        return self.file.parent
+
+    def find(self, name: str) -> Path | None:
+        """In any case, with either slash, and never outside the describing file's folder."""
+        parts = [part for part in re.split(r"[/\\]", name.strip('"“”')) if part not in ("", ".")]
+        # A full path from the contractor's own computer ends in the path from here.
+        starts = range(len(parts)) if re.match(r'"?(?:[A-Za-z]:[/\\]|[/\\])', name) else range(1)
+        return next(filter(None, (self._follow(parts[start:]) for start in starts)), None)
+
+    def _follow(self, parts: list[str]) -> Path | None:
+        path = self.root
+        try:
+            for part in parts:
+                if is_litter(part) or ":" in part:
+                    return None
+                if not os.path.lexists(path / part):
+                    part = next((found for found in sorted(os.listdir(path)) if plain(found) == plain(part)), part)
+                path /= part
+            return path if path.is_file() and path.resolve().is_relative_to(self.root.resolve()) else None
+        except (OSError, ValueError, RuntimeError):
+            return None
+
+
+def read_layout(file: Path, *, among_others: bool = False) -> ImmersiveLayout | None:
+    """None if the file is about something else. Raises `Problem` or `OSError` if it cannot be read."""
+    data = read_limited(file, workbooks.MOST_BYTES)
+    if not plain(file.name).endswith(_LINKED):
+        entries = immersive_tables.read_entries(data, among_others=among_others)
+    else:
+        is_linked = plain(file.suffix) == ".jsonld" or re.search(b"@context|purl.org/dc", data.replace(b"\0", b""))
+        entries = immersive_linked.read_entries(data) if is_linked else None
+    if len(entries or []) > MOST_RESOURCES:
+        raise Problem(Message("it has more than {most:,} rows", most=MOST_RESOURCES))
+    return ImmersiveLayout(file, entries) if entries else None
+
+
+def unreadable_finding(file: Path, error: OSError | Problem) -> Finding:
+    message = Message("This list of resources cannot be read: {cause}.", cause=cause_of(error))
+    return Finding("error", "resources-unreadable", message, file=file)
+
+
+class ImmersiveFinder:
+    """Is shown each folder of a disk in turn, and then says which deliveries it saw."""
+
+    def __init__(self) -> None:
+        self._files: list[Path] = []
+
+    def see(self, folder: Folder) -> None:
+        self._files += [folder.path / name for name in folder.files if plain(name).endswith(SUFFIXES)]
+
+    def layouts(self, other_roots: Sequence[Path], findings: list[Finding]) -> list[ImmersiveLayout]:
+        layouts: list[ImmersiveLayout] = []
+        unreadable = []
+        for file in self._files:
+            among_others = any(file.is_relative_to(root) for root in other_roots)
+            try:
+                layouts += filter(None, [read_layout(file, among_others=among_others)])
+            except (OSError, Problem) as error:
+                unreadable.append((file, among_others, error))
+        media = {layout.find(name) for layout in layouts for entry in layout.entries for name in entry.files}
+        for file, among_others, cause in unreadable:
+            # Nobody can tell what a damaged workbook was, so it counts where it is likely to have been one of these.
+            is_likely = _TELLING_NAME.search(plain(file.name)) or not (among_others or plain(file.suffix) == ".json")
+            if is_likely and file not in media:
+                findings.append(unreadable_finding(file, cause))
+        return [layout for layout in layouts if layout.file not in media]

@@ -1,0 +1,117 @@
+"""One reading of a list of immersive resources, for loading and checking alike."""
+
+import hashlib
+from collections.abc import Collection
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from viewer.deliveries.findings import Finding, some_of
+from viewer.deliveries.immersive.layout import ImmersiveLayout
+from viewer.deliveries.records import title_key
+from viewer.deliveries.survey import is_safe_id, plain
+from viewer.formats.folding import fold
+from viewer.formats.immersive import PROPERTIES, Entry, Values
+from viewer.messages import Message
+
+MOST_FILES, MOST_VALUES, MOST_CHARACTERS = 500, 2000, 200_000
+
+
+@dataclass
+class Resource:
+    id: str
+    properties: Values
+    extensions: Values
+    # Each file that it names, and where that is. None if it is missing.
+    files: dict[str, Path | None]
+    findings: list[Finding]
+    # Why it cannot be loaded.
+    refusal: Finding | None
+
+    @property
+    def title(self) -> str:
+        return self.properties.get("title", [""])[0]
+
+    def files_left(self, earlier: Collection[str]) -> int:
+        """How many it would have, given the keys of those that the library has."""
+        return len({file_key(name) for name, path in self.files.items() if path or file_key(name) in earlier})
+
+    def to_json(self) -> dict[str, Any]:
+        return {"properties": self.properties, "extensions": self.extensions}
+
+
+def file_key(name: str) -> str:
+    """The same for a file's name in either case and with either slash."""
+    return plain(name).replace("\\", "/")[-200:]
+
+
+def _digest(*parts: str) -> str:
+    return "r" + hashlib.sha256("\n".join(parts).encode()).hexdigest()[:12]
+
+
+def _distinct(values: Values) -> Values:
+    return {name: list(dict.fromkeys(listed)) for name, listed in values.items()}
+
+
+class ImmersiveDelivery:
+    def __init__(self, layout: ImmersiveLayout) -> None:
+        self.layout = layout
+        self.findings: list[Finding] = []
+        self._entries: dict[str, Entry] = {}
+        for entry in layout.entries:
+            identifier = self._id_of(entry)
+            if (first := self._entries.setdefault(identifier, entry)) is not entry:
+                self._note_repeat(identifier, first, entry)
+        self.ids = list(self._entries)
+        if unknown := list(dict.fromkeys(heading for entry in layout.entries for heading in entry.extensions)):
+            message = Message(
+                "These are not the standard's properties, and are kept as extensions: {names}.", names=some_of(unknown)
+            )
+            self.findings.append(Finding("note", "resource-extensions", message, file=layout.file))
+
+    def _id_of(self, entry: Entry) -> str:
+        """From what a corrected list is least likely to change, so that loading it finds the same item."""
+        if identifiers := entry.properties.get("identifier"):
+            return identifiers[0] if is_safe_id(identifiers[0]) else _digest(fold(identifiers[0]))
+        title = entry.properties.get("title", [f"#{entry.number}"])[0]
+        by_title = _digest(title_key(title) or title)
+        # The formats of one work may share its title.
+        return (
+            by_title
+            if by_title not in self._entries
+            else _digest(by_title, *entry.properties.get("format", []), *entry.files)
+        )
+
+    def _note_repeat(self, identifier: str, first: Entry, entry: Entry) -> None:
+        if (first.properties, first.files) != (entry.properties, entry.files):
+            message = Message(
+                "Row {row} has the same identifier, or with none the same title, as row {first}, and was not read.",
+                row=entry.number,
+                first=first.number,
+            )
+            self.findings.append(Finding("error", "resource-repeated", message, identifier, self.layout.file))
+
+    def resource(self, identifier: str) -> Resource:
+        entry = self._entries[identifier]
+
+        def finding(rule: str, message: Message) -> Finding:
+            return Finding("error", rule, message, identifier, self.layout.file)
+
+        refusal = None
+        values = [value for listed in (*entry.properties.values(), *entry.extensions.values()) for value in listed]
+        if "title" not in entry.properties:
+            refusal = finding("resource-title", Message("Row {row} has no title (题名).", row=entry.number))
+        elif len(entry.files) > MOST_FILES or len(values) > MOST_VALUES or sum(map(len, values)) > MOST_CHARACTERS:
+            message = Message(
+                "Row {row} has more than 500 files, 2,000 values or 200,000 characters.", row=entry.number
+            )
+            refusal = finding("resource-too-large", message)
+        files = {name: self.layout.find(name) for name in entry.files[:MOST_FILES]}
+        findings = []
+        if missing := [name for name, path in files.items() if not path]:
+            message = Message(
+                "Row {row} names files that are not beside the list: {names}.", row=entry.number, names=some_of(missing)
+            )
+            findings.append(finding("resource-file", message))
+        properties = _distinct({name: entry.properties[name] for name in PROPERTIES if name in entry.properties})
+        return Resource(identifier, properties, _distinct(entry.extensions), files, findings, refusal)
