@@ -205,6 +205,7 @@ RESOURCES = {
     "resource-title": lambda root: edit_list(root, 题名=""),
     "resource-repeated": lambda root: edit_list(root, row=2, 标识符=PANORAMA),
     "resource-too-large": lambda root: edit_list(root, 主题=";".join(map(str, range(2001)))),
+    "resource-garbled": lambda root: edit_list(root, 摘要="望\ufffd亭"),
     "resource-file": remove("望溪亭.jpg"),
     "resource-relation": lambda root: edit_list(
         root, 包含于="不存在的展览", 其他格式="APK", 关联="https://example.org/1"

@@ -64,6 +64,7 @@ def test_numbers_are_allocated_as_in_the_standards_examples(desk):
     "wrong",
     [
         {"title": ""},
+        {"title": "某\ufffd书"},
         {"type": "T9"},
         {"format": "F99"},
         {"system_number": "1m2"},

@@ -123,3 +123,10 @@ def test_any_json_gives_text_or_a_problem(value):
     with contextlib.suppress(Problem):
         for entry in immersive_linked.read_entries(json.dumps(value).encode()) or []:
             assert all(text.encode() and "\0" not in text for listed in entry.properties.values() for text in listed)
+
+
+def test_a_date_that_excel_left_as_a_count_of_days_and_a_huge_cell_above_the_header():
+    (entry,) = immersive_tables.read_entries(
+        csv([["(1" * 50_000], ["题名", "发布日期", "范围"], ["甲", "45430", "45430"]])
+    )
+    assert entry.properties == {"title": ["甲"], "issued": ["2024-05-18"], "extent": ["45430"]}

@@ -24,15 +24,21 @@ _DATE = re.compile(
 )
 
 
+def without_serial(date: str) -> str:
+    """Undoes Excel's turning a date into its count of days."""
+    is_serial = re.fullmatch("[2-4][0-9]{4}", date)
+    return str(datetime.date(1899, 12, 30) + datetime.timedelta(int(date))) if is_serial else date
+
+
 def year_of(date: str | None) -> int | None:
     """２００９年５月, [1986], 一九八七, 民国25年 and 光绪乙未 all give a year. 198- gives its decade's first."""
     # Spaces between digits divide two numbers; folding would join them.
-    text = fold(re.sub(r"(?<=[0-9])\s+(?=[0-9])", ".", unicodedata.normalize("NFKC", date or "")))
+    text = fold(
+        re.sub(r"(?<=[0-9])\s+(?=[0-9])", ".", without_serial(unicodedata.normalize("NFKC", date or "").strip()))
+    )
     for match in _DATE.finditer(text):
         if (year := _year(match)) and 1000 <= year < 2100:
             return year
-    if re.fullmatch("[2-4][0-9]{4}", text):  # A date that Excel turned into its count of days.
-        return (datetime.date(1899, 12, 30) + datetime.timedelta(int(text))).year
     if short := re.match(r"'?([5-9][0-9])[.年/-]", text):
         return 1900 + int(short[1])
     vague = re.search(r"(?<![0-9])(1[0-9]{2}|20[0-9])[-?x_]", text)

@@ -3,8 +3,9 @@
 import re
 from dataclasses import dataclass, field
 
+from viewer.formats.dates import without_serial
 from viewer.formats.folding import fold
-from viewer.formats.workbooks import heading_key
+from viewer.formats.workbooks import LONGEST_HEADING, heading_key
 
 Values = dict[str, list[str]]
 
@@ -52,13 +53,15 @@ class Entry:
                 kept = self.files
             else:
                 kept = self.properties.setdefault(name, []) if name else self.extensions.setdefault(heading, [])
-            kept.append(value)
+            kept.append(without_serial(value) if name in ("date", "created", "issued") else value)
 
 
 def name_of(heading: str) -> str | None:
     """Of 题名, Title, dcterms:title, 题名(title), 题名/title or 主题2. It is `FILE` for the column that names media."""
     key = re.sub(
-        r"\.?\d+$", "", heading_key(re.sub(r"(?i)^\W*(?:dc|dct|dcterms)[:.]|^https?:.*[/#]|^urn:.*:", "", heading))
+        r"\.?\d+$",
+        "",
+        heading_key(re.sub(r"(?i)^\W*(?:dc|dct|dcterms)[:.]|^https?:.*[/#]|^urn:.*:", "", heading[:LONGEST_HEADING])),
     )
     both = {_SPELLINGS.get(part) for part in re.findall(r"[a-z]+|[^a-z/]+", key)}
     return _SPELLINGS.get(key) or (both.pop() if len(both) == 1 else None)

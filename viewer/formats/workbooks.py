@@ -16,6 +16,8 @@ MOST_BYTES = 64 * 1024**2
 MOST_CELLS = 5_000_000
 _MOST_UNPACKED_BYTES = 512 * 1024**2
 HEADER_WITHIN = 30
+# Any cell near the top is tried as a heading, and a long one would make the patterns crawl.
+LONGEST_HEADING = 200
 Sheet = list[list[str]]
 
 
@@ -87,7 +89,7 @@ def _read_csv(text: str) -> Sheet:
 
 def heading_key(heading: str) -> str:
     """A heading without the marks that forms add: * 课程名称（必填）： is 课程名称."""
-    return re.sub(r"\(.*\)$|[*:_\-※★]", "", fold(heading).rstrip("*:"))
+    return re.sub(r"\(.*\)$|[*:_\-※★]", "", fold(heading[:LONGEST_HEADING]).rstrip("*:"))
 
 
 def read_table(sheets: dict[str, Sheet], is_heading: Callable[[str], bool], least: int = 2) -> list[TableRow] | None:

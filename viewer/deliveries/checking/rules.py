@@ -125,6 +125,9 @@ RULES = {
     "resource-title": Rule("error", "三维 6.34", Message("An immersive resource has no title"), _SUPPLY),
     "resource-repeated": Rule("error", "三维 6.16", Message("Two immersive resources have one identifier"), _CORRECT),
     "resource-too-large": Rule("error", "三维 4.2", Message("An immersive resource's record is too large"), _CORRECT),
+    "resource-garbled": Rule(
+        "error", "三维 6", Message("An immersive resource's record has undecodable characters"), _RESEND
+    ),
     "resource-file": Rule("error", "三维 4.2", Message("An immersive resource's file is missing"), _SUPPLY),
     "resource-relation": Rule(
         "warning",

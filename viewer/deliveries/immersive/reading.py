@@ -113,5 +113,10 @@ class ImmersiveDelivery:
                 "Row {row} names files that are not beside the list: {names}.", row=entry.number, names=some_of(missing)
             )
             findings.append(finding("resource-file", message))
+        if any("\ufffd" in value for value in values):
+            message = Message(
+                "Row {row} has characters that could not be decoded, which show as \ufffd.", row=entry.number
+            )
+            findings.append(finding("resource-garbled", message))
         properties = _distinct({name: entry.properties[name] for name in PROPERTIES if name in entry.properties})
         return Resource(identifier, properties, _distinct(entry.extensions), files, findings, refusal)

@@ -97,6 +97,8 @@ def _checked_details(values: Mapping[str, str]) -> dict[str, str]:
         raise Problem(Message("The title and the system number are required."))
     if any(len(value) > _MOST_CHARACTERS for value in values.values()):
         raise Problem(Message("A value is longer than {most:,} characters.", most=_MOST_CHARACTERS))
+    if any("\ufffd" in value for value in values.values()):
+        raise Problem(Message("Some characters could not be decoded. Save the workbook again as .xlsx."))
     for name, is_right in (("isbn", is_isbn), ("issn", is_issn)):
         if values.get(name) and not is_right(values[name]):
             raise Problem(
