@@ -171,7 +171,14 @@ def _read_file(file: Path) -> dict[str, str]:
         table = tomllib.loads(decode(file.read_bytes()))
     except (FileNotFoundError, NotADirectoryError):
         return {}
-    except (OSError, tomllib.TOMLDecodeError) as error:
+    except tomllib.TOMLDecodeError as error:
+        advice = Message(
+            "{file} cannot be read: {cause}. Write each line as name = 'value', with plain ASCII quotation marks.",
+            file=str(file),
+            cause=str(error),
+        )
+        raise Problem(advice) from None
+    except OSError as error:
         raise Problem(Message("{file} cannot be read: {cause}", file=str(file), cause=str(error))) from None
     return {
         name.upper().removeprefix(PREFIX).lower(): ",".join(map(str, value)) if isinstance(value, list) else str(value)

@@ -7,7 +7,7 @@ from tests.support import COURSE, RESTRICTED, TOUR, VOLUME_1
 
 def test_from_a_suggestion_to_an_open_book(visit):
     visitor = visit("/")
-    visitor.page.get_by_role("combobox").press_sequentially("qxz")
+    visitor.page.get_by_role("combobox").press_sequentially("qxzz")
     expect(visitor.page.get_by_role("option")).to_have_count(2)
     visitor.expect_accessible()
     visitor.page.keyboard.press("ArrowDown")

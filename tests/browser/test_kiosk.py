@@ -46,7 +46,7 @@ def test_a_drifting_cover_opens_at_a_touch_and_shelves_swipe(visit, screen):
     visitor.tap((box["x"] + box["width"] / 2, box["y"] + 50))
     expect(visitor.page.locator("h1")).to_have_text(title)
     rail(visitor, "返回").tap()
-    shelf = visitor.page.locator("section", has_text="新书上架").locator(".swiped")
+    shelf = visitor.page.locator("section", has_text="最新上架").locator(".swiped")
     shelf.scroll_into_view_if_needed()
     y = shelf.bounding_box()["y"] + 100
     visitor.drag((900, y), (300, y))
@@ -189,3 +189,14 @@ def test_at_rest_it_picks_up_a_new_delivery(visit, disk, tmp_path):
         shutil.rmtree(disk)
         expect(visitor.page.get_by_label("清溪镇志").first).to_be_attached()
         visitor.page.goto("about:blank")
+
+
+def test_done_takes_the_characters_and_folds_the_keys_away_on_a_tall_screen(visit):
+    visitor = visit("/kiosk/search", PORTRAIT)
+    type_on_screen(visitor, "baiyunshan")
+    expect(visitor.page.get_by_role("heading", name="请点选候选字")).to_be_visible()
+    type_on_screen(visitor, ["完成"])
+    expect(visitor.page.locator("mark").first).to_have_text("白云山")
+    expect(visitor.page.get_by_label("键盘")).to_be_hidden()
+    visitor.page.get_by_role("textbox").tap()
+    expect(visitor.page.get_by_label("键盘")).to_be_visible()

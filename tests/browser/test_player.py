@@ -103,7 +103,7 @@ def test_a_phones_own_player_gets_the_subtitle_track(visit):
 
 def test_the_end_offers_the_next_section_and_place_and_speed_are_remembered(visit):
     visitor = visit(f"/courses/{COURSE}/1?t=31")
-    visitor.choose("倍速与字号")
+    visitor.choose("倍速与字幕")
     visitor.page.get_by_label("2×").check()
     visitor.expect_accessible()
     visitor.choose("关闭")

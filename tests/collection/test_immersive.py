@@ -178,9 +178,11 @@ def test_they_are_listed_filtered_searched_and_harvested(stocked):
 
 def test_the_desk_loads_a_filled_template_and_corrections_outlast_a_reload(tmp_path, resources):
     with open_desk(tmp_path / "home") as desk:
-        ((header,),) = read_sheets(desk.admin.get("/staff/deliveries/immersive-template.xlsx").data).values()
+        (header,), notes = read_sheets(desk.admin.get("/staff/deliveries/immersive-template.xlsx").data).values()
         with zipfile.ZipFile(upload := io.BytesIO(), "w") as archive:
-            archive.writestr("表.xlsx", write_workbook({"a": [header, ["展厅", "", PANORAMA, *[""] * 32, "a.jpg"]]}))
+            archive.writestr(
+                "表.xlsx", write_workbook({"a": [header, ["展厅", "", PANORAMA, *[""] * 32, "a.jpg"]], "b": notes})
+            )
             archive.write(resources / "素材" / "望溪亭.jpg", "a.jpg")
         desk.admin.post("deliveries/upload", zip=(io.BytesIO(upload.getvalue()), "a.zip"))
         work(desk.library)
@@ -199,3 +201,16 @@ def test_the_desk_loads_a_filled_template_and_corrections_outlast_a_reload(tmp_p
         desk.admin.post(f"items/{PANORAMA}", rights="public")
         desk.admin.post(f"items/{PANORAMA}/undo", undo="dc.title")
         assert (resource(desk.site)["title"], resource(desk.site)["restricted"]) == ("望溪亭全景", False)
+
+
+def test_a_short_list_changes_only_its_own_columns(library, site, resources):
+    edit_list(resources, 文件="望溪亭.jpg，亭顶.obj")
+    load(library, [resources])
+    before = resource(site)
+    assert [file["name"] for file in before["files"]] == ["望溪亭.jpg", "亭顶.obj"]
+    rows = f"标识符,题名,摘要,授权范围,设备\n{PANORAMA},新题名,,仅限馆内,洞穴\n{PANORAMA},新题名,,,头盔\n"
+    (resources / "改.txt").write_text(rows, "utf-16")
+    assert load(library, [resources / "改.txt"]).succeeded
+    del before["properties"]["abstract"]
+    changed = {"title": ["新题名"], "accessRights": ["仅限馆内"], "device": ["洞穴", "头盔"]}
+    assert (resource(site)["properties"], resource(site)["restricted"]) == (before["properties"] | changed, True)

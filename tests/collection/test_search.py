@@ -137,3 +137,9 @@ def test_reindex_repairs_a_lost_index(disk, library, site):
             session.execute(text(statement))
     assert shuying(library.home, "reindex").returncode == 0
     assert (search(site, "山", per_page=5), site.get("/api/books?q=qxzz").json["total"]) == (right, 1)
+
+
+def test_a_hit_is_labelled_with_the_heading_above_it_and_a_name_says_why_it_matched(stocked):
+    assert "<span>第二节 山岭</span>" in stocked.get("/search?q=白云山是").text
+    assert "<span>夜思</span>" in stocked.get("/search?q=床前明月光").text
+    assert "<b>桃花源记</b>" in stocked.get("/search?q=桃花").text

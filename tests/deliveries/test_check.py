@@ -222,7 +222,7 @@ ALSO = {"database-twice": ["layout-names"]}
 def test_a_delivery_made_to_the_standard_has_no_finding(standard, kind):
     result = checked(standard / kind)
     assert result.findings == []
-    assert len(result.sample) == result.pages + result.sections + result.resources > 0
+    assert len(result.sample) == {"books": result.pages, "courses": result.sections, "resources": 4}[kind] > 0
 
 
 def test_every_rule_is_tried():

@@ -23,8 +23,13 @@ PERIODICAL = {"type": "期刊", "format": "pdf", "system_number": "010000015", "
 AUDIO = {"type": "6", "format": "Mp3", "system_number": "019025686", "title": "某曲集"}
 
 
+def register_one(library, values):
+    with library.writing() as session:
+        return register(session, OWN, "test", values)
+
+
 def outcome(library, values):
-    done = register(library, "test", values)
+    done = register_one(library, values)
     return done.cdoi.removeprefix(f"{OWN}/") + "=" * (done.status == "duplicate")
 
 
@@ -81,7 +86,7 @@ def test_numbers_are_allocated_as_in_the_standards_examples(desk):
 )
 def test_a_wrong_value_registers_nothing(desk, wrong):
     with pytest.raises(Problem):
-        register(desk.library, "test", BOOK | wrong)
+        register_one(desk.library, BOOK | wrong)
     assert desk.site.get("/api/cdoi").json["total"] == 0
 
 
@@ -132,6 +137,11 @@ ROWS = rows_of(BOOK | {"url": "https://elsewhere.example.org/1"}, {}, BOOK | {"t
     ids=["xlsx", "gbk", "utf-16"],
 )
 def test_a_workbook_gives_a_result_for_each_row(desk, data):
+    tried = apply_workbook(desk.library, "test", "a", data, trial=True)
+    assert ([found.result.status for found in tried], desk.site.get("/api/cdoi").json["total"]) == (
+        ["sound", "refused", "sound", "sound"],
+        0,
+    )
     results = apply_workbook(desk.library, "test", "a", data)
     assert [(found.row, found.result.status) for found in results] == [
         (3, "done"),
@@ -145,7 +155,7 @@ def test_a_workbook_gives_a_result_for_each_row(desk, data):
 
 def test_addresses_are_added_changed_and_deleted(desk, root):
     load(desk.library, [root])
-    cdoi, own = register(desk.library, "test", BOOK).cdoi, desk.site.get(f"/api/books/{GAZETTEER}").json["cdoi"]
+    cdoi, own = register_one(desk.library, BOOK).cdoi, desk.site.get(f"/api/books/{GAZETTEER}").json["cdoi"]
     first, second, third = (f"http://elsewhere.example.org/{n}" for n in "123")
     rows = [
         ([cdoi, "", first, "ADD"], "done"),
@@ -188,8 +198,8 @@ def test_the_desk_from_template_to_export(desk, root):
         ["册", "m5a1"],
         "=1+1",
     )
-    again = apply_workbook(desk.library, "test", "a", write_workbook({"a": [header, *rows[7:]]}))
-    assert [found.result.status for found in again] == ["duplicate"] * 2
+    again = apply_workbook(desk.library, "test", "a", exported)
+    assert [found.result.status for found in again] == ["duplicate"] * 9
 
 
 def test_the_commands(tmp_path):
@@ -204,3 +214,14 @@ def test_the_commands(tmp_path):
     assert read_sheets((tmp_path / "b.xlsx").read_bytes())["urlTplt"][1:] == [
         [f"{OWN}/T1F23.0196011586", "", "https://elsewhere.example.org/1", "ADD"]
     ]
+
+
+def test_the_form_asks_before_an_o_number_and_a_misspelt_title_is_corrected_in_place(desk):
+    cdoi = f"{OWN}/T1F23.0196011586"
+    desk.admin.post("identifiers/register", **BOOK, isbn="无", url="http://a.example.org/1；http://b.example.org/2")
+    assert desk.admin.post("identifiers/register", **BOOK | {"title": "某从书"}).status_code == 400
+    assert 'value="某丛书"' in desk.admin.get(f"/staff/identifiers/amend?cdoi={cdoi}").text
+    desk.admin.post("identifiers/amend", cdoi=cdoi, title="改正的书名")
+    desk.admin.post("identifiers/register", **BOOK, other="on")
+    found = [(row["cdoi"], row["title"], len(row["addresses"])) for row in desk.site.get("/api/cdoi").json["items"]]
+    assert found == [(f"{OWN}/T1F23O1.0196011586", "某丛书", 0), (cdoi, "改正的书名", 2)]

@@ -45,8 +45,9 @@ def csv(rows, separator=",", encoding="utf-8"):
         write_workbook(
             {"说明": [["标签", "名称"], *map(list, PROPERTIES.items())], "数据": [LABELS, NAMES, ROW, ["注：每行一项"]]}
         ),
+        csv([["著录单"], *([f"{label}：", cell] for label, cell in zip(LABELS, ROW, strict=True))]),
     ],
-    ids=["labels", "names", "traditional", "both", "two headers"],
+    ids=["labels", "names", "traditional", "both", "two headers", "upright"],
 )
 def test_a_list_as_people_save_it(data):
     (entry,) = immersive_tables.read_entries(data)

@@ -42,3 +42,12 @@ def test_other_files_say_what_they_are(tmp_path, data, words):
     (tmp_path / "a.mdb").write_bytes(data)
     with pytest.raises(Problem, match=words):
         read_tables(tmp_path / "a.mdb", ["book"])
+
+
+def test_a_damaged_count_of_indexes_is_refused_at_once(tmp_path):
+    write_database(file := tmp_path / "a.accdb", {"book": ["name"]}, {"book": [["志"]]})
+    data = bytearray(file.read_bytes())
+    data[2 * 4096 + 0x31] = 0x7F
+    file.write_bytes(data)
+    with pytest.raises(Problem, match=r"damaged.*page 2"):
+        read_tables(file, ["book"])

@@ -57,3 +57,28 @@ def test_any_bytes_give_sheets_or_a_message(start, rest):
         )
     except Problem as problem:
         assert str(problem).startswith("it is")
+
+
+def test_merged_cells_shown_zeros_and_a_total_are_read_as_a_person_sees_them():
+    workbook = openpyxl.Workbook()
+    for row in (
+        ["清单"],
+        [],
+        ["号", "日期", "权限"],
+        [196011587, 2023.1, "仅限馆内"],
+        [12, 2009],
+        ["x", 0.125],
+        ["合计：3 项"],
+    ):
+        workbook.active.append(row)
+    for cell, form in {"A4": "0000000000", "B4": "0.00", "B5": "0.00", "B6": "0.00"}.items():
+        workbook.active[cell].number_format = form
+    for cells in ("A1:C2", "C4:C6"):
+        workbook.active.merge_cells(cells)
+    workbook.save(out := io.BytesIO())
+    rows = read_table(read_sheets(out.getvalue()), {"号", "日期", "权限"}.__contains__)
+    assert [[cell for _, cell in row.cells] for row in rows] == [
+        ["0196011587", "2023.10", "仅限馆内"],
+        ["12", "2009", "仅限馆内"],
+        ["x", "0.125", "仅限馆内"],
+    ]

@@ -1,3 +1,4 @@
+import datetime
 import io
 import re
 
@@ -258,3 +259,12 @@ def test_a_teachers_name_is_corrected_and_keeps_the_biography(desk, tree):
     teachers = desk.site.get(f"/api/courses/{COURSE}").json["teachers"]
     assert teachers == [first | {"name": "欧阳某"}, second, {"name": "新来者", "biography": None, "portrait": None}]
     assert desk.site.get("/api/courses?teacher=欧阳某").json["total"] == 1
+
+
+def test_an_upload_that_nobody_loaded_goes_after_a_month(desk):
+    for name in ("old.csv", "new.csv"):
+        with desk.library.writing() as session:
+            session.execute(update(Job).values(time=datetime.datetime(2020, 1, 1)))
+        desk.admin.post("deliveries/upload", zip=(io.BytesIO("题名\n甲".encode()), name))
+        work(desk.library)
+    assert [file.name for file in (desk.library.home / "uploads").rglob("*.csv")] == ["new.csv"]

@@ -56,7 +56,7 @@ def test_a_card_has_author_publisher_date_and_page_count(stocked):
 
 
 def test_suggestions(stocked):
-    assert stocked.get("/api/suggest?q=qx").json["items"] == [
+    assert stocked.get("/api/suggest?q=qxzz").json["items"] == [
         {"field": "title", "name": "清溪镇志"},
         {"field": "author", "name": "清溪镇志编纂委员会编"},
     ]

@@ -60,8 +60,9 @@ def mint(console: Console) -> None:
 
 @cdoi.command("import")
 @click.argument("file", type=click.Path(path_type=Path))
+@click.option("--dry-run", is_flag=True, help="Check each row by itself, and change nothing.")
 @click.pass_obj
-def import_workbook(console: Console, file: Path) -> None:
+def import_workbook(console: Console, file: Path, dry_run: bool) -> None:
     """Apply a registration workbook or an ADD/MOD/DEL one. Exits with 1 if a row is refused."""
     from viewer.deliveries.findings import cause_of
     from viewer.deliveries.survey import read_limited
@@ -74,7 +75,7 @@ def import_workbook(console: Console, file: Path) -> None:
             data = read_limited(file, MOST_BYTES)
         except (OSError, Problem) as error:
             raise Problem(Message("{file} cannot be read: {cause}", file=str(file), cause=cause_of(error))) from None
-        results = apply_workbook(library, COMMAND_LINE, str(file), data)
+        results = apply_workbook(library, COMMAND_LINE, str(file), data, trial=dry_run)
     for row, title, (status, identifier, message) in results:
         words = [
             Message("Row {number}", number=row),
@@ -96,7 +97,7 @@ def template(console: Console, file: Path, addresses: bool) -> None:
     from viewer.exchange.cdoi import workbooks
 
     with console.writing(file) as out:
-        out.write(workbooks.template(addresses))
+        out.write(workbooks.template(addresses, console.language))
 
 
 @cdoi.command()

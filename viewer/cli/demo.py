@@ -23,7 +23,13 @@ def demo(console: Console, host: str, port: int) -> None:
     folder = platformdirs.user_cache_path("shuying", appauthor=False) / f"demo-{sample.edition()}"
     name = console.settings.library_name or "示例市图书馆"
     console.settings = dataclasses.replace(
-        console.settings, home=folder / "home", database_url="", library_name=name, load_folders=(folder / "disk",)
+        console.settings,
+        home=folder / "home",
+        database_url="",
+        library_name=name,
+        load_folders=(folder / "disk",),
+        cdoi_prefix=sample.CDOI_PREFIX,
+        union_url="",
     )
     disk, partial = folder / "disk", folder / "unfinished"
     if not disk.exists():

@@ -51,6 +51,11 @@ class Identifier(Base):
         self.title, self.author = fold(details["title"]), fold(details.get("author", ""))
         self.isbn = letters_only(fold(details.get("isbn", "") + details.get("issn", "")))
 
+    @property
+    def holds(self) -> str:
+        """The members of its run, such as 5,7-9."""
+        return self.covers if self.covers[:1].isdecimal() else ""
+
     def has_title(self, title: str) -> bool:
         return title_key(self.details["title"]) == title_key(title)
 

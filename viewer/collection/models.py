@@ -15,7 +15,7 @@ WAITING, PUBLISHED, WITHDRAWN = "waiting", "published", "withdrawn"
 STAFF_COVER = "staff cover"
 
 
-KIND_NAMES = {"book": Message("Books"), "course": Message("Courses"), "immersive": Message("Immersive")}
+KIND_NAMES = {"book": Message("Books"), "course": Message("Courses"), "immersive": Message("360°/VR")}
 
 
 def now() -> datetime.datetime:

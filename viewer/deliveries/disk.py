@@ -10,13 +10,14 @@ from viewer.deliveries.books.layout import BookFinder, BookLayout, page_file
 from viewer.deliveries.books.reading import BookDelivery
 from viewer.deliveries.courses.layout import CourseFinder, CourseLayout, course_id, weight_of
 from viewer.deliveries.courses.reading import CourseDelivery
-from viewer.deliveries.findings import Finding
+from viewer.deliveries.findings import Finding, cause_of
 from viewer.deliveries.immersive import layout as immersive
 from viewer.deliveries.immersive.layout import ImmersiveLayout
 from viewer.deliveries.immersive.reading import ImmersiveDelivery
 from viewer.deliveries.survey import plain, walk
 from viewer.messages import Message, Problem
 
+LIST_SUFFIXES = (*immersive.SUFFIXES, ".txt")
 Delivery = BookDelivery | CourseDelivery | ImmersiveDelivery
 
 
@@ -60,13 +61,11 @@ def find_deliveries(paths: Iterable[Path], scratch: Path) -> Disk:
             _search(disk, path.resolve(), "", scratch)
         elif path.suffix.lower() == ".zip":
             _search_zip(disk, path, path.name, scratch)
-        elif not _take_list(disk, path.resolve()):
+        elif plain(path.name).endswith(LIST_SUFFIXES):
+            _take_list(disk, path.resolve())
+        else:
             raise Problem(
-                Message(
-                    "{path} is a file. Give the folder that holds the delivery, a zip of it, or a list of immersive "
-                    "resources with a 题名 column.",
-                    path=str(path),
-                )
+                Message("{path} is a file. Give the folder that holds the delivery, or a zip of it.", path=str(path))
             )
         if len(disk.layouts) == before:
             if len(disk.findings) > noticed:
@@ -84,23 +83,20 @@ def find_deliveries(paths: Iterable[Path], scratch: Path) -> Disk:
     return disk
 
 
-def _take_list(disk: Disk, file: Path) -> bool:
+def _take_list(disk: Disk, file: Path) -> None:
     """For a list of immersive resources that was named itself."""
-    if not plain(file.name).endswith((*immersive.SUFFIXES, ".txt")):
-        return False
     disk.names[file.parent] = ""
     try:
-        layout = immersive.read_layout(file)
+        if not (layout := immersive.read_layout(file)):
+            raise Problem(Message("it has no rows under a header with 题名. For books or courses, give their folder"))
     except (OSError, Problem) as error:
-        disk.findings.append(immersive.unreadable_finding(file, error))
-        return True
-    _add_lists(disk, [layout] if layout else [])
-    return bool(layout)
+        raise Problem(Message("{file} cannot be read: {cause}", file=file.name, cause=cause_of(error))) from None
+    _add_lists(disk, [layout])
 
 
 def _add_lists(disk: Disk, layouts: list[ImmersiveLayout]) -> set[Path]:
     """Returns the media that they name."""
-    media = [path for layout in layouts for entry in layout.entries for path in map(layout.find, entry.files) if path]
+    media = [path for layout in layouts for path in layout.media()]
     disk.layouts += layouts
     disk.work += sum(map(weight_of, media))
     return set(media)

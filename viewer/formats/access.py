@@ -3,6 +3,7 @@
 import csv
 import io
 import shutil
+import struct
 import subprocess
 from collections.abc import Callable
 from pathlib import Path
@@ -12,6 +13,7 @@ from viewer.messages import Message, Problem
 
 RawTables = dict[str, list[dict[str, Any]]]
 _VERSION_OFFSET = 0x14
+_PAGE_BYTES, _INDEX_COUNTS_OFFSET, _MOST_INDEXES = 4096, 0x2F, 10_000
 _MDBTOOLS_SECONDS = 120
 
 
@@ -25,9 +27,16 @@ def read_access(file: Path, wanted: Callable[[str], bool]) -> RawTables:
         return _read_access_97(file, wanted)
     from pyopenvba import AccessDatabase
 
+    class Guarded(AccessDatabase):  # type: ignore[misc]
+        def definition(self, page: int) -> Any:
+            """The reader believes a damaged count of indexes, and would fill the memory with billions."""
+            if max(struct.unpack_from("<II", data, page * _PAGE_BYTES + _INDEX_COUNTS_OFFSET)) > _MOST_INDEXES:
+                raise ValueError(f"page {page}")
+            return super().definition(page)
+
     tables: RawTables = {}
     try:
-        database = AccessDatabase(data)
+        database = Guarded(data)
         for name in filter(wanted, database.table_names()):
             table = database.table(name)
             tables[name] = [dict(row) for row in table.rows()]

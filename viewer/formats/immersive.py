@@ -33,6 +33,10 @@ INVERSES = {
 FILE = "file"
 _SPELLINGS = {fold(spelling): name for name, label in PROPERTIES.items() for spelling in (name, label)}
 _SPELLINGS |= dict.fromkeys(("文件", "文件名", "file", "files"), FILE)
+# The words that books and courses use. As an unknown column, a limit would be passed over.
+_SPELLINGS |= dict.fromkeys(("授权范围", "使用范围", "发布范围", "访问范围", "使用权限", "访问限制"), "accessRights")
+# Where semicolons divide one cell into several values.
+DIVIDED = ("creator", "contributor", "publisher", "rightsHolder", "subject", FILE)
 
 
 @dataclass
@@ -45,6 +49,8 @@ class Entry:
     # Under headings that are not the standard's.
     extensions: Values = field(default_factory=dict)
     files: list[str] = field(default_factory=list)
+    # The properties that its list has no column for, and so says nothing about.
+    unstated: frozenset[str] = frozenset()
 
     def add(self, heading: str, values: list[str]) -> None:
         name = name_of(heading)

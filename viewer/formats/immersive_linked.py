@@ -107,12 +107,17 @@ def _nodes(value: Any, terms: dict[str, str], depth: int) -> Iterator[Node]:
         yield from _nodes(spelled["@graph"], own, depth + 1) if "@graph" in spelled else [spelled]
 
 
+def _is_foreign(value: Any) -> bool:
+    return isinstance(value, dict) and not str(value.get("@language", "zh")).lower().startswith("zh")
+
+
 def _texts(value: Any, by_id: dict[str, Node], is_relation: bool, depth: int) -> Iterator[str]:
     _too_deep(depth)
     if isinstance(value, str) and is_relation and value in by_id:
         value = by_id[value]
     if isinstance(value, list):
-        for member in value:
+        # The first title is the one that is shown, to readers of Chinese.
+        for member in sorted(value, key=_is_foreign):
             yield from _texts(member, by_id, is_relation, depth + 1)
     elif isinstance(value, dict):
         node = by_id.get(value["@id"], {}) | value if isinstance(value.get("@id"), str) else value

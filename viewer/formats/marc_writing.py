@@ -27,7 +27,9 @@ def well_formed(record: Record) -> Record:
     fields = []
     for found in sorted(record.fields, key=lambda found: found.tag):
         subfields = [
-            (code, legal(value)) for code, value in found.subfields if value and re.fullmatch("[0-9A-Za-z]", code)
+            (code, re.sub("[\t\r\n]+", " ", legal(value)))
+            for code, value in found.subfields
+            if value and re.fullmatch("[0-9A-Za-z]", code)
         ]
         if not re.fullmatch("(?!000)[0-9]{3}", found.tag):
             continue

@@ -3,9 +3,10 @@
 import csv
 import io
 import re
+import warnings
 import zipfile
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from viewer.formats.encodings import decode
 from viewer.formats.folding import fold
@@ -38,17 +39,45 @@ def read_sheets(data: bytes) -> dict[str, Sheet]:
         if data.startswith(b"PK"):
             _check_size(data)
         workbook = CalamineWorkbook.from_filelike(io.BytesIO(data))
-        return {
-            name: [
-                [cell_text(cell) for cell in row]
-                for row in workbook.get_sheet_by_name(name).to_python(skip_empty_area=False)
-            ]
-            for name in workbook.sheet_names
-        }
+        sheets = {name: _cells(workbook.get_sheet_by_name(name)) for name in workbook.sheet_names}
+        if data.startswith(b"PK"):
+            _restore_zeros(data, sheets)
+        return sheets
     except (Problem, KeyboardInterrupt, SystemExit):
         raise
     except BaseException as error:  # The reader is in Rust, and its panics are no `Exception`.
         raise Problem(Message("it is damaged, cut short or locked by a password ({cause})", cause=str(error))) from None
+
+
+def _cells(sheet: Any) -> Sheet:
+    """A cell that is merged downwards speaks for each of its rows."""
+    rows = [[cell_text(cell) for cell in row] for row in sheet.to_python(skip_empty_area=False)]
+    for (top, column), (bottom, _) in sheet.merged_cell_ranges or ():
+        for row in rows[top + 1 : bottom + 1]:
+            if column < len(row) and any(row):
+                row[column] = row[column] or rows[top][column]
+    return rows
+
+
+def _restore_zeros(data: bytes, sheets: dict[str, Sheet]) -> None:
+    """To whoever typed them, 196011587 in the format 0000000000 is 0196011587, and 2023.1 in 0.00 is 2023.10."""
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        styles = archive.read("xl/styles.xml") if "xl/styles.xml" in archive.namelist() else b""
+    if not re.search(rb'formatCode="0[0.]|<xf [^>]*numFmtId="2"', styles):
+        return
+    import openpyxl
+
+    with warnings.catch_warnings(action="ignore"):
+        for sheet in openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True).worksheets:
+            sheet.reset_dimensions()
+            for texts, cells in zip(sheets[sheet.title], sheet.iter_rows(), strict=False):
+                for column, cell in enumerate(cells[: len(texts)]):
+                    form = re.fullmatch(r"(0+)(?:\.(0+))?(?:_.)?", cell.number_format or "")
+                    if form and type(cell.value) in (int, float):
+                        whole, point, decimals = texts[column].partition(".")
+                        texts[column] = (
+                            whole.zfill(len(form[1])) + point + decimals.ljust(len(form[2] or "") if point else 0, "0")
+                        )
 
 
 def _check_size(data: bytes) -> None:
@@ -103,8 +132,9 @@ def read_table(sheets: dict[str, Sheet], is_heading: Callable[[str], bool], leas
         header, found = sheet[top], found or []
         for number, row in enumerate(sheet[top + 1 :], top + 2):
             cells = [(heading, cell) for heading, cell in zip(header + [""] * len(row), row, strict=False) if cell]
-            # Long lists repeat their header, and forms end with a line of instructions.
+            # Long lists repeat their header, and forms end with a total or a line of instructions.
             is_note = len(cells) == 1 and re.match("(?:注|备注|说明|填表说明)[:：]", cells[0][1])
-            if cells and row != header and not is_note:
+            is_total = cells and re.match(r"(?:[合总共小]计|[填制]表人)(?:[:\d]|$)", fold(cells[0][1][:20]))
+            if cells and row != header and not (is_note or is_total):
                 found.append(TableRow(number, cells))
     return found

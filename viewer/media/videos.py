@@ -91,10 +91,11 @@ def probe_video(file: Path) -> Video:
 
 
 def _first_frame(container: InputContainer) -> av.VideoFrame:
-    for packet, _ in zip(container.demux(container.streams.video[0]), range(2000), strict=False):
-        with contextlib.suppress(av.FFmpegError):
-            for frame in packet.decode():
-                return frame
+    with contextlib.suppress(av.FFmpegError):
+        for packet, _ in zip(container.demux(container.streams.video[0]), range(2000), strict=False):
+            with contextlib.suppress(av.FFmpegError):
+                for frame in packet.decode():
+                    return frame
     raise Problem(Message("it has no picture that can be decoded"))
 
 

@@ -8,7 +8,8 @@ from viewer.sample.courses import write_courses
 from viewer.sample.immersive import write_immersive
 from viewer.sample.shelf import demo_books, demo_courses
 
-__all__ = ["edition", "write_books", "write_courses", "write_demo", "write_immersive"]
+__all__ = ["CDOI_PREFIX", "edition", "write_books", "write_courses", "write_demo", "write_immersive"]
+CDOI_PREFIX = "108.ndlc.2.4311009031019000"
 
 
 def edition() -> str:

@@ -72,6 +72,7 @@ def write_immersive(disk: Path, width: int = 4096) -> None:
     evening = panorama(width // 2, 5, "#4a3f5c")
     slides = (ImageChops.offset(evening, -step * evening.width // 1440, 0) for step in range(max(50, width // 20)))
     write_film(folder / "素材" / "暮色.mp4", slides, 1)
+    artwork.landscape((width // 3, width * 3 // 16), 3, "#5a4a32").save(folder / "素材" / "远景.jpg")
     (folder / "素材" / "亭顶.obj").write_text(_MODEL)
     maker, tour = "示例市图书馆", "清溪镇云游"
     rows = [
@@ -82,6 +83,6 @@ def write_immersive(disk: Path, width: int = 4096) -> None:
          "全景视频", "触摸屏；VR眼镜", "拖动；头部追踪", "", "2024-10-01", tour, "互联网使用", "素材/暮色.mp4"],
         ["VR0003", tour, maker, "清溪镇；K928.7", "清溪镇的虚拟游览，由几处全景和一件建筑模型组成。",
          "虚拟游览", "VR眼镜：需要六自由度追踪。", "手柄", "能打开 OBJ 模型的软件",
-         "2025", "", "互联网使用", "素材/亭顶.obj"],
+         "2025", "", "互联网使用", "素材/远景.jpg；素材/亭顶.obj"],
     ]  # fmt: skip
     (folder / WORKBOOK).write_bytes(write_workbook({"资源": [_HEADER, *rows]}))

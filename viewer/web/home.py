@@ -17,7 +17,7 @@ def chosen_shelves(most: int) -> list[tuple[Message, Sequence[Item]]]:
     """What staff have featured and what is read most, where there is any."""
     shelves = [
         (Message("Featured"), use.featured(database(), most * 2)),
-        (Message("Most read"), use.most_read(database(), most)),
+        (Message("Most popular"), use.most_read(database(), most)),
     ]
     return [(heading, items) for heading, items in shelves if items]
 

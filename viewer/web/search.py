@@ -7,10 +7,13 @@ from flask import Blueprint, render_template
 from markupsafe import Markup, escape
 from sqlalchemy import select
 
+from viewer.collection.books import EntryRow
 from viewer.collection.courses import sections_of
 from viewer.collection.listing import FIELDS, Selection, list_items
-from viewer.collection.models import Book, Item
+from viewer.collection.models import Book, Item, NameKey
+from viewer.collection.search.names import names_with, query_words
 from viewer.collection.search.text import Hit, TextSearch, text_words
+from viewer.formats.folding import fold
 from viewer.formats.numerals import whole_number
 from viewer.web import arguments
 from viewer.web.book_layout import layout_of
@@ -83,6 +86,7 @@ def show() -> str:
         search=search,
         within=described(Item, item_id) if item_id else None,
         titles=titles,
+        reasons=_reasons(query, [item for listing in titles.values() for item in listing.items]),
         groups=_groups(search.hits(keys), totals, query),
         total=sum(totals.values()),
         item_total=len(totals),
@@ -90,6 +94,18 @@ def show() -> str:
         page=page,
         last_page=last_page,
     )
+
+
+def _reasons(query: str, items: list[Item]) -> dict[int, str]:
+    """For each item, a name that matched and that its card does not show, such as a section's."""
+    found = (
+        names_with(database(), query_words(query), NameKey.item_key.in_([item.key for item in items]), most=200)
+        if items
+        else []
+    )
+    shown = {item.key: " ".join(filter(None, (item.title, item.author, item.publisher))) for item in items}
+    evident = {key.item_key for key in found if key.name in shown[key.item_key]}
+    return {key.item_key: key.name for key in found if key.item_key not in evident}
 
 
 def _decade(year: int | None) -> int | None:
@@ -133,11 +149,22 @@ def _shown(item: Item, hits: list[Hit], query: str) -> list[Shown]:
     shown = []
     for hit in hits:
         name = hit.page or ""
-        entry = next((entry for entry in reversed(entries) if (entry.page or "") <= name and name[0] != "Z"), None)
+        entry = _entry_of(entries, hit)
         place = say("Page {number}", number=labels[name]) if labels[name].isdecimal() else labels[name]
         chapter = entry and " ".join(filter(None, (entry.number, entry.title)))
         shown.append(Shown(link("books.read", item_id=item.id, page=name, q=query), place, chapter, marked(hit)))
     return shown
+
+
+def _entry_of(entries: list[EntryRow], hit: Hit) -> EntryRow | None:
+    """Of several that begin on the hit's page, the last whose heading stands before the match."""
+    name = hit.page or ""
+    before = [entry for entry in entries if (entry.page or "") < name and name[0] != "Z"]
+    here = [(hit.folded.find(fold(entry.title)), entry) for entry in entries if entry.page == name]
+    if passed := [entry for place, entry in here if 0 <= place <= hit.offset]:
+        return passed[-1]
+    # A heading that the OCR missed may be anywhere on the page.
+    return here[0][1] if here and here[0][0] < 0 else next(reversed(before), None)
 
 
 def marked(hit: Hit) -> Markup:

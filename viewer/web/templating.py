@@ -24,7 +24,13 @@ _LANGUAGE_NAMES = {
 def install(app: Flask) -> None:
     app.jinja_env.trim_blocks = app.jinja_env.lstrip_blocks = True
     app.jinja_env.policies["json.dumps_kwargs"] = {"ensure_ascii": False, "separators": (",", ":")}
-    app.jinja_env.filters.update(clock=clock, version=lambda stored: stored[:VERSION_LENGTH], length_in_words=length)
+    app.jinja_env.filters.update(
+        clock=clock,
+        version=lambda stored: stored[:VERSION_LENGTH],
+        length_in_words=length,
+        language_name=language_name,
+        filesizeformat=file_size,
+    )
     app.jinja_env.globals.update(
         _=say,
         language=current_language,
@@ -65,6 +71,17 @@ def length(seconds: float) -> str:
     )
 
 
+def file_size(size: int) -> str:
+    unit, name = next(
+        ((unit, name) for unit, name in ((1e12, "TB"), (1e9, "GB"), (1e6, "MB")) if size >= unit), (1e3, "KB")
+    )
+    return f"{max(0.1, size / unit):.1f} {name}"
+
+
+def language_name(code: str) -> str:
+    return say(_LANGUAGE_NAMES[code]) if code in _LANGUAGE_NAMES else code
+
+
 def library_name(otherwise: str = "") -> str:
     return appearance().get("name") or context.library().settings.library_name or otherwise or say("Shuying")
 
@@ -88,6 +105,6 @@ def description_rows(item: Item, *hidden: str) -> list[tuple[str, str, list[str]
         values = [item.cdoi] if name == "cdoi" and item.cdoi else item.description.get(name)
         if name not in hidden and values:
             if name == "language":
-                values = [say(_LANGUAGE_NAMES[code]) if code in _LANGUAGE_NAMES else code for code in values]
+                values = list(map(language_name, values))
             rows.append((name, say(label), values))
     return rows

@@ -49,9 +49,15 @@ export function enableKeyboard() {
       if (!box) return;
       write((PINYIN.test(box.value) && candidates.firstElementChild?.dataset.result) || `${box.value} `);
     },
-    done: () => {
+    done: async () => {
+      await offered;
+      if (!box) return;
+      // Pinyin that has found a title stays. Where it has found nothing, the visitor meant the characters.
+      const meant = PINYIN.test(box.value) && candidates.firstElementChild?.dataset.result;
+      if (meant && !PINYIN.test(meant) && !document.querySelector("#results :is(.card, .hit-group)")) write(meant);
       box.form.requestSubmit();
-      if (docked) return;
+      // Beside the results it hides none of them.
+      if (docked && matchMedia("(orientation: landscape)").matches) return;
       box.blur();
       attach(null);
     },

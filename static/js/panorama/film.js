@@ -1,3 +1,4 @@
+import { clock } from "../shared/clock.js";
 import { onAction, prefersStillness } from "../shared/dom.js";
 
 /** A 360° video's controls. It starts by itself, without sound, since browsers allow no more. */
@@ -28,6 +29,12 @@ export function enableFilm(root, video, { showFrame, fail, count }) {
   onAction(root, "play", play);
   onAction(root, "pause", () => video.pause());
   for (const action of ["mute", "unmute"]) onAction(root, action, () => (video.muted = action === "mute"));
+  root.addEventListener("keydown", (event) => {
+    if (event.key !== " " || event.target.matches("button")) return;
+    event.preventDefault();
+    if (video.paused) play();
+    else video.pause();
+  });
   slider.addEventListener("input", () => (video.currentTime = slider.valueAsNumber));
   for (const name of ["play", "pause", "volumechange"]) video.addEventListener(name, showState);
   for (const name of ["loadeddata", "seeked"]) video.addEventListener(name, showFrame);
@@ -37,6 +44,7 @@ export function enableFilm(root, video, { showFrame, fail, count }) {
     const passed = video.currentTime - counted;
     if (!video.paused && passed > 0 && passed < 2) count("seconds", passed);
     counted = slider.value = video.currentTime;
+    root.querySelector("[data-time]").textContent = clock(counted);
   });
   showState();
   follow();

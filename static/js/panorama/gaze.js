@@ -1,7 +1,7 @@
 import { clamp } from "../shared/dom.js";
 
 // The tangent of half the angle that the canvas's diagonal spans.
-const SPREAD = { usual: 1.25, least: 0.25, most: 2.2 };
+const SPREAD = { usual: 1.45, least: 0.25, most: 2.2 };
 
 /** Where the viewer looks, in radians, and how widely. */
 export class Gaze {

@@ -1,7 +1,7 @@
+import { clock } from "../shared/clock.js";
 import { connectDialog } from "../shared/dialogs.js";
 import { clamp, keyIsTaken, onAction } from "../shared/dom.js";
 import { previewingSlider } from "../shared/slider.js";
-import { clock } from "./player.js";
 
 /** The buttons, the seek bar and the keys. */
 export function enableControls(player, transcript, layout) {

@@ -1,6 +1,6 @@
+import { clock } from "../shared/clock.js";
 import { fill, toast } from "../shared/dom.js";
 import { recentPlaces, rememberPlace } from "../shared/memory.js";
-import { clock } from "./player.js";
 
 // Less than this into a section is not worth coming back to.
 const LEAST_SECONDS = 3;

@@ -1,4 +1,4 @@
-import { element, onAction, siteUrl } from "../shared/dom.js";
+import { element, fill, onAction, siteUrl, toast } from "../shared/dom.js";
 import { enableFinder } from "../shared/finder.js";
 
 const MOST_TICKS = 400;
@@ -47,5 +47,8 @@ export function enableFinding(reader, contents, { panel, highlight }) {
     panel.set(true);
     form.querySelector("input").focus();
   });
-  if (form.querySelector("input").value && matchMedia("(min-width: 1280px)").matches) panel.set(true);
+  const query = form.querySelector("input").value;
+  // On a narrow screen the panel would cover the page that was asked for.
+  if (query && matchMedia("(min-width: 1280px)").matches) panel.set(true);
+  else if (query) toast(root, fill(book.words.seeMatch, query), 6000);
 }

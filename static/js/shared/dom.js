@@ -48,9 +48,9 @@ export function keyIsTaken(event) {
   );
 }
 
-export function toast(root, text) {
+export function toast(root, text, milliseconds = 2500) {
   const status = root.querySelector(".toast");
   status.textContent = text;
   clearTimeout(status.timer);
-  status.timer = setTimeout(() => (status.textContent = ""), 2500);
+  status.timer = setTimeout(() => (status.textContent = ""), milliseconds);
 }

@@ -26,13 +26,13 @@ class ImmersiveLoad(MediaLoad):
     kind, model = "immersive", models.Immersive
 
     def run(self, delivery: ImmersiveDelivery) -> Outcome:
-        resource = delivery.resource(self.id)
+        self.recall()
+        resource = delivery.resource(self.id, self.earlier.sources if self.earlier else None)
         self.title = resource.title
         if resource.refusal:
             raise Problem(
                 Message("{file}: {message}", file=delivery.layout.file.name, message=resource.refusal.message)
             )
-        self.recall()
         self.findings += resource.findings
         files = self._keep_files(resource)
         media = [_shown(number, kept) for number, kept in enumerate(files, 1)]

@@ -17,7 +17,7 @@ STATUSES: dict[Status, Message] = {
 EXTENTS = {
     "book": Message("{count:page|pages}"),
     "course": Message("{count:section|sections}"),
-    "immersive": Message("Immersive"),
+    "immersive": Message("360°/VR"),
 }
 
 

@@ -36,6 +36,9 @@ class Hit(NamedTuple):
     # In the original characters, with the words' places in it.
     snippet: str
     spans: list[Span]
+    # The whole passage, and where in it the first match begins.
+    folded: str
+    offset: int
 
 
 @dataclass(frozen=True)
@@ -139,7 +142,18 @@ class TextSearch:
             item_id, page, section, start_ms, words, folded = rows[key]
             original = words if page else Cue(0, 0, words).text
             start = None if page else start_ms / 1000
-            hits.append(Hit(key >> PLACE_BITS, item_id, page, section, start, *snippet(original, folded, self.words)))
+            hits.append(
+                Hit(
+                    key >> PLACE_BITS,
+                    item_id,
+                    page,
+                    section,
+                    start,
+                    *snippet(original, folded, self.words),
+                    folded,
+                    min(map(folded.find, self.words)),
+                )
+            )
         return hits
 
 

@@ -21,6 +21,13 @@ from viewer.collection.store import Shelf
 from viewer.media.images import open_picture
 from viewer.messages import Message, Problem
 
+_CHOICES = {
+    "public": Message("Open to the internet"),
+    "library": Message("For use in the library only"),
+    "ltr": Message("Left to right (horizontal text)"),
+    "rtl": Message("Right to left (vertical text)"),
+}
+
 
 @contextlib.contextmanager
 def _changing(library: Library, item_id: str) -> Iterator[tuple[Session, Item]]:
@@ -101,12 +108,16 @@ def _correct(session: Session, who: str, item: Item, changes: dict[str, Any]) ->
         elif name in ("contents", "cover"):
             what = Message("Changed {field}", field=field)
         else:
-            old, new = (
-                "；".join(value) if isinstance(value, list) else value for value in (before[name], changes[name])
-            )
-            what = Message("Changed {field} from “{old}” to “{new}”", field=field, old=old[:300], new=new[:300])
+            old, new = _in_words(name, before[name]), _in_words(name, changes[name])
+            what = Message("Changed {field} from “{old}” to “{new}”", field=field, old=old, new=new)
         record(session, who, what, item.id)
     return changed
+
+
+def _in_words(name: str, value: str | list[str]) -> Message | str:
+    if isinstance(value, list):
+        return "；".join(value)[:300]
+    return _CHOICES[value] if name in ("rights", "direction") else value[:300]
 
 
 def set_cover(library: Library, who: str, item_id: str, picture: bytes | None) -> None:

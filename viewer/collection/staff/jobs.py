@@ -1,6 +1,7 @@
 """Checks and loads that run apart from the web server. Huey carries the work; the `jobs` table holds its state."""
 
 import contextlib
+import datetime
 import logging
 import shutil
 import time
@@ -14,6 +15,7 @@ from sqlalchemy import select, update
 from sqlalchemy.exc import SQLAlchemyError
 
 from viewer.collection.library import Library, failure_cause
+from viewer.collection.models import now
 from viewer.collection.staff.accounts import record
 from viewer.collection.staff.models import Job
 from viewer.deliveries.progress import Progress
@@ -22,6 +24,7 @@ from viewer.messages import Message, Problem
 log = logging.getLogger(__name__)
 UNDER_WAY = ("queued", "running", "cancelling")
 _MOST_ATTEMPTS = 3
+_UPLOADS_KEPT = datetime.timedelta(days=30)
 _IDLE_SECONDS, _REPORT_SECONDS = 0.3, 0.5
 
 
@@ -43,7 +46,13 @@ class Jobs:
         with self.library.writing() as session:
             session.add(job := Job(who=who, label=label, path=str(path), step="check", state="queued"))
         self._enqueue(job.key)
+        self._discard_forgotten_uploads()
         return job.key
+
+    def _discard_forgotten_uploads(self) -> None:
+        with self.library.reading() as session:
+            for job in session.scalars(select(Job).where(Job.time < now() - _UPLOADS_KEPT)):
+                self.discard_upload(job)
 
     def approve(self, who: str, key: int, replace: bool) -> None:
         with self.library.writing() as session:

@@ -28,6 +28,7 @@ CHANGES = {
     "unchanged": Message("unchanged"),
     "shrinks": Message("would shrink"),
     "pending": Message("nothing to show yet"),
+    "failed": Message("cannot be loaded"),
 }
 Json = dict[str, Any]
 Files = list[tuple[str, str, Path]]
@@ -64,13 +65,19 @@ def _preview(library: Library, delivery: Delivery, item_id: str) -> Json:
     elif isinstance(delivery, CourseDelivery):
         arrival = _course(delivery.course(item_id), stored, kept)
     else:
-        arrival = _resource(delivery.resource(item_id), kept)
+        arrival = _resource(delivery.resource(item_id, stored), kept)
     known = {(row.role, row.name): row.source_sha256 for row in kept}
     different = sum(
         (role, name) not in known or _digest(path) != known[role, name] for role, name, path in arrival.files
     )
     redescribed = stored is not None and arrival.sources != stored
-    if not arrival.extent or arrival.shrinks:
+    ruling = (item.corrections or {}).keys() & {"rights", "dc.accessRights", "dc.rights"} if item else None
+    restriction = arrival.rights.restriction and arrival.rights.restriction.to_json()
+    if item and (ruling or (item.rights_stated and not arrival.rights.stated and not restriction)):
+        restriction = item.restriction
+    if (item and item.kind != kind) or (kind == "immersive" and not arrival.extent):
+        change = "failed"
+    elif not arrival.extent or arrival.shrinks:
         change = "shrinks" if arrival.extent else "pending"
     else:
         change = "new" if not (item and item.extent) else "changed" if different or redescribed else "unchanged"
@@ -82,7 +89,8 @@ def _preview(library: Library, delivery: Delivery, item_id: str) -> Json:
         "extent": arrival.extent,
         "files": different,
         "redescribed": redescribed,
-        "restriction": arrival.rights.restriction and arrival.rights.restriction.to_json(),
+        "restriction": restriction,
+        "was": item.title if item and (redescribed or change == "failed") and item.title != arrival.title else None,
     }
 
 

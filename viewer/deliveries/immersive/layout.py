@@ -3,9 +3,10 @@
 import os
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
+from viewer.deliveries.books.layout import page_file
 from viewer.deliveries.findings import Finding, cause_of
 from viewer.deliveries.survey import Folder, is_litter, plain, read_limited
 from viewer.formats import immersive_linked, immersive_tables, workbooks
@@ -22,6 +23,8 @@ _TELLING_NAME = re.compile(r"三维|全景|沉浸|immersive|(?<![a-z])[vax]r(?![
 class ImmersiveLayout:
     file: Path
     entries: list[Entry]
+    # By their plain names, the files in and below its folder, if that was searched.
+    nearby: dict[str, list[Path]] = field(default_factory=dict)
 
     @property
     def root(self) -> Path:
@@ -32,7 +35,18 @@ class ImmersiveLayout:
         parts = [part for part in re.split(r"[/\\]", name.strip('"“”')) if part not in ("", ".")]
         # A full path from the contractor's own computer ends in the path from here.
         starts = range(len(parts)) if re.match(r'"?(?:[A-Za-z]:[/\\]|[/\\])', name) else range(1)
-        return next(filter(None, (self._follow(parts[start:]) for start in starts)), None)
+        found = next(filter(None, (self._follow(parts[start:]) for start in starts)), None)
+        # A bare name may be of a file in a folder below, if there is only one.
+        alike = [path for path in self.nearby.get(plain(name), []) if path.is_relative_to(self.root)]
+        return found or (alike[0] if len(alike) == 1 else None)
+
+    def files_of(self, entry: Entry) -> dict[str, Path | None]:
+        """Commas divide a cell too, unless a file's name has one."""
+        names = (part for name in entry.files for part in ([name] if self.find(name) else re.split("[,，、]", name)))
+        return {name: self.find(name) for name in filter(None, map(str.strip, names))}
+
+    def media(self) -> list[Path]:
+        return [path for entry in self.entries for path in self.files_of(entry).values() if path]
 
     def _follow(self, parts: list[str]) -> Path | None:
         path = self.root
@@ -71,9 +85,14 @@ class ImmersiveFinder:
 
     def __init__(self) -> None:
         self._files: list[Path] = []
+        self._others: dict[str, list[Path]] = {}
 
     def see(self, folder: Folder) -> None:
         self._files += [folder.path / name for name in folder.files if plain(name).endswith(SUFFIXES)]
+        # Only below a possible list, and not the pages of books, of which a disk has very many.
+        if any(folder.path.is_relative_to(file.parent) for file in self._files[-100:]):
+            for name in (name for name in folder.files if not page_file(name)):
+                self._others.setdefault(plain(name), []).append(folder.path / name)
 
     def layouts(self, other_roots: Sequence[Path], findings: list[Finding]) -> list[ImmersiveLayout]:
         layouts: list[ImmersiveLayout] = []
@@ -84,7 +103,9 @@ class ImmersiveFinder:
                 layouts += filter(None, [read_layout(file, among_others=among_others)])
             except (OSError, Problem) as error:
                 unreadable.append((file, among_others, error))
-        media = {layout.find(name) for layout in layouts for entry in layout.entries for name in entry.files}
+        for layout in layouts:
+            layout.nearby = self._others
+        media = {path for layout in layouts for path in layout.media()}
         for file, among_others, cause in unreadable:
             # Nobody can tell what a damaged workbook was, so it counts where it is likely to have been one of these.
             is_likely = _TELLING_NAME.search(plain(file.name)) or not (among_others or plain(file.suffix) == ".json")

@@ -11,7 +11,7 @@ from viewer.deliveries.immersive.layout import ImmersiveLayout
 from viewer.deliveries.records import title_key
 from viewer.deliveries.survey import is_safe_id, plain
 from viewer.formats.folding import fold
-from viewer.formats.immersive import PROPERTIES, Entry, Values
+from viewer.formats.immersive import FILE, PROPERTIES, Entry, Values
 from viewer.messages import Message
 
 MOST_FILES, MOST_VALUES, MOST_CHARACTERS = 500, 2000, 200_000
@@ -61,7 +61,7 @@ class ImmersiveDelivery:
         for entry in layout.entries:
             identifier = self._id_of(entry)
             if (first := self._entries.setdefault(identifier, entry)) is not entry:
-                self._note_repeat(identifier, first, entry)
+                self._take_repeat(identifier, first, entry)
         self.ids = list(self._entries)
         if unknown := list(dict.fromkeys(heading for entry in layout.entries for heading in entry.extensions)):
             message = Message(
@@ -82,8 +82,12 @@ class ImmersiveDelivery:
             else _digest(by_title, *entry.properties.get("format", []), *entry.files)
         )
 
-    def _note_repeat(self, identifier: str, first: Entry, entry: Entry) -> None:
-        if (first.properties, first.files) != (entry.properties, entry.files):
+    def _take_repeat(self, identifier: str, first: Entry, entry: Entry) -> None:
+        if "identifier" in first.properties and first.properties.get("title") == entry.properties.get("title"):
+            # One resource over several rows, as when its first cells are merged.
+            for heading, values in (*entry.properties.items(), *entry.extensions.items(), (FILE, entry.files)):
+                first.add(heading, values)
+        elif (first.properties, first.files) != (entry.properties, entry.files):
             message = Message(
                 "Row {row} has the same identifier, or with none the same title, as row {first}, and was not read.",
                 row=entry.number,
@@ -91,22 +95,22 @@ class ImmersiveDelivery:
             )
             self.findings.append(Finding("error", "resource-repeated", message, identifier, self.layout.file))
 
-    def resource(self, identifier: str) -> Resource:
+    def resource(self, identifier: str, earlier: dict[str, Any] | None = None) -> Resource:
+        """`earlier` is its `to_json` from the last load. A property that this list has no column for stays."""
         entry = self._entries[identifier]
 
         def finding(rule: str, message: Message) -> Finding:
             return Finding("error", rule, message, identifier, self.layout.file)
 
-        refusal = None
+        files, refusal = self.layout.files_of(entry), None
         values = [value for listed in (*entry.properties.values(), *entry.extensions.values()) for value in listed]
         if "title" not in entry.properties:
             refusal = finding("resource-title", Message("Row {row} has no title (题名).", row=entry.number))
-        elif len(entry.files) > MOST_FILES or len(values) > MOST_VALUES or sum(map(len, values)) > MOST_CHARACTERS:
+        elif len(files) > MOST_FILES or len(values) > MOST_VALUES or sum(map(len, values)) > MOST_CHARACTERS:
             message = Message(
                 "Row {row} has more than 500 files, 2,000 values or 200,000 characters.", row=entry.number
             )
             refusal = finding("resource-too-large", message)
-        files = {name: self.layout.find(name) for name in entry.files[:MOST_FILES]}
         findings = []
         if missing := [name for name, path in files.items() if not path]:
             message = Message(
@@ -118,5 +122,9 @@ class ImmersiveDelivery:
                 "Row {row} has characters that could not be decoded, which show as \ufffd.", row=entry.number
             )
             findings.append(finding("resource-garbled", message))
-        properties = _distinct({name: entry.properties[name] for name in PROPERTIES if name in entry.properties})
+        staying = {
+            name: values for name, values in (earlier or {}).get("properties", {}).items() if name in entry.unstated
+        }
+        stated = staying | entry.properties
+        properties = _distinct({name: stated[name] for name in PROPERTIES if name in stated})
         return Resource(identifier, properties, _distinct(entry.extensions), files, findings, refusal)

@@ -2,13 +2,13 @@
 
 from collections.abc import Mapping
 
-from viewer.collection.identifiers import Address, Identifier, registered
-from viewer.collection.library import Library
+from sqlalchemy.orm import Session
+
+from viewer.collection.identifiers import Address, Identifier
 from viewer.collection.listing import find_item
 from viewer.collection.remembered import take_turn
 from viewer.collection.staff.accounts import record
-from viewer.exchange.cdoi.registering import Result, checked_address
-from viewer.formats.cdoi import parse_or_explain
+from viewer.exchange.cdoi.registering import Result, checked_address, find_registered
 from viewer.formats.folding import fold
 from viewer.messages import Message, Problem
 
@@ -19,24 +19,24 @@ _ACTIONS = {
 }
 
 
-def maintain(library: Library, who: str, values: Mapping[str, str]) -> Result:
+def maintain(session: Session, who: str, values: Mapping[str, str]) -> Result:
     """`values` has `cdoi`, `action`, and `old` or `new` or both. Raises `Problem` if it cannot be done."""
-    cdoi, old, new = parse_or_explain(values.get("cdoi", "")), values.get("old", ""), values.get("new", "")
+    old, new = values.get("old", ""), values.get("new", "")
     if not (action := _ACTIONS.get(fold(values.get("action", "")))):
         raise Problem(Message("The action must be ADD, MOD or DEL."))
     # With one address to give, people put it in either column.
     old, new = {"ADD": ("", new or old), "DEL": (old or new, "")}.get(action, (old, new))
     if action != "DEL":
         checked_address(new)
-    with library.writing() as session:
-        take_turn(session)
-        if not (row := registered(session, cdoi)):
-            raise Problem(Message("{cdoi} is not registered here.", cdoi=str(cdoi)))
-        if row.item_id and find_item(session, row.item_id):
-            raise Problem(Message("This library holds the resource, so its identifier leads to its page here."))
-        if not _change(row, action, old, new):
-            return Result("duplicate", row.cdoi, Message("It already has this address."))
-        record(session, who, Message("{action} {address} for {cdoi}", action=action, address=new or old, cdoi=row.cdoi))
+    take_turn(session)
+    row = find_registered(session, values.get("cdoi", ""))
+    if row.item_id and find_item(session, row.item_id):
+        raise Problem(Message("This library holds the resource, so its identifier leads to its page here."))
+    if not _change(row, action, old, new):
+        return Result("duplicate", row.cdoi, Message("It already has this address."))
+    record(
+        session, who, Message("Changed the address of {cdoi} from “{old}” to “{new}”", cdoi=row.cdoi, old=old, new=new)
+    )
     return Result("done", row.cdoi, Message("Saved."))
 
 

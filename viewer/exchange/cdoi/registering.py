@@ -2,6 +2,7 @@
 
 import itertools
 import re
+import unicodedata
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import Literal, NamedTuple
@@ -35,7 +36,12 @@ DETAILS = (
     "source",
     "summary",
 )
-STATUSES = {"done": Message("done"), "duplicate": Message("already there"), "refused": Message("refused")}
+STATUSES = {
+    "done": Message("done"),
+    "sound": Message("can be done"),
+    "duplicate": Message("already there"),
+    "refused": Message("refused"),
+}
 _MOST_CHARACTERS, _MOST_ADDRESS = 20_000, 2000
 _TYPE_CODES = {fold(name.say(language)): code for code, name in TYPES.items() for language in LANGUAGES}
 _FORMAT_CODES = {name.lower(): code for code, name in reversed(grammar.FORMATS.items())} | {
@@ -46,7 +52,7 @@ _FORMAT_CODES = {name.lower(): code for code, name in reversed(grammar.FORMATS.i
 
 
 class Result(NamedTuple):
-    status: Literal["done", "duplicate", "refused"]
+    status: Literal["done", "sound", "duplicate", "refused"]
     cdoi: str
     message: Message
 
@@ -65,24 +71,40 @@ def checked_address(text: str) -> str:
     return text
 
 
-def register(library: Library, who: str, values: Mapping[str, str]) -> Result:
-    """Takes `type`, `format`, `system_number`, `k1` to `k3`, `url` and `DETAILS`. A wrong one is a `Problem`."""
+def register(
+    session: Session, prefix: str, who: str, values: Mapping[str, str], *, other_source: bool = True
+) -> Result:
+    """Takes `type`, `format`, `system_number`, `k1` to `k3`, `url` and `DETAILS`. A wrong one is a `Problem`.
+
+    Without `other_source`, a system number that is taken is one too, and no O number is allocated.
+    """
+    take_turn(session)
+    # A row of an export says which identifier it has, whatever its title is by now.
+    if values.get("cdoi"):
+        return _already(find_registered(session, values["cdoi"]))
     details = _checked_details(values)
-    addresses = [checked_address(url) for url in dict.fromkeys(values.get("url", "").split())]
+    addresses = [
+        checked_address(url)
+        for url in dict.fromkeys(re.split(r"[\s;；,，、]+(?=https?:|$)", values.get("url", "")))
+        if url
+    ]
     k1, k2, k3 = (values.get(name, "") for name in ("k1", "k2", "k3"))
-    wanted, covers = granularity.narrow(_work(own_prefix(library), values), (k1, k2, k3))
-    with library.writing() as session:
-        take_turn(session)
-        cdoi, same = _allocate(session, wanted, covers, details)
-        if same:
-            return Result(
-                "duplicate", same.cdoi, Message("Already registered, as {title}.", title=same.details["title"])
-            )
-        row = Identifier.of(cdoi)
-        row.covers, row.addresses = covers, [Address(url=url) for url in addresses]
-        row.describe(details)
-        session.add(row)
-        record(session, who, Message("Registered {cdoi}", cdoi=row.cdoi))
+    wanted, covers = granularity.narrow(_work(prefix, values), (k1, k2, k3))
+    cdoi, same = _allocate(session, wanted, covers, details)
+    if same:
+        return _already(same)
+    if cdoi.source and not other_source and not in_work(session, cdoi):
+        message = Message(
+            "{title} has this system number. If this is another resource, say so below and register again. To "
+            "correct that record, use Edit in the list.",
+            title=in_work(session, wanted)[0].details["title"],
+        )
+        raise Problem(message)
+    row = Identifier.of(cdoi)
+    row.covers, row.addresses = covers, [Address(url=url) for url in addresses]
+    row.describe(details)
+    session.add(row)
+    record(session, who, Message("Registered {cdoi}", cdoi=row.cdoi))
     if cdoi.source:
         return Result(
             "done",
@@ -92,7 +114,31 @@ def register(library: Library, who: str, values: Mapping[str, str]) -> Result:
     return Result("done", row.cdoi, Message("Registered."))
 
 
+def _already(row: Identifier) -> Result:
+    message = Message(
+        "Already registered, as {title}. Its record and addresses were left as they are.", title=row.details["title"]
+    )
+    return Result("duplicate", row.cdoi, message)
+
+
+def find_registered(session: Session, text: str) -> Identifier:
+    if not (row := registered(session, cdoi := grammar.parse_or_explain(text))):
+        raise Problem(Message("{cdoi} is not registered here.", cdoi=str(cdoi)))
+    return row
+
+
+def amend(session: Session, who: str, values: Mapping[str, str]) -> Result:
+    """Corrects the description of a resource that is held elsewhere. Its identifier stays."""
+    row = find_registered(session, values.get("cdoi", ""))
+    if row.item_id:
+        raise Problem(Message("This library holds the resource, so its identifier leads to its page here."))
+    row.describe(_checked_details({**values, "system_number": row.system_number}))
+    record(session, who, Message("Corrected the record of {cdoi}", cdoi=row.cdoi))
+    return Result("done", row.cdoi, Message("Saved."))
+
+
 def _checked_details(values: Mapping[str, str]) -> dict[str, str]:
+    values = {name: value for name, value in values.items() if value not in ("无", "暂无", "/", "-", "—")}
     if not values.get("title") or not values.get("system_number"):
         raise Problem(Message("The title and the system number are required."))
     if any(len(value) > _MOST_CHARACTERS for value in values.values()):
@@ -103,7 +149,9 @@ def _checked_details(values: Mapping[str, str]) -> dict[str, str]:
         if values.get(name) and not is_right(values[name]):
             raise Problem(
                 Message(
-                    "The {name} {value} has a wrong length or check digit.", name=name.upper(), value=values[name][:40]
+                    "The {name} {value} has a wrong length or check digit. Leave it empty if there is none.",
+                    name=name.upper(),
+                    value=values[name][:40],
                 )
             )
     return {name: values.get(name, "") for name in DETAILS}
@@ -118,11 +166,24 @@ def _work(prefix: str, values: Mapping[str, str]) -> Cdoi:
 
     kind, form = code("type", "t", _TYPE_CODES, TYPES), code("format", "f", _FORMAT_CODES, grammar.FORMATS)
     if not kind or not form:
-        raise Problem(Message("The type must be one of T1 to T8, and the format one of F1 to F37, or their names."))
-    cdoi = grammar.parse_or_explain(f"{prefix}/T{kind}F{form}.{values['system_number']}")
-    if cdoi != cdoi.work:
-        raise Problem(Message("Give the system number alone. Volumes, issues and pages go in K1, K2 and K3."))
-    return cdoi
+        raise Problem(
+            Message(
+                "The type must be 图书, 期刊, 论文, 报纸, 图片, 音频, 视频 or 网页采集 (T1 to T8), and the format "
+                "one such as PDF (F1 to F37)."
+            )
+        )
+    number = unicodedata.normalize("NFKC", values["system_number"])
+    if not re.fullmatch("[0-9A-Za-z][0-9A-Za-z_-]{0,99}", number):
+        raise Problem(
+            Message(
+                "A system number has only letters, digits, _ and -, so it cannot be “{number}”.", number=number[:100]
+            )
+        )
+    if re.search(r"m\d+(?:a\d+)?$", number):
+        raise Problem(
+            Message("An m and a number at the end would mean a volume. Put the volume in K1, or write a capital M.")
+        )
+    return Cdoi(prefix, kind, form, number)
 
 
 def _allocate(session: Session, wanted: Cdoi, covers: str, details: dict[str, str]) -> tuple[Cdoi, Identifier | None]:

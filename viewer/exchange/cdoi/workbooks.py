@@ -1,7 +1,6 @@
 """The standard's two workbooks, DRRegTplt for registering and urlTplt for addresses: read, blank, and filled."""
 
 import re
-from collections.abc import Callable, Mapping
 from typing import NamedTuple
 
 from sqlalchemy import select
@@ -46,8 +45,8 @@ class RowResult(NamedTuple):
     result: Result
 
 
-def apply_workbook(library: Library, who: str, name: str, data: bytes) -> list[RowResult]:
-    """Either workbook, told by its headings. Each row stands or falls alone."""
+def apply_workbook(library: Library, who: str, name: str, data: bytes, *, trial: bool = False) -> list[RowResult]:
+    """Either workbook, told by its headings. Each row stands or falls alone, and in a `trial` is then undone."""
     try:
         table = workbooks.read_table(workbooks.read_sheets(data), _NAMES.__contains__, least=3)
         if not table:
@@ -57,16 +56,19 @@ def apply_workbook(library: Library, who: str, name: str, data: bytes) -> list[R
     except Problem as problem:
         raise Problem(Message("{file} cannot be read: {cause}", file=name, cause=problem.message)) from None
     rows = [(row.number, _named(row)) for row in table]
-    work: Callable[[Library, str, Mapping[str, str]], Result] = maintain
-    if not any(values.keys() & {"action", "old", "new"} for _, values in rows):
-        work = register
-        own_prefix(library)
+    of_addresses = any(values.keys() & {"action", "old", "new"} for _, values in rows)
+    prefix = "" if of_addresses else own_prefix(library)
     results = []
     for number, values in rows:
         try:
-            result = work(library, who, values)
+            with library.writing() as session:
+                result = maintain(session, who, values) if of_addresses else register(session, prefix, who, values)
+                if trial:
+                    session.rollback()
         except Problem as problem:
             result = Result("refused", "", problem.message)
+        if trial and result.status == "done":
+            result = result._replace(status="sound", message=Message("Nothing has been changed yet."))
         results.append(RowResult(number, values.get("title") or values.get("cdoi", ""), result))
     return results
 
@@ -93,15 +95,35 @@ def results_workbook(results: list[RowResult], language: str) -> bytes:
     return write_workbook({header[2]: [header, *rows]})
 
 
-def template(addresses: bool) -> bytes:
-    header = list(ADDRESSES) if addresses else [*REGISTRATION, "URL"]
-    return write_workbook({"urlTplt" if addresses else "DRRegTplt": [header]}, as_form=True)
+def template(addresses: bool, language: str) -> bytes:
+    if addresses:
+        return write_workbook({"urlTplt": [list(ADDRESSES)]}, as_form=True)
+    notes = [
+        Message(
+            "资源种类编号, 格式编号, 系统号 and 题名 are required. Write the first two as T1 and F23, or as 图书 "
+            "and PDF."
+        ),
+        Message(
+            "K1值: empty for the whole work; 5 or 5-7 for volumes; 2008年第6期, 2008年增刊 or 2008年合订本 for a "
+            "serial."
+        ),
+        Message(
+            "K2值: T1 or T1-24 for pages of the text, C2 for the contents, 00:15:25 for a time. K3值: 1 or 1,2 for "
+            "figures."
+        ),
+        Message("An identifier is never deleted or reused, so check the values first."),
+    ]
+    sheets = {
+        "DRRegTplt": [[*REGISTRATION, "URL"]],
+        "填写说明": [["填写说明"], *([note.say(language)] for note in notes)],
+    }
+    return write_workbook(sheets, as_form=True)
 
 
 def export(session: Session, site: str, addresses: bool) -> bytes:
     """All that resolves here, as the node above takes it. Each registration also has its address and identifier."""
     paths = {item_id: (kind, state) for item_id, kind, state in session.execute(select(Item.id, Item.kind, Item.state))}
-    rows = [list(ADDRESSES) if addresses else [*REGISTRATION, "URL", "唯一标识符"]]
+    rows = [list(ADDRESSES) if addresses else [*REGISTRATION, "URL", "唯一标识符", "粒度范围"]]
     for row in session.scalars(select(Identifier).options(selectinload(Identifier.addresses)).order_by(Identifier.key)):
         urls = [address.url for address in row.addresses]
         if row.item_id in paths:
@@ -111,7 +133,9 @@ def export(session: Session, site: str, addresses: bool) -> bytes:
             rows += [[row.cdoi, "", url, "ADD"] for url in urls]
         elif urls or not row.item_id:
             values = row.details | _spelled(grammar.parse(row.cdoi))
-            rows.append([*(values.get(name, "") for name in REGISTRATION.values()), "\n".join(urls), row.cdoi])
+            rows.append(
+                [*(values.get(name, "") for name in REGISTRATION.values()), "\n".join(urls), row.cdoi, row.holds]
+            )
     return write_workbook({"urlTplt" if addresses else "DRRegTplt": rows})
 
 

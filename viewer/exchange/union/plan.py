@@ -47,6 +47,7 @@ class UnionRecord(Base):
 class Step(NamedTuple):
     name: str
     request: Request
+    record: Record
     # The columns of `UnionRecord` once the centre has accepted it.
     then: dict[str, str | None]
 
@@ -74,7 +75,9 @@ def steps_for(session: Session, settings: Settings, sent: UnionRecord) -> list[S
     holding = field("910", a=settings.union_member, l=base, n=sent.item_id, z=settings.union_services)
 
     def step(name: str, action: str, record: Record, **then: str | None) -> Step:
-        return Step(name, Request(DOCUMENTS if record.leader else HOLDINGS, action, _xml(record, settings)), then)
+        return Step(
+            name, Request(DOCUMENTS if record.leader else HOLDINGS, action, _xml(record, settings)), record, then
+        )
 
     if sent.unanswered:
         return []

@@ -15,6 +15,7 @@ from viewer.collection.remembered import take_turn
 from viewer.collection.staff.accounts import record
 from viewer.exchange.union import centre
 from viewer.exchange.union.plan import CONTROL_NUMBER, STEPS, Step, UnionRecord, concerned_ids, standing, steps_for
+from viewer.formats.cnmarc import Record
 from viewer.messages import Message, Problem
 
 log = logging.getLogger(__name__)
@@ -30,6 +31,7 @@ class Sent(NamedTuple):
     message: Message
     # On a dry run, the request without its secrets.
     request: dict[str, str] | None = None
+    record: Record | None = None
 
 
 @contextlib.contextmanager
@@ -74,7 +76,9 @@ def dry_run(library: Library, wanted: Sequence[str] = ()) -> Iterator[Sent]:
     for item_id in _ids(library, wanted):
         try:
             for step in _planned(library, item_id)[1]:
-                yield Sent(item_id, "planned", STEPS[step.name], centre.shown(library.settings, step.request))
+                yield Sent(
+                    item_id, "planned", STEPS[step.name], centre.shown(library.settings, step.request), step.record
+                )
         except Problem as problem:
             yield Sent(item_id, "failed", problem.message)
 

@@ -50,7 +50,7 @@ def listing(*, with_withdrawn: bool = False) -> dict[str, Any]:
 @blueprint.get("/cdoi/", strict_slashes=False)
 def find() -> Response | str:
     try:
-        return redirect(url_for(".resolve", text=str(parse(arguments.query()))))
+        return redirect(url_for(".resolve", text=str(parse(arguments.query().rpartition("/cdoi/")[2]))))
     except Problem:
         return render_template("cdoi/find.html", **listing())
 

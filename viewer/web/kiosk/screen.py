@@ -1,6 +1,8 @@
 """What is known of the screen that asks: its name and size, from the address that its launcher opens."""
 
+import functools
 import re
+import threading
 from typing import Any
 from urllib.parse import quote, unquote
 
@@ -8,6 +10,7 @@ from flask import Flask, Response, current_app, g, request
 
 from viewer import __version__
 from viewer.collection.remembered import revision
+from viewer.formats import pinyin
 from viewer.formats.numerals import whole_number
 from viewer.web.context import database, in_kiosk, library
 
@@ -46,8 +49,15 @@ def _frame() -> dict[str, Any]:
     }
 
 
+@functools.cache
+def _prepare_keyboard() -> None:
+    """The dictionary takes seconds to read, which the first visitor should not wait for."""
+    threading.Thread(target=pinyin.characters_read, args=("a",)).start()
+
+
 def _finish(response: Response) -> Response:
     if in_kiosk() and response.mimetype == "text/html":
+        _prepare_keyboard()
         for name in ("screen", "inches"):
             if name in request.args:
                 response.set_cookie(name, quote(_stated(name)), max_age=_COOKIE_SECONDS, samesite="Lax", httponly=True)

@@ -18,11 +18,10 @@ from viewer.collection.staff.preview import CHANGES
 from viewer.deliveries.checking.report import quality_report
 from viewer.deliveries.checking.rules import RULES
 from viewer.deliveries.checking.run import Check
+from viewer.deliveries.disk import LIST_SUFFIXES
 from viewer.deliveries.findings import SEVERITIES, Finding, cause_of
-from viewer.deliveries.immersive.layout import SUFFIXES
 from viewer.deliveries.survey import is_litter
-from viewer.formats.immersive import PROPERTIES
-from viewer.formats.office import write_workbook
+from viewer.formats import immersive_tables
 from viewer.messages import Message, Problem
 from viewer.web import arguments
 from viewer.web.context import database, library
@@ -34,7 +33,7 @@ from viewer.web.templating import library_name
 
 blueprint = Blueprint("deliveries", __name__, url_prefix="/deliveries")
 _MOST_ENTRIES = 500
-_UPLOADS = (".zip", *SUFFIXES)
+_UPLOADS = (".zip", *LIST_SUFFIXES)
 _JOB = "/<int(max=2147483647):key>"
 
 
@@ -116,9 +115,7 @@ def upload() -> Response:
 
 @blueprint.get("/immersive-template.xlsx")
 def immersive_template() -> Response:
-    return workbook_download(
-        write_workbook({"三维动态资源": [[*PROPERTIES.values(), "文件"]]}, as_form=True), "immersive-template"
-    )
+    return workbook_download(immersive_tables.template(current_language()), "immersive-template")
 
 
 def _job(key: int) -> Job:

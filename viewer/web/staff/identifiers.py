@@ -34,16 +34,28 @@ def index() -> str:
     )
 
 
-@blueprint.route("/<any(register, address):action>", methods=["GET", "POST"])
+@blueprint.route("/<any(register, amend, address):action>", methods=["GET", "POST"])
 def single(action: str) -> Response | tuple[str, int]:
-    if request.method == "POST":
-        with telling():
-            work = registering.register if action == "register" else maintain
-            done = work(library(), who(), {name: field(name) for name in request.form})
+    typed = {name: field(name) for name in request.form} if request.method == "POST" else request.args.to_dict()
+    with telling():
+        if request.method == "POST":
+            done = _do(action, typed)
             flash(f"{done.cdoi} · {say(done.message)}"[:600], "done" if done.status == "done" else "problem")
             return redirect(url_for(".index", q=done.cdoi))
-    page = render_template(f"staff/identifier_{action}.html", types=TYPES, formats=FORMATS, typed=request.values)
+        if action == "amend":
+            typed |= registering.find_registered(database(), typed.get("cdoi", "")).details
+    template = "staff/identifier_address.html" if action == "address" else "staff/identifier_record.html"
+    page = render_template(template, types=TYPES, formats=FORMATS, typed=typed, is_new=action == "register")
     return page, 400 if g.get("failed") else 200
+
+
+def _do(action: str, values: dict[str, str]) -> registering.Result:
+    with library().writing() as session:
+        if action == "register":
+            return registering.register(
+                session, registering.own_prefix(library()), who(), values, other_source="other" in values
+            )
+        return (registering.amend if action == "amend" else maintain)(session, who(), values)
 
 
 @blueprint.post("/mint")
@@ -59,7 +71,9 @@ def mint() -> Response:
 def workbook() -> Response | str:
     file = request.files["workbook"]
     with telling():
-        results = workbooks.apply_workbook(library(), who(), (file.filename or "")[:100], file.read())
+        results = workbooks.apply_workbook(
+            library(), who(), (file.filename or "")[:100], file.read(), trial=field("answer") == "trial"
+        )
         if field("answer") == "excel":
             return workbook_download(workbooks.results_workbook(results, current_language()), "cdoi-results")
         counts = Counter(found.result.status for found in results)
@@ -72,5 +86,9 @@ def workbook() -> Response | str:
 @blueprint.get("/<any(template, export):what>/<any(DRRegTplt, urlTplt):form>.xlsx")
 def download(what: str, form: str) -> Response:
     addresses = form == "urlTplt"
-    data = workbooks.template(addresses) if what == "template" else workbooks.export(database(), site(), addresses)
+    data = (
+        workbooks.template(addresses, current_language())
+        if what == "template"
+        else workbooks.export(database(), site(), addresses)
+    )
     return workbook_download(data, f"{form}-{what}")

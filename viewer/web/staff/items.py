@@ -14,6 +14,7 @@ from viewer.collection.search.names import matches_names
 from viewer.collection.staff import contents_text, items
 from viewer.collection.staff.models import Change
 from viewer.deliveries.description import LABELS
+from viewer.formats.immersive import DIVIDED, pieces
 from viewer.messages import Message, Problem
 from viewer.web import arguments
 from viewer.web.context import database, library
@@ -93,6 +94,10 @@ def _value(item: Item, name: str, text: str) -> Any:
         raise Problem(Message("{field} cannot be empty.", field=corrections.NAMES[name]))
     if name == "contents" and isinstance(item, Book):
         return contents_text.book_entries(text, [page.name for page in books.pages_of(database(), item)])
+    if name.removeprefix("dc.") in DIVIDED and name.startswith("dc."):
+        return list(dict.fromkeys(pieces(text)))
+    if name == "author":
+        return "，".join(filter(None, map(str.strip, text.splitlines())))
     if name == "contents":
         return contents_text.section_titles(text, dict(corrections.delivered(database(), item)["contents"]))
     return list(dict.fromkeys(filter(None, map(str.strip, text.splitlines())))) if name in _LISTS else text
@@ -137,7 +142,8 @@ def cover(identifier: str) -> Response:
 @blueprint.post("/<identifier>/<any(withdraw, restore, feature, unfeature, cover, undo):action>")
 def act(identifier: str, action: str) -> Response:
     item, undone = _item(identifier), field("undo")
-    with telling(Message("Saved.")):
+    done = {"withdraw": Message("Withdrawn"), "restore": Message("Published")}.get(action, Message("Saved."))
+    with telling(done):
         if action in ("withdraw", "restore"):
             items.set_withdrawn(library(), who(), item.id, action == "withdraw")
         elif action in ("feature", "unfeature"):

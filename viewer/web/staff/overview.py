@@ -28,6 +28,7 @@ def show() -> str:
         disk=shutil.disk_usage(library().store.folder),
         fixity=preferences.get(database(), "fixity"),
         faults=FAULTS,
+        settings_file=library().home / "settings.toml",
         has_networks=bool(library().settings.library_networks),
         changes=database().scalars(select(Change).order_by(Change.key.desc()).limit(8)).all(),
     )
