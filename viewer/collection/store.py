@@ -9,12 +9,20 @@ import hashlib
 import os
 import uuid
 from collections.abc import Callable, Collection
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
+
+_FLUSHERS = 8
 
 
 def sha256_of(file: Path) -> str:
     with open(file, "rb") as stream:
         return hashlib.file_digest(stream, "sha256").hexdigest()
+
+
+def _flush_file(file: Path) -> None:
+    with open(file, "r+b", buffering=0) as stream:
+        os.fsync(stream.fileno())
 
 
 def flush_folder(folder: Path) -> None:
@@ -68,6 +76,7 @@ class Shelf:
         self.folder = store.folder_of(item_id)
         self.touched = False
         self._added: set[str] = set()
+        self._unflushed: list[Path] = []
         self._store, self._item_id = store, item_id
 
     def touch(self) -> None:
@@ -82,10 +91,7 @@ class Shelf:
             return name
         self._added.add(name)
         partial = self.scratch_file()
-        with open(partial, "wb") as stream:
-            stream.write(data)
-            stream.flush()
-            os.fsync(stream.fileno())
+        partial.write_bytes(data)
         self._name(partial, name)
         return name
 
@@ -101,8 +107,6 @@ class Shelf:
 
     def adopt(self, partial: Path, suffix: str, sha256: str | None = None) -> str:
         """Keeps a scratch file that has been written."""
-        with open(partial, "r+b") as stream:
-            os.fsync(stream.fileno())
         name = (sha256 or sha256_of(partial)) + suffix
         if name not in self._added:
             self._added.add(name)
@@ -115,6 +119,11 @@ class Shelf:
         return self.folder / f"{uuid.uuid4().hex}.part"
 
     def _name(self, partial: Path, name: str) -> None:
+        # A file that readers already have is replaced only by one that is safely on disk. New ones wait for `flush`.
+        if (self.folder / name).exists():
+            _flush_file(partial)
+        else:
+            self._unflushed.append(self.folder / name)
         try:
             partial.replace(self.folder / name)
         except PermissionError:
@@ -123,6 +132,10 @@ class Shelf:
                 raise
 
     def flush(self) -> None:
+        """Before the files are published. Flushed side by side, they share the file system's commits."""
+        with ThreadPoolExecutor(_FLUSHERS) as pool:
+            list(pool.map(_flush_file, self._unflushed))
+        self._unflushed.clear()
         if self.touched:
             for folder in (self.folder, self.folder.parent, self._store.folder):
                 flush_folder(folder)
