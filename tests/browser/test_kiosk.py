@@ -33,6 +33,8 @@ def type_on_screen(visitor, keys):
 
 
 def rail(visitor, name):
+    # A page shows before its scripts have run, and until then its buttons do nothing.
+    visitor.page.wait_for_load_state()
     return visitor.page.locator(".rail").get_by_text(name, exact=True)
 
 

@@ -82,6 +82,7 @@ class Visitor:
         self.fingers("End")
 
     def choose(self, name, role="button"):
+        self.page.wait_for_load_state()
         control = self.page.get_by_role(role, name=name, exact=True)
         control.tap() if self.touch else control.click()
 

@@ -214,3 +214,31 @@ def test_a_short_list_changes_only_its_own_columns(library, site, resources):
     del before["properties"]["abstract"]
     changed = {"title": ["新题名"], "accessRights": ["仅限馆内"], "device": ["洞穴", "头盔"]}
     assert (resource(site)["properties"], resource(site)["restricted"]) == (before["properties"] | changed, True)
+
+
+def test_rows_that_share_a_title_keep_their_ids_in_any_order(library, resources):
+    rows, found = ["大厅,素材/望溪亭.jpg", "大厅,素材/远景.jpg"], []
+    for ordered in (rows, rows[::-1]):
+        (resources / "a.csv").write_text("\n".join(["题名,文件", *ordered]), "utf-8")
+        found.append(statuses(load(library, [resources / "a.csv"])))
+    assert (len(found[0]), found[1]) == (2, dict.fromkeys(found[0], "unchanged"))
+
+
+@pytest.mark.parametrize("second", ["M1,,仅限馆内", "M1,另一题名,仅限馆内"])
+def test_a_limit_on_a_second_row_or_under_a_longer_heading_is_not_lost(library, site, tmp_path, second):
+    (tmp_path / "a.csv").write_text(f"标识符,题名,访问权限说明\nM1,大厅,\n{second}", "utf-8")
+    load(library, [tmp_path / "a.csv"])
+    assert resource(site, "M1")["restricted"]
+
+
+def test_staffs_edits_neither_open_a_resource_unasked_nor_leave_its_picture_as_the_cover(library, site, resources):
+    for access in ("仅限馆内", ""):
+        edit_list(resources, 访问权限=access)
+        load(library, [resources])
+    items.correct(library, "test", PANORAMA, {"dc.rights": ["版权归本馆所有"]})
+    assert resource(site)["restricted"]
+    cover = resource(site, TOUR)["thumbnail"]
+    items.correct(library, "test", TOUR, {"rights": "library"})
+    assert site.get(cover).status_code == 404
+    items.correct(library, "test", TOUR, {"rights": None})
+    assert site.get(cover).status_code == 200

@@ -49,6 +49,8 @@ def test_numbers_are_allocated_as_in_the_standards_examples(desk):
         (BOOK | {"title": "另一种", "k1": "2"}, "T1F23O1.0196011586m2"),
         (BOOK | {"title": "又一种"}, "T1F23O2.0196011586"),
         (BOOK | {"title": "又一种"}, "T1F23O2.0196011586="),
+        (BOOK | {"title": "第四种", "k1": "5-7", "url": "无"}, "T1F23O1.0196011586m5a1"),
+        (BOOK | {"type": "T7 视频", "format": "MPEG-4"}, "T7F21.0196011586"),
         (PERIODICAL | {"k1": "2008年"}, "T2F23.010000015.y2008"),
         (PERIODICAL | {"k1": "2008年，2009年所有期"}, "T2F23.010000015.y2008a1"),
         (PERIODICAL | {"k1": "2008-2010"}, "T2F23.010000015.y2008a2"),
@@ -72,6 +74,8 @@ def test_numbers_are_allocated_as_in_the_standards_examples(desk):
         {"title": "某\ufffd书"},
         {"type": "T9"},
         {"format": "F99"},
+        {"format": "3GP"},
+        {"format": "PDF 1.7"},
         {"system_number": "1m2"},
         {"system_number": "a/b"},
         {"isbn": "978-7-5084-6571-4"},
@@ -139,7 +143,7 @@ ROWS = rows_of(BOOK | {"url": "https://elsewhere.example.org/1"}, {}, BOOK | {"t
 def test_a_workbook_gives_a_result_for_each_row(desk, data):
     tried = apply_workbook(desk.library, "test", "a", data, trial=True)
     assert ([found.result.status for found in tried], desk.site.get("/api/cdoi").json["total"]) == (
-        ["sound", "refused", "sound", "sound"],
+        ["sound", "refused", "duplicate", "sound"],
         0,
     )
     results = apply_workbook(desk.library, "test", "a", data)

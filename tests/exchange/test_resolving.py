@@ -1,9 +1,12 @@
 import pytest
 
 from tests.exchange.common import DELIVERED, OWN, SITE
+from tests.immersive import edit_list
 from tests.support import (
     COURSE,
     GAZETTEER,
+    PANORAMA,
+    PANORAMA_VIDEO,
     POEMS,
     TRAVELS,
     VOLUME_1,
@@ -131,3 +134,15 @@ def test_reverse_lookup(desk, root):
     items.set_withdrawn(desk.library, "test", GAZETTEER, True)
     assert found("清溪镇志") == []
     assert book["cdoi"] in desk.admin.get("/staff/identifiers?q=清溪镇志").text
+
+
+def test_another_resource_under_a_deleted_items_id_gets_its_own(desk, resources):
+    load(desk.library, [resources])
+    old = f"{OWN}/T5F13.{PANORAMA}"
+    assert resolved(desk.site, f"{OWN}/T7F21.{PANORAMA_VIDEO}m1.000001") == f"/immersive/{PANORAMA_VIDEO}/1?t=1"
+    for title, answer in (("望溪亭全景", f"/immersive/{PANORAMA}"), ("完全不同", 410)):
+        items.delete_item(desk.library, "test", PANORAMA)
+        edit_list(resources, 题名=title)
+        load(desk.library, [resources])
+        assert resolved(desk.site, old) == answer
+    assert desk.site.get(f"/api/immersive/{PANORAMA}").json["cdoi"] == f"{OWN}/T5F13O1.{PANORAMA}"

@@ -13,6 +13,8 @@ from viewer.collection.loading import load
 from viewer.collection.staff import items
 from viewer.exchange.union import errors, sending
 from viewer.exchange.union.centre import signature
+from viewer.formats.cnmarc import read_records
+from viewer.formats.marc_writing import field, to_iso2709
 
 FIRST = "UCS01000000001"
 
@@ -69,9 +71,31 @@ def test_a_creation_whose_answer_was_lost_is_not_repeated(desk, centre, send, fa
     centre.faults = [fault]
     assert send() == ["doc N"]
     assert (send(GAZETTEER), "no answer came" in send.said[0]) == ([], True)
-    sending.settle(desk.library, "test", GAZETTEER, FIRST if centre.records else None)
+    sending.settle(desk.library, "test", GAZETTEER, f"{MEMBER} {FIRST}" if centre.records else None)
     assert send(GAZETTEER) == (["doc U", "hol U"] if fault == "lose" else ["doc N"])
     assert (len(centre.records), send.said) == (1, [])
+
+
+def test_lost_answers_never_overwrite_anothers_record_or_leave_a_holding(desk, centre, send):
+    centre.faults = ["lose"]
+    send(GAZETTEER)
+    sending.settle(desk.library, "test", GAZETTEER, f"A100000NLC {FIRST}")
+    assert send(GAZETTEER) == ["hol U"]
+    sending.settle(desk.library, "test", POEMS, "UCS01000000777")
+    centre.faults = ["lose"]
+    send(POEMS)
+    items.set_withdrawn(desk.library, "test", POEMS, True)
+    assert (send(POEMS), list(centre.holdings)) == (["hol D"], [FIRST])
+
+
+def test_a_control_number_on_a_later_disk_is_used_after_a_refusal(desk, centre, send, root):
+    centre.faults = ["27:上传记录与 UCS 系统记录重复"]
+    send(GAZETTEER)
+    first, *others = read_records((root / "01169000.iso").read_bytes()).records
+    first.fields.append(field("049", a="A100000NLC", b="UCS01004942195"))
+    (root / "01169000.iso").write_bytes(b"".join(map(to_iso2709, [first, *others])))
+    load(desk.library, [root])
+    assert (send(GAZETTEER), list(centre.holdings)) == (["hol U"], ["UCS01004942195"])
 
 
 def test_a_record_that_the_centre_has_gets_only_a_holding_which_volumes_share(desk, centre, send):

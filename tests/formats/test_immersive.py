@@ -131,3 +131,9 @@ def test_a_date_that_excel_left_as_a_count_of_days_and_a_huge_cell_above_the_hea
         csv([["(1" * 50_000], ["题名", "发布日期", "范围"], ["甲", "45430", "45430"]])
     )
     assert entry.properties == {"title": ["甲"], "issued": ["2024-05-18"], "extent": ["45430"]}
+
+
+def test_a_chain_of_lists_is_followed_one_step():
+    chain = [{"@id": f"n{n}", "@list": [{"@id": f"n{n + 1}"}] * 10} for n in range(9)]
+    (entry,) = immersive_linked.read_entries(json.dumps([{"title": "甲", "subject": {"@id": "n0"}}, *chain]).encode())
+    assert entry.properties["subject"] == ["n1"] * 10

@@ -60,7 +60,7 @@ def mint(console: Console) -> None:
 
 @cdoi.command("import")
 @click.argument("file", type=click.Path(path_type=Path))
-@click.option("--dry-run", is_flag=True, help="Check each row by itself, and change nothing.")
+@click.option("--dry-run", is_flag=True, help="Give each row's result, and change nothing.")
 @click.pass_obj
 def import_workbook(console: Console, file: Path, dry_run: bool) -> None:
     """Apply a registration workbook or an ADD/MOD/DEL one. Exits with 1 if a row is refused."""

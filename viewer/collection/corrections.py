@@ -76,7 +76,7 @@ def _properties(base: Values, corrections: Values) -> Values:
 
 def _restriction(base: Values, corrections: Values) -> Values | None:
     """Before any ruling of staff's on rights as such."""
-    if not corrections.keys() & {"dc.accessRights", "dc.rights"}:
+    if "dc.accessRights" not in corrections and (base["restriction"] or "dc.rights" not in corrections):
         return base["restriction"]  # type: ignore[no-any-return]
     reason = immersive.rights_of(_properties(base, corrections)).restriction
     return reason.to_json() if reason else None
@@ -150,6 +150,8 @@ def _lay_over(session: Session, item: Item, base: Values, corrections: Values) -
     elif isinstance(item, Course):
         _lay_over_course(session, item, base, values)
     elif isinstance(item, Immersive):
+        if item.restricted and item.presentation["cover_is_content"] and "cover" not in corrections:
+            item.cover = item.cover_width = item.cover_height = None
         index_resource(session, item)
 
 

@@ -87,9 +87,14 @@ def register_item(session: Session, item: Item, prefix: str) -> list[Message]:
             claimed.append(_claim(session, item, _delivered(text)))
         except Problem as problem:
             refusals.append(problem.message)
-    own = session.scalars(select(Identifier).where(Identifier.item_id == item.id).order_by(Identifier.key)).all()
-    for row in own:
-        row.describe(_details(item))
+    own = []
+    for row in session.scalars(select(Identifier).where(Identifier.item_id == item.id).order_by(Identifier.key)).all():
+        if item.cdoi or row.has_title(item.title):
+            row.describe(_details(item))
+            own.append(row)
+        else:
+            # It was a deleted item's, whose id another resource has now. No item has an id like this.
+            row.item_id = f"{item.id} (deleted)"
     if not own and prefix:
         claimed.append(_claim(session, item, _minted(session, item, prefix)))
     chosen = claimed[0].cdoi if claimed else item.cdoi or (own[-1].cdoi if own else None)

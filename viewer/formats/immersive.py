@@ -33,8 +33,8 @@ INVERSES = {
 FILE = "file"
 _SPELLINGS = {fold(spelling): name for name, label in PROPERTIES.items() for spelling in (name, label)}
 _SPELLINGS |= dict.fromkeys(("文件", "文件名", "file", "files"), FILE)
-# The words that books and courses use. As an unknown column, a limit would be passed over.
-_SPELLINGS |= dict.fromkeys(("授权范围", "使用范围", "发布范围", "访问范围", "使用权限", "访问限制"), "accessRights")
+# Under any of these a limit must not be passed over as an unknown column.
+_OF_ACCESS = re.compile("(?:资源)?(?:访问权限|使用权限|访问限制|(?:授权|使用|发布|访问)范围)(?:说明|信息|描述|备注)?")
 # Where semicolons divide one cell into several values.
 DIVIDED = ("creator", "contributor", "publisher", "rightsHolder", "subject", FILE)
 
@@ -69,6 +69,8 @@ def name_of(heading: str) -> str | None:
         "",
         heading_key(re.sub(r"(?i)^\W*(?:dc|dct|dcterms)[:.]|^https?:.*[/#]|^urn:.*:", "", heading[:LONGEST_HEADING])),
     )
+    if _OF_ACCESS.fullmatch(key):
+        return "accessRights"
     both = {_SPELLINGS.get(part) for part in re.findall(r"[a-z]+|[^a-z/]+", key)}
     return _SPELLINGS.get(key) or (both.pop() if len(both) == 1 else None)
 

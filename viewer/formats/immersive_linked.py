@@ -5,6 +5,7 @@ Reading goes by each key's last part, through the file's own context. A context 
 
 import json
 from collections.abc import Iterator, Sequence
+from itertools import islice
 from typing import Any, NamedTuple
 
 from viewer.formats.encodings import decode
@@ -14,6 +15,8 @@ from viewer.formats.xml import document, element, legal
 from viewer.messages import Message, Problem
 
 MOST_DEPTH = 30
+# More values than any resource may have, so that one with too many is still refused.
+_MOST_READ = 2500
 _RDF = "http://www.w3.org/1999/02/22-rdf-syntax-ns#"
 # An extension is written as one value of this property, "heading: value", since a heading is no URI.
 _EXTENSION = f"{OWN_NAMESPACE}extension"
@@ -65,17 +68,19 @@ def read_entries(data: bytes) -> list[Entry] | None:
     for node in nodes:
         entry = Entry(len(entries) + 1)
         for key, value in node.items():
-            texts = [] if key.startswith("@") else list(_texts(value, by_id, name_of(key) in INVERSES, 0))
+            texts = (
+                []
+                if key.startswith("@")
+                else list(islice(_texts(value, by_id, name_of(key) in INVERSES, 0), _MOST_READ))
+            )
             if key == _EXTENSION:
                 for heading, _, text in (text.partition(": ") for text in texts):
                     entry.extensions.setdefault(heading, []).append(text)
             else:
                 entry.add(cell_text(key), texts)
         # A graph may also describe the people and places that its resources name.
-        if (
-            "title" in entry.properties
-            or len(entry.properties) > 2
-            or ("identifier" in entry.properties and entry.files)
+        if "title" in entry.properties or len(entry.properties) + bool(entry.files) > 2 - (
+            "identifier" in entry.properties
         ):
             entries.append(entry)
     return entries or None
@@ -127,6 +132,9 @@ def _texts(value: Any, by_id: dict[str, Node], is_relation: bool, depth: int) ->
         named = (parts[key] for key in ("@value", "@list", "@set", *_NAMING[not is_relation :], "@id") if key in parts)
         # With none of those, it is a map of languages.
         inner = next(named, [content for key, content in node.items() if not key.startswith("@")])
-        yield from _texts(inner, by_id if "@list" in parts or "@set" in parts else {}, is_relation, depth + 1)
+        # A reference is followed once, or a chain of lists would multiply without end.
+        yield from _texts(
+            inner, by_id if "@id" not in value and parts.keys() & {"@list", "@set"} else {}, is_relation, depth + 1
+        )
     else:
         yield cell_text(value)

@@ -46,6 +46,8 @@ class ImmersiveLoad(MediaLoad):
         ]
         cover = self.cover_from(lending[0][0], panorama=lending[0][1]) if lending else None
 
+        is_content = bool(lending) and not lending[0][1] and lending[0][0].facts["kind"] == "picture"
+
         def write_parts(session: Session, item: models.Immersive) -> None:
             index_resource(session, item)
             # As sections, its videos have the routes and the player that a course's have.
@@ -59,7 +61,7 @@ class ImmersiveLoad(MediaLoad):
             "sort_title": sort_key(self.title),
             "extent": 1,
             "properties": resource.properties,
-            "presentation": {"media": media, "extensions": resource.extensions},
+            "presentation": {"media": media, "extensions": resource.extensions, "cover_is_content": is_content},
             "sources": resource.to_json(),
         }
         return self.publish(columns, [*files, *filter(None, [cover])], write_parts)

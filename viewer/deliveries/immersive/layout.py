@@ -15,7 +15,7 @@ from viewer.messages import Message, Problem
 
 MOST_RESOURCES = 20_000
 _LINKED = (".jsonld", ".json")
-SUFFIXES = (".xlsx", ".xls", ".csv", ".tsv", ".ods", *_LINKED)
+SUFFIXES = (".xlsx", ".xls", ".csv", ".tsv", *_LINKED)
 _TELLING_NAME = re.compile(r"三维|全景|沉浸|immersive|(?<![a-z])[vax]r(?![a-z])|\.jsonld$")
 
 
@@ -105,7 +105,7 @@ class ImmersiveFinder:
                 unreadable.append((file, among_others, error))
         for layout in layouts:
             layout.nearby = self._others
-        media = {path for layout in layouts for path in layout.media()}
+        media = {path for layout in layouts for path in layout.media() if path != layout.file}
         for file, among_others, cause in unreadable:
             # Nobody can tell what a damaged workbook was, so it counts where it is likely to have been one of these.
             is_likely = _TELLING_NAME.search(plain(file.name)) or not (among_others or plain(file.suffix) == ".json")

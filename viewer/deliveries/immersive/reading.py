@@ -1,6 +1,7 @@
 """One reading of a list of immersive resources, for loading and checking alike."""
 
 import hashlib
+from collections import Counter
 from collections.abc import Collection
 from dataclasses import dataclass
 from pathlib import Path
@@ -49,6 +50,19 @@ def _digest(*parts: str) -> str:
     return "r" + hashlib.sha256("\n".join(parts).encode()).hexdigest()[:12]
 
 
+def _title_and_form(entry: Entry) -> list[str]:
+    title = entry.properties.get("title", [f"#{entry.number}"])[0]
+    return [title_key(title) or title, *entry.properties.get("format", []), *entry.files]
+
+
+def _id_of(entry: Entry, titles: Counter[str]) -> str:
+    """From what a corrected list is least likely to change, and never from the order of its rows."""
+    if identifiers := entry.properties.get("identifier"):
+        return identifiers[0] if is_safe_id(identifiers[0]) else _digest(fold(identifiers[0]))
+    title, *form = _title_and_form(entry)
+    return _digest(title, *form) if titles[title] > 1 else _digest(title)
+
+
 def _distinct(values: Values) -> Values:
     return {name: list(dict.fromkeys(listed)) for name, listed in values.items()}
 
@@ -58,8 +72,13 @@ class ImmersiveDelivery:
         self.layout = layout
         self.findings: list[Finding] = []
         self._entries: dict[str, Entry] = {}
+        # The formats of one work may share its title. Rows that are wholly alike count once.
+        distinct = {
+            _digest(*_title_and_form(entry)): entry for entry in layout.entries if "identifier" not in entry.properties
+        }
+        titles = Counter(_title_and_form(entry)[0] for entry in distinct.values())
         for entry in layout.entries:
-            identifier = self._id_of(entry)
+            identifier = _id_of(entry, titles)
             if (first := self._entries.setdefault(identifier, entry)) is not entry:
                 self._take_repeat(identifier, first, entry)
         self.ids = list(self._entries)
@@ -69,25 +88,14 @@ class ImmersiveDelivery:
             )
             self.findings.append(Finding("note", "resource-extensions", message, file=layout.file))
 
-    def _id_of(self, entry: Entry) -> str:
-        """From what a corrected list is least likely to change, so that loading it finds the same item."""
-        if identifiers := entry.properties.get("identifier"):
-            return identifiers[0] if is_safe_id(identifiers[0]) else _digest(fold(identifiers[0]))
-        title = entry.properties.get("title", [f"#{entry.number}"])[0]
-        by_title = _digest(title_key(title) or title)
-        # The formats of one work may share its title.
-        return (
-            by_title
-            if by_title not in self._entries
-            else _digest(by_title, *entry.properties.get("format", []), *entry.files)
-        )
-
     def _take_repeat(self, identifier: str, first: Entry, entry: Entry) -> None:
-        if "identifier" in first.properties and first.properties.get("title") == entry.properties.get("title"):
+        if "identifier" in first.properties and entry.properties.get("title") in (None, first.properties.get("title")):
             # One resource over several rows, as when its first cells are merged.
             for heading, values in (*entry.properties.items(), *entry.extensions.items(), (FILE, entry.files)):
                 first.add(heading, values)
         elif (first.properties, first.files) != (entry.properties, entry.files):
+            # Nobody can tell which row is meant, so the stricter rights hold.
+            first.add("accessRights", entry.properties.get("accessRights", []))
             message = Message(
                 "Row {row} has the same identifier, or with none the same title, as row {first}, and was not read.",
                 row=entry.number,

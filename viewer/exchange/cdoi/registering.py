@@ -19,7 +19,7 @@ from viewer.exchange.cdoi import granularity
 from viewer.formats import cdoi as grammar
 from viewer.formats.cdoi import Cdoi
 from viewer.formats.cdoi_meaning import TYPES
-from viewer.formats.folding import fold
+from viewer.formats.folding import fold, letters_only
 from viewer.formats.isbn import is_isbn, is_issn
 from viewer.messages import LANGUAGES, Message, Problem
 
@@ -79,6 +79,7 @@ def register(
     Without `other_source`, a system number that is taken is one too, and no O number is allocated.
     """
     take_turn(session)
+    values = {name: value for name, value in values.items() if value not in ("无", "暂无", "/", "-", "—")}
     # A row of an export says which identifier it has, whatever its title is by now.
     if values.get("cdoi"):
         return _already(find_registered(session, values["cdoi"]))
@@ -138,7 +139,6 @@ def amend(session: Session, who: str, values: Mapping[str, str]) -> Result:
 
 
 def _checked_details(values: Mapping[str, str]) -> dict[str, str]:
-    values = {name: value for name, value in values.items() if value not in ("无", "暂无", "/", "-", "—")}
     if not values.get("title") or not values.get("system_number"):
         raise Problem(Message("The title and the system number are required."))
     if any(len(value) > _MOST_CHARACTERS for value in values.values()):
@@ -160,8 +160,8 @@ def _checked_details(values: Mapping[str, str]) -> dict[str, str]:
 def _work(prefix: str, values: Mapping[str, str]) -> Cdoi:
     def code(name: str, mark: str, names: dict[str, int], table: Mapping[int, object]) -> int | None:
         text = fold(values.get(name, ""))
-        found = re.search(rf"(?<![a-z0-9]){mark}?([0-9]{{1,3}})(?![0-9])", text)
-        number = names.get(text.lstrip(".")) or (found and int(found[1]))
+        found = re.search(rf"(?<![a-z0-9]){mark}([0-9]{{1,3}})(?![0-9])|^([0-9]{{1,3}})$", text)
+        number = names.get(letters_only(text)) or (found and int(found[1] or found[2]))
         return number if number in table else None
 
     kind, form = code("type", "t", _TYPE_CODES, TYPES), code("format", "f", _FORMAT_CODES, grammar.FORMATS)
@@ -206,9 +206,11 @@ def _allocate(session: Session, wanted: Cdoi, covers: str, details: dict[str, st
                 return candidate, None
             # Two passages of one recording, or two supplements, differ only in their titles.
             by_title = wanted.time or covers == "supplement"
-            alike = row.has_title(details["title"]) if by_title else covers or _kinship(row, details) > 0
-            if alike and covers in (row.covers, "", "supplement"):
+            same_part = covers in (row.covers, "", "supplement")
+            if same_part and (row.has_title(details["title"]) if by_title else _kinship(row, details) > 0):
                 return candidate, row
+            if same_part and not by_title:
+                break
     return cdoi, row
 
 

@@ -16,7 +16,7 @@ from viewer.formats import workbooks
 from viewer.formats.office import write_workbook
 from viewer.messages import Message, Problem
 
-MOST_ROWS = 20_000
+MOST_ROWS, _BATCH = 5_000, 100
 REGISTRATION = {
     "资源种类编号": "type", "格式编号": "format", "系统号": "system_number", "颗粒度K1": "k1_unit", "K1值": "k1",
     "颗粒度K2": "k2_unit", "K2值": "k2", "颗粒度K3": "k3_unit", "K3值": "k3", "MARC记录001": "record_id",
@@ -46,7 +46,7 @@ class RowResult(NamedTuple):
 
 
 def apply_workbook(library: Library, who: str, name: str, data: bytes, *, trial: bool = False) -> list[RowResult]:
-    """Either workbook, told by its headings. Each row stands or falls alone, and in a `trial` is then undone."""
+    """Either workbook, told by its headings. Each row stands or falls alone. A `trial` undoes them all at the end."""
     try:
         table = workbooks.read_table(workbooks.read_sheets(data), _NAMES.__contains__, least=3)
         if not table:
@@ -58,18 +58,27 @@ def apply_workbook(library: Library, who: str, name: str, data: bytes, *, trial:
     rows = [(row.number, _named(row)) for row in table]
     of_addresses = any(values.keys() & {"action", "old", "new"} for _, values in rows)
     prefix = "" if of_addresses else own_prefix(library)
-    results = []
-    for number, values in rows:
+
+    def apply(session: Session, values: dict[str, str]) -> Result:
         try:
-            with library.writing() as session:
-                result = maintain(session, who, values) if of_addresses else register(session, prefix, who, values)
-                if trial:
-                    session.rollback()
+            result = maintain(session, who, values) if of_addresses else register(session, prefix, who, values)
         except Problem as problem:
-            result = Result("refused", "", problem.message)
-        if trial and result.status == "done":
-            result = result._replace(status="sound", message=Message("Nothing has been changed yet."))
-        results.append(RowResult(number, values.get("title") or values.get("cdoi", ""), result))
+            return Result("refused", "", problem.message)
+        return (
+            result._replace(status="sound", message=Message("Nothing has been changed yet."))
+            if trial and result.status == "done"
+            else result
+        )
+
+    results = []
+    # Other writers get their turn between batches. A trial is one, so that its rows see each other.
+    size = len(rows) if trial else _BATCH
+    for start in range(0, len(rows), size):
+        with library.writing() as session:
+            for number, values in rows[start : start + size]:
+                results.append(RowResult(number, values.get("title") or values.get("cdoi", ""), apply(session, values)))
+            if trial:
+                session.rollback()
     return results
 
 

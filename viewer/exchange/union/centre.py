@@ -87,7 +87,8 @@ def send(settings: Settings, request: Request) -> str:
             data = reply.read(_MOST_REPLY_BYTES)
         except (OSError, ValueError, http.client.HTTPException):
             raise Unanswered(Message("The centre's answer did not arrive.")) from None
-    if 300 <= reply.status < 500:
+    # 302 and 303 may follow a request that was carried out.
+    if 300 <= reply.status < 500 and reply.status not in (302, 303):
         message = Message("The address answered with HTTP {status}. Check SHUYING_UNION_URL.", status=reply.status)
         raise Refused(message, of_the_service=True)
     return _read_reply(settings, request, data)

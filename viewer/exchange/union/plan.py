@@ -33,7 +33,7 @@ class UnionRecord(Base):
 
     # No foreign key: a deleted item's holding still has to be deleted.
     item_id: Mapped[str] = mapped_column(primary_key=True)
-    # 049$a and 049$b.
+    # 049$a and 049$b. The second is empty, not null, once staff have found that the centre has no record.
     origin: Mapped[str | None]
     control: Mapped[str | None] = mapped_column(index=True)
     # Of what was last accepted. A record that this library did not create has none, and is never overwritten.
@@ -59,13 +59,15 @@ def concerned_ids() -> Any:
 
 def standing(session: Session, item_id: str) -> UnionRecord:
     """A delivered record that came from the centre already has its control number."""
-    if found := session.get(UnionRecord, item_id):
+    found = session.get(UnionRecord, item_id)
+    if found and (found.control is not None or found.unanswered):
         return found
     item = find_item(session, item_id)
     record = (item and delivered_record(item)) or Record("", [])
     origin, control = record.first("049", "a"), record.first("049", "b")
-    known = origin and CONTROL_NUMBER.fullmatch(control or "")
-    return UnionRecord(item_id=item_id, unanswered=False, origin=known and origin, control=known and control)
+    if origin and CONTROL_NUMBER.fullmatch(control or ""):
+        return UnionRecord(item_id=item_id, unanswered=False, origin=origin, control=control, failure=None)
+    return found or UnionRecord(item_id=item_id, unanswered=False)
 
 
 def steps_for(session: Session, settings: Settings, sent: UnionRecord) -> list[Step]:

@@ -19,6 +19,8 @@ from viewer.formats.cnmarc import Record
 from viewer.messages import Message, Problem
 
 log = logging.getLogger(__name__)
+# A digest that matches nothing, so that the record or holding is sent again.
+_UNKNOWN = "unknown"
 UNANSWERED = Message(
     "Its new record was sent, but no answer came. Look it up in the union catalogue, then enter its control number, "
     "or mark it as not there. Until then it is not sent again."
@@ -131,6 +133,9 @@ def _send(library: Library, who: str, sent: UnionRecord, step: Step) -> Sent:
             raise centre.Unanswered(Message("The centre's answer could not be read."))
     except Problem as problem:
         unsure = creating and isinstance(problem, centre.Unanswered)
+        if isinstance(problem, centre.Unanswered) and not creating:
+            for name in step.then:
+                setattr(sent, name, _UNKNOWN)
         keep(unanswered=unsure, failure=problem.message.to_json())
         if unsure:
             raise centre.Unanswered(UNANSWERED) from None
@@ -159,7 +164,8 @@ def _number_in(text: str, member: str) -> dict[str, str] | None:
 
 def settle(library: Library, who: str, item_id: str, control: str | None) -> None:
     """Records what staff found at the centre: the item's control number, or with None that it is not there."""
-    number = _number_in(control, library.settings.union_member) if control is not None else {}
+    member = library.settings.union_member
+    number = _number_in(control, member) if control is not None else {}
     if number is None:
         raise Problem(
             Message("A control number is like UCS01000486789. The source library's code may stand before it.")
@@ -168,17 +174,19 @@ def settle(library: Library, who: str, item_id: str, control: str | None) -> Non
         if not find_item(session, item_id) and not session.get(UnionRecord, item_id):
             raise Problem(Message("No published item has the number {id}.", id=item_id))
         sent = standing(session, item_id)
-        # A creation that did arrive made the record and the holding this library's own, in a state that is not known.
-        ours = "unknown" if sent.unanswered and number else None
+        # A creation that did arrive left a record and a holding, in a state that is not known. But the lost answer
+        # may have been that another library had the record, so only this library's code in its 049 makes it ours.
+        arrived = sent.unanswered and bool(number)
+        ours = arrived and bool(member) and member in (control or "").upper()
         if not number or number["control"] != sent.control:
-            sent.record_digest = sent.holding_digest = ours
+            sent.record_digest, sent.holding_digest = _UNKNOWN if ours else None, _UNKNOWN if arrived else None
         sent.control, sent.origin, sent.unanswered, sent.failure = (
-            number.get("control"),
+            number.get("control", ""),
             number.get("origin"),
             False,
             None,
         )
-        session.add(sent)
+        session.merge(sent)
         record(
             session,
             who,
