@@ -1,8 +1,22 @@
+import contextlib
 import os
 
-from tests.support import COURSE, GAZETTEER, TRAVELS, assert_store_is_exact, open_library, serving, shuying
+from tests.support import (
+    COURSE,
+    GAZETTEER,
+    TOUR,
+    TRAVELS,
+    assert_store_is_exact,
+    open_library,
+    serving,
+    shuying,
+    variables,
+)
+from viewer.collection.backup import back_up, restore
 from viewer.collection.loading import load
 from viewer.collection.staff import accounts, items
+from viewer.deliveries.progress import Progress
+from viewer.settings import Settings, read_settings
 from viewer.web import create_app
 
 PATHS = ["/api/books", f"/api/books/{GAZETTEER}", f"/api/courses/{COURSE}", "/api/search?q=山", "/api/books?q=xzh"]
@@ -55,3 +69,19 @@ def test_fixity_names_each_fault_and_loading_again_mends_them(disk, library):
     )
     load(library, [disk])
     assert shuying(library.home, "fixity").returncode == 0
+
+
+def test_a_backup_goes_to_sqlite_and_back_with_its_register(disk, resources, library, site, tmp_path):
+    """From PostgreSQL, when the tests run on it."""
+    load(library, [disk, resources])
+    paths = [*PATHS[:2], PATHS[3] + "&per_page=2", f"/api/immersive/{TOUR}", "/api/cdoi"]
+    source = library
+    with contextlib.ExitStack() as opened:
+        for settings in (Settings(tmp_path / "sqlite"), read_settings(variables(tmp_path / "back"))):
+            back_up(source, file := settings.home.with_suffix(".zip"), Progress())
+            restore(settings, file, Progress())
+            app = create_app(settings)
+            source = opened.enter_context(contextlib.closing(app.extensions["library"]))
+            assert [app.test_client().get(path).json for path in paths] == [site.get(path).json for path in paths]
+        items.delete_item(source, "a", TOUR)
+        assert load(source, [resources]).succeeded

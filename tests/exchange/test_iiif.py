@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 from PIL import Image, ImageChops, ImageStat
 
 from tests.exchange.common import AWKWARD, SITE
-from tests.support import COURSE, GAZETTEER, POEMS, RESTRICTED, serving
+from tests.support import COURSE, GAZETTEER, POEMS, RESTRICTED, on_sqlite, serving
 from viewer.collection.loading import load
 from viewer.collection.staff import items
 from viewer.exchange.iiif import images, presentation, search
@@ -27,6 +27,7 @@ def fetch(site, address):
     return reply
 
 
+@on_sqlite
 def test_the_validator_passes_level_2(library, root):
     validator = pytest.importorskip("iiif_validator.validator", reason="needs libmagic", exc_type=ImportError)
     facts, squares = validator.ValidationInfo(), Image.new("RGB", (1000, 1000))

@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from tests.exchange.common import AWKWARD, DELIVERED, SITE, tree_of
-from tests.support import COURSE, GAZETTEER, POEMS, RESTRICTED, TRAVELS, shuying
+from tests.support import COURSE, GAZETTEER, POEMS, RESTRICTED, TRAVELS, on_sqlite, shuying
 from viewer.collection.loading import load
 from viewer.collection.staff import items
 from viewer.formats.cnmarc import Field, Record, read_records
@@ -47,6 +47,7 @@ def test_records_say_what_the_library_now_says(corrected):
         ] == [False]
 
 
+@on_sqlite
 @pytest.mark.skipif(not shutil.which("yaz-marcdump"), reason="needs Debian's yaz")
 @pytest.mark.parametrize(("name", "encoding"), [("a.iso", "utf-8"), ("a.iso", "gb18030"), ("a.xml", "utf-8")])
 def test_yaz_reads_the_export_without_a_warning(corrected, tmp_path, name, encoding):
