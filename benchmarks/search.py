@@ -63,8 +63,8 @@ def main(pages: int) -> None:
         add_books(library, range(pages // PAGES_IN_A_BOOK), PAGES_IN_A_BOOK, page_texts().__next__)
         size = sum(file.stat().st_size for file in library.home.glob("library.*")) / 1e6
         print(
-            f"{pages} pages on {library.engine.dialect.name}: built in {time.perf_counter() - started:.0f} s, "
-            f"{size:.0f} MB",
+            f"{pages} pages on {library.engine.dialect.name}: built in {time.perf_counter() - started:.0f} s"
+            + (f", {size:.0f} MB" if size else ""),
             flush=True,
         )
         with library.writing() as session:

@@ -1,6 +1,7 @@
 """Finds pages and cues: exactly those that a scan of their folded text would."""
 
 import json
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
@@ -9,6 +10,7 @@ from sqlalchemy import ARRAY, BigInteger, Select, Text, bindparam, column, func,
 from sqlalchemy.orm import Session
 
 from viewer.collection.models import Book, CharacterTotal, Course, CueRow, Item, Page, PageText, Passage, Section
+from viewer.collection.remembered import remembered
 from viewer.collection.rights import closed_items
 from viewer.collection.search.index import PLACE_BITS, is_sqlite, key_range
 from viewer.collection.search.tokens import phrase
@@ -19,6 +21,8 @@ _INDEX = table("text_index", column("rowid", BigInteger), column("tokens", Text)
 _COUNT = "SELECT count(*) FROM text_index WHERE tokens MATCH ?"
 _SNIPPET_BEFORE, _SNIPPET_LENGTH = 24, 90
 _FEW_CLOSED = 300
+# Where the index narrows little, PostgreSQL splits each passage into characters again, at many times a scan's cost.
+_MOST_SHARE_FOR_INDEX = 0.05
 Span = tuple[int, int]
 
 
@@ -59,12 +63,14 @@ class TextSearch:
                 _INDEX.c.tokens.op("MATCH")(" OR ".join(map(phrase, any_pair)) or self._phrases())
             )
         else:
-            key, characters = Passage.key, bindparam(None, sorted(set("".join(self.words))), ARRAY(Text))
+            key = Passage.key
+            found = select(key).where(*(func.strpos(Passage.folded, word) > 0 for word in self.words))
             # The index narrows to passages with all the characters. Its own phrase search misses some matches.
-            found = select(key).where(
-                *(func.strpos(Passage.folded, word) > 0 for word in self.words),
-                func.string_to_array(Passage.folded, null()).op("@>")(characters),
-            )
+            characters = sorted(set("".join(self.words)))
+            if self.item_key is None and self._share_with(characters) < _MOST_SHARE_FOR_INDEX:
+                found = found.where(
+                    func.string_to_array(Passage.folded, null()).op("@>")(bindparam(None, characters, ARRAY(Text)))
+                )
         owner = key.op(">>")(column(str(PLACE_BITS), is_literal=True))
         found = found.where(owner.not_in(closed_items(self.inside)))
         if self.item_key is not None:
@@ -72,6 +78,16 @@ class TextSearch:
         wanted = [Item.kind == self.kind] if self.kind else []
         wanted += [Item.year.between(self.decade, self.decade + 9)] if self.decade is not None else []
         return found.where(owner.in_(select(Item.key).where(*wanted))) if wanted else found, key, owner
+
+    def _share_with(self, characters: list[str]) -> float:
+        """Roughly what share of the passages has them all."""
+        most = remembered(
+            self.session, "commonest", lambda: self.session.scalar(select(func.max(CharacterTotal.passages)))
+        )
+        totals = self.session.scalars(
+            select(CharacterTotal.passages).where(CharacterTotal.character.in_(characters))
+        ).all()
+        return math.prod(total / most for total in totals) if most and len(totals) == len(characters) else 0
 
     def total(self) -> int:
         if not self.words:

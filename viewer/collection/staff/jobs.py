@@ -59,14 +59,8 @@ class Jobs:
             job = session.get_one(Job, key, with_for_update=True)
             if job.state in UNDER_WAY or job.checked is None:
                 raise Problem(Message("A delivery can be loaded once its check has finished."))
-            job.step, job.state, job.replace, job.percent, job.attempts, job.failure = (
-                "load",
-                "queued",
-                replace,
-                0,
-                0,
-                None,
-            )
+            job.step, job.state, job.replace = "load", "queued", replace
+            job.percent, job.attempts, job.failure = 0, 0, None
             record(session, who, Message("Loaded {label}", label=job.label))
         self._enqueue(key)
 

@@ -10,6 +10,8 @@ from viewer.formats.folding import fold
 from viewer.formats.numerals import CHINESE_NUMBER, whole_number
 from viewer.messages import Message, Problem
 
+# What a supplement covers while it waits for its number.
+SUPPLEMENT = "supplement"
 _MOST_IN_A_RUN = 100_000
 _PLACES = {"正文": "t", "目录": "c", "前封": "a", "前附页": "b", "后附页": "y", "后封": "z"}
 _CLOCK = r"(?:(\d{1,2}):)?(\d{1,2}):(\d\d)"
@@ -50,7 +52,7 @@ def narrow(work: Cdoi, values: tuple[str, str, str]) -> tuple[Cdoi, str]:
 
 def numbered(cdoi: Cdoi, covers: str, number: int) -> Cdoi:
     """With `number` as its a number, or as that of a supplement which was given none."""
-    if covers == "supplement" and cdoi.serial:
+    if covers == SUPPLEMENT and cdoi.serial:
         return replace(cdoi, serial=cdoi.serial._replace(supplement=number))
     level = next(level for level in reversed(grammar.LEVELS) if getattr(cdoi, level))
     return replace(cdoi, **{level: getattr(cdoi, level)._replace(run=number)})
@@ -98,7 +100,7 @@ def _issues(text: str) -> Part:
     if rest == "合订本":
         return Part(f"{year}b")
     if rest == "增刊":
-        return Part(f"{year}s1", "supplement")
+        return Part(f"{year}s1", SUPPLEMENT)
     return _run(f"{year}s", rest, "增刊期") if "增刊" in rest else _run(f"{year}i", rest, "期i")
 
 

@@ -1,10 +1,8 @@
 """Registers resources that are held elsewhere, and the library's own items that have no identifier yet."""
 
-import itertools
 import re
 import unicodedata
-from collections.abc import Iterator, Mapping
-from dataclasses import replace
+from collections.abc import Mapping
 from typing import Literal, NamedTuple
 
 from sqlalchemy import select
@@ -16,6 +14,7 @@ from viewer.collection.models import Item
 from viewer.collection.remembered import take_turn
 from viewer.collection.staff.accounts import record
 from viewer.exchange.cdoi import granularity
+from viewer.exchange.cdoi.allocation import allocate
 from viewer.formats import cdoi as grammar
 from viewer.formats.cdoi import Cdoi
 from viewer.formats.cdoi_meaning import TYPES
@@ -91,7 +90,7 @@ def register(
     ]
     k1, k2, k3 = (values.get(name, "") for name in ("k1", "k2", "k3"))
     wanted, covers = granularity.narrow(_work(prefix, values), (k1, k2, k3))
-    cdoi, same = _allocate(session, wanted, covers, details)
+    cdoi, same = allocate(session, wanted, covers, details)
     if same:
         return _already(same)
     if cdoi.source and not other_source and not in_work(session, cdoi):
@@ -184,51 +183,6 @@ def _work(prefix: str, values: Mapping[str, str]) -> Cdoi:
             Message("An m and a number at the end would mean a volume. Put the volume in K1, or write a capital M.")
         )
     return Cdoi(prefix, kind, form, number)
-
-
-def _allocate(session: Session, wanted: Cdoi, covers: str, details: dict[str, str]) -> tuple[Cdoi, Identifier | None]:
-    """A free identifier, or the row that already has this resource."""
-    families: list[tuple[Cdoi, list[Identifier]]] = []
-    for source in itertools.count():
-        cdoi = replace(wanted, source=source or None)
-        if rows := in_work(session, cdoi):
-            families.append((cdoi, rows))
-        elif not registered(session, cdoi):
-            break
-
-    def kinship(rows: list[Identifier]) -> int:
-        return max((_kinship(row, details) for row in rows), key=lambda value: (value > 0, -value))
-
-    families.sort(key=lambda family: -kinship(family[1]))
-    for family, _ in [*(family for family in families if kinship(family[1]) >= 0), (cdoi, [])]:
-        for candidate in _candidates(family, covers):
-            if not (row := registered(session, candidate)):
-                return candidate, None
-            # Two passages of one recording, or two supplements, differ only in their titles.
-            by_title = wanted.time or covers == "supplement"
-            same_part = covers in (row.covers, "", "supplement")
-            if same_part and (row.has_title(details["title"]) if by_title else _kinship(row, details) > 0):
-                return candidate, row
-            if same_part and not by_title:
-                break
-    return cdoi, row
-
-
-def _candidates(cdoi: Cdoi, covers: str) -> Iterator[Cdoi]:
-    if not covers or cdoi.time:
-        yield cdoi
-    if covers or (cdoi.time and not cdoi.time.run):
-        yield from (granularity.numbered(cdoi, covers, number) for number in itertools.count(1))
-
-
-def _kinship(row: Identifier, details: dict[str, str]) -> int:
-    """1 if it is the same resource or from the same system, -1 if it is from another, and 0 if nothing tells."""
-    if row.has_title(details["title"]):
-        return 1
-    for name in ("record_id", "source"):
-        if details[name] and row.details.get(name):
-            return 1 if fold(details[name]) == fold(row.details[name]) else -1
-    return 0
 
 
 def register_own_items(library: Library, who: str) -> int:

@@ -180,12 +180,8 @@ def settle(library: Library, who: str, item_id: str, control: str | None) -> Non
         ours = arrived and bool(member) and member in (control or "").upper()
         if not number or number["control"] != sent.control:
             sent.record_digest, sent.holding_digest = _UNKNOWN if ours else None, _UNKNOWN if arrived else None
-        sent.control, sent.origin, sent.unanswered, sent.failure = (
-            number.get("control", ""),
-            number.get("origin"),
-            False,
-            None,
-        )
+        sent.control, sent.origin = number.get("control", ""), number.get("origin")
+        sent.unanswered, sent.failure = False, None
         session.merge(sent)
         record(
             session,

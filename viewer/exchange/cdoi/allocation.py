@@ -1,0 +1,61 @@
+"""Tells a duplicate from another resource with the same system number, and allocates O and a numbers."""
+
+import itertools
+from collections.abc import Iterator
+from dataclasses import replace
+
+from sqlalchemy.orm import Session
+
+from viewer.collection.identifiers import Identifier, in_work, registered
+from viewer.exchange.cdoi.granularity import SUPPLEMENT, numbered
+from viewer.formats.cdoi import Cdoi
+from viewer.formats.folding import fold
+
+Details = dict[str, str]
+
+
+def allocate(session: Session, wanted: Cdoi, covers: str, details: Details) -> tuple[Cdoi, Identifier | None]:
+    """A free identifier, or the row that already has this resource. The caller has taken its turn."""
+    # Two passages of one recording, or two supplements, differ only in their titles.
+    by_title = wanted.time or covers == SUPPLEMENT
+    for work in _sources(session, wanted, details):
+        for candidate in _candidates(work, covers):
+            if not (row := registered(session, candidate)):
+                return candidate, None
+            same_part = covers in (row.covers, "", SUPPLEMENT)
+            if same_part and (row.has_title(details["title"]) if by_title else _same_source(row, details)):
+                return candidate, row
+            if same_part and not by_title:
+                break
+    raise AssertionError("the last source is unused")
+
+
+def _sources(session: Session, wanted: Cdoi, details: Details) -> list[Cdoi]:
+    """`wanted` under each O number that it may belong to: the certain, the possible, and an unused one."""
+    certain, possible = [], []
+    for source in itertools.count():
+        cdoi = replace(wanted, source=source or None)
+        if not (verdicts := {_same_source(row, details) for row in in_work(session, cdoi)}):
+            break
+        if True in verdicts:
+            certain.append(cdoi)
+        elif False not in verdicts:
+            possible.append(cdoi)
+    return [*certain, *possible, cdoi]
+
+
+def _candidates(cdoi: Cdoi, covers: str) -> Iterator[Cdoi]:
+    if not covers or cdoi.time:
+        yield cdoi
+    if covers or (cdoi.time and not cdoi.time.run):
+        yield from (numbered(cdoi, covers, number) for number in itertools.count(1))
+
+
+def _same_source(row: Identifier, details: Details) -> bool | None:
+    """None if nothing tells."""
+    if row.has_title(details["title"]):
+        return True
+    for name in ("record_id", "source"):
+        if details[name] and row.details.get(name):
+            return fold(details[name]) == fold(row.details[name])
+    return None
