@@ -26,3 +26,9 @@ def test_a_mistake_is_named(tmp_path, text, words):
     with pytest.raises(Problem) as raised:
         read_settings({"SHUYING_HOME": str(tmp_path)})
     assert words in str(raised.value)
+
+
+def test_a_value_with_a_broken_byte_is_named(tmp_path):
+    (tmp_path / "settings.toml").write_bytes("library_name = '永州市图书馆".encode() + b"\xff'")
+    with pytest.raises(Problem, match="library_name has characters that could not be decoded"):
+        read_settings({"SHUYING_HOME": str(tmp_path)})

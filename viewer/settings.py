@@ -12,7 +12,7 @@ from typing import Any
 import platformdirs
 
 from viewer.formats.cdoi import parse_prefix
-from viewer.formats.encodings import decode
+from viewer.formats.encodings import GARBLED, decode
 from viewer.messages import LANGUAGES, Message, Problem
 
 PREFIX = "SHUYING_"
@@ -151,6 +151,10 @@ def read_settings(environment: Mapping[str, str] = os.environ) -> Settings:
     for name, setting in known.items():
         variable = PREFIX + name.upper()
         text, origin = (environment[variable], variable) if variable in environment else given.get(name, ("", ""))
+        if GARBLED in text:
+            raise Problem(
+                Message("{setting} has characters that could not be decoded. Type its value again.", setting=origin)
+            )
         if text.strip():
             try:
                 values[name] = setting.metadata["parse"](text.strip())

@@ -101,6 +101,22 @@ def test_a_workbook_row_without_a_title_still_restricts(tree, library, site):
     assert (course(site)["restricted"], course(site, RESTRICTED_COURSE)["restricted"]) == (False, True)
 
 
+@pytest.mark.parametrize(
+    ("text", "restricted", "found"),
+    [
+        ("课程名称,主讲人,版权状态\n甲课,甲,自有版权\n乙课,乙,授权范#：本市\n", (False, True), "workbook-garbled"),
+        ("课程名称,主讲人,版权状#\n甲课,甲,互联网使用\n乙课,乙,馆内\n", (True, True), "workbook-unreadable"),
+        ("课程名称,主讲人,版权状态\n甲课,甲#,自有版权\n乙课,乙,自有版权\n", (False, False), "workbook-garbled"),
+    ],
+)
+def test_a_broken_byte_in_the_workbook_is_told_and_opens_nothing(tree, library, site, text, restricted, found):
+    for described in list(tree.glob("*.*")):
+        described.unlink()
+    (tree / "提交说明表20169000.csv").write_bytes(text.encode().replace(b"#", b"\xff"))
+    assert rules(load(library, [tree])) == [found]
+    assert (course(site)["restricted"], course(site, RESTRICTED_COURSE)["restricted"]) == restricted
+
+
 def test_with_neither_the_names_describe_and_a_frame_is_the_cover(tree, library, site):
     for described in list(tree.glob("*.*")):
         described.unlink()

@@ -197,6 +197,8 @@ COURSES = {
     "subtitles-missing": remove("*S_02.srt"),
     "cue-unreadable": swap("*S_01.srt", "--> 00:00:00,900", "-->"),
     "cue-backwards": swap("*S_01.srt", "00:00:00,900", "00:00:00,050"),
+    "cue-garbled": swap("*S_01.srt", "00:00:00,900", "00:00:00,900\n\ufffd"),
+    "workbook-garbled": cell(0, "P3", "\ufffd"),
     "cue-overlap": swap("*S_01.srt", "00:00:00,900", "00:00:01,500"),
     "subtitles-too-long": swap("*S_01.srt", "00:00:01,900", "00:01:00,000"),
 }

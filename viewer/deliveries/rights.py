@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from typing import NamedTuple
 
+from viewer.formats.encodings import GARBLED
 from viewer.formats.scope import allows_internet, find_scopes
 from viewer.messages import Message
 
@@ -21,3 +22,9 @@ def rights_from(notes: Iterable[str], doubt: Message | None) -> Rights:
         if not allows_internet(scope):
             return Rights(Message("its licensed scope is “{scope}”", scope=scope), stated=True)
     return Rights(doubt, stated=bool(scopes))
+
+
+def garbled_statement(notes: Iterable[str]) -> Message | None:
+    """A doubt, because the lost characters may have been a limit."""
+    garbled = any(GARBLED in note and not find_scopes([note]) for note in notes)
+    return Message("its statement of rights has characters that could not be decoded") if garbled else None

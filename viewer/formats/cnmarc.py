@@ -8,7 +8,7 @@ import re
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from viewer.formats.encodings import decode, decode_together, unicode_encoding
+from viewer.formats.encodings import GARBLED, decode, decode_together, unicode_encoding
 
 _LEADER_LENGTH, _ENTRY_LENGTH = 24, 12
 
@@ -95,7 +95,7 @@ def _parse(text: str) -> Record | None:
         return None
     fields = []
     for entry, body in zip(sorted(entries, key=lambda entry: entry[7:]), bodies, strict=True):
-        if entry.startswith("3") and "\ufffd" in body:
+        if entry.startswith("3") and GARBLED in body:
             return None  # The broken bytes may have been a statement of rights.
         indicators, *subfields = body.split("\x1f")
         fields.append(Field(entry[:3], indicators, [(sub[0], sub[1:].strip()) for sub in subfields if sub]))

@@ -5,6 +5,8 @@ import functools
 import re
 from collections.abc import Sequence
 
+# What bytes that cannot be decoded become.
+GARBLED = "\ufffd"
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -21,7 +23,7 @@ _SAMPLE_BYTES = 20_000
 
 
 def decode(data: bytes) -> str:
-    """The text of one file, without its mark and with `\\n` line ends. Broken bytes become U+FFFD."""
+    """The text of one file, without its mark and with `\\n` line ends. Broken bytes become `GARBLED`."""
     return decode_together([data])[0]
 
 
@@ -49,7 +51,7 @@ def unicode_encoding(data: bytes) -> str | None:
     if wide := _unmarked_utf16(data):
         return wide
     text = data.decode("utf-8", errors="replace")
-    broken = text.count("\ufffd") - data.count("\ufffd".encode())
+    broken = text.count(GARBLED) - data.count(GARBLED.encode())
     # A stray byte or a cut-off last character does not make a file something else.
     return "utf-8" if not broken or broken * 4 <= len(_CHINESE.findall(text)) else None
 

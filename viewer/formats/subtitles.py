@@ -13,6 +13,8 @@ from typing import NamedTuple
 
 import pysrt
 
+from viewer.formats.encodings import GARBLED
+
 _TIME = r"(?:(\d{1,3}) ?: ?)?(\d{1,3}) ?: ?(\d{1,3})(?: ?[,.:。] ?(\d{1,6}))?"
 _ARROW = r"[-–—−]{1,3} ?>|→"
 _TIMING = re.compile(rf"(?:\d+ +)?{_TIME} ?(?:{_ARROW}|[-–—~]+) ?{_TIME}(?: .*)?")
@@ -42,6 +44,8 @@ class Subtitles:
     unreadable: list[int] = field(default_factory=list)
     # The lines at which a cue ends before it starts. It is kept, and shown for a moment.
     backwards: list[int] = field(default_factory=list)
+    # The lines at which a cue has characters that could not be decoded.
+    garbled: list[int] = field(default_factory=list)
 
 
 def parse_srt(text: str) -> Subtitles:
@@ -54,6 +58,8 @@ def parse_srt(text: str) -> Subtitles:
             start, end = item.start.ordinal, item.end.ordinal
             if end <= start:
                 found.backwards.append(line)
+            if GARBLED in markup:
+                found.garbled.append(line)
             found.cues.append(Cue(start, end if end > start else start + _UNTIMED_MS, item.text))
     found.cues.sort(key=lambda cue: cue.start_ms)
     return found

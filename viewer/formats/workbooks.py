@@ -8,7 +8,7 @@ import zipfile
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
-from viewer.formats.encodings import decode
+from viewer.formats.encodings import GARBLED, decode
 from viewer.formats.folding import fold
 from viewer.formats.tables import cell_text
 from viewer.messages import Message, Problem
@@ -130,6 +130,8 @@ def read_table(sheets: dict[str, Sheet], is_heading: Callable[[str], bool], leas
             continue
         top = known.index(max(known))
         header, found = sheet[top], found or []
+        if GARBLED in "".join(header):  # The column that would be passed over may be the one for rights.
+            raise Problem(Message("its header, in row {row}, has characters that could not be decoded", row=top + 1))
         for number, row in enumerate(sheet[top + 1 :], top + 2):
             cells = [(heading, cell) for heading, cell in zip(header + [""] * len(row), row, strict=False) if cell]
             # Long lists repeat their header, and forms end with a total or a line of instructions.

@@ -91,6 +91,7 @@ class Statistics:
             return
         try:
             sheets = workbooks.read_sheets(read_limited(self.file, workbooks.MOST_BYTES))
+            table = workbooks.read_table(sheets, {"加工编号", "图像合计", "目录条数"}.__contains__)
         except (OSError, Problem) as error:
             notes.add(
                 "workbook-unreadable",
@@ -104,7 +105,6 @@ class Statistics:
                 Message("The workbook lacks the sheets {names}.", names=", ".join(lacking)),
                 self.file,
             )
-        table = workbooks.read_table(sheets, {"加工编号", "图像合计", "目录条数"}.__contains__)
         if table is not None:
             rows = [{workbooks.heading_key(heading): cell for heading, cell in row.cells} for row in table]
             self.counts = {

@@ -13,7 +13,7 @@ from viewer.deliveries.books.database import standard_id
 from viewer.deliveries.books.reading import Book
 from viewer.deliveries.checking.book_delivery import KIND_FOLDERS
 from viewer.deliveries.checking.notes import Notes
-from viewer.formats.encodings import decode_together
+from viewer.formats.encodings import GARBLED, decode_together
 from viewer.formats.pagenames import PageName
 from viewer.media import images, scans
 from viewer.media.skew import skew_degrees
@@ -134,7 +134,7 @@ class BookFiles:
             except Problem as problem:
                 self.notes.take([page_files.text_finding(self.book.id, file, problem.message)])
         for file, text in zip(read, decode_together(list(read.values())), strict=True):
-            if text.count("\ufffd") > len(text) / 20:
+            if text.count(GARBLED) > len(text) / 20:
                 self.notes.take(
                     [page_files.text_finding(self.book.id, file, Message("it is not text in any known encoding"))]
                 )

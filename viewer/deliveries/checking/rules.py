@@ -39,6 +39,7 @@ RULES = {
     "marc-fields": Rule("warning", "1.5; 字段详解", Message("Required CNMARC fields are missing"), _SUPPLY, "data"),
     "summary-length": Rule("warning", "1.5; 字段详解 330", Message("The summary is too short or too long"), _CORRECT),
     "workbook-unreadable": Rule("warning", "5.1; 提交资源清单", Message("The workbook cannot be read"), _RESEND),
+    "workbook-garbled": Rule("warning", "提交资源清单", Message("The workbook has undecodable characters"), _RESEND),
     "workbook-mismatch": Rule(
         "warning", "5.1; 提交资源清单", Message("The workbook disagrees with the delivery"), _CORRECT, "data"
     ),
@@ -119,6 +120,7 @@ RULES = {
     "subtitles-missing": Rule("error", "加工标准—字幕", Message("Sections have no subtitles"), _SUPPLY),
     "cue-unreadable": Rule("error", "加工标准—字幕", Message("Subtitles cannot be read"), _CORRECT),
     "cue-backwards": Rule("warning", "加工标准—字幕", Message("Cues end before they start"), _CORRECT),
+    "cue-garbled": Rule("warning", "加工标准—字幕", Message("Cues have undecodable characters"), _RESEND),
     "cue-overlap": Rule("warning", "加工标准—字幕", Message("Cues overlap"), _CORRECT),
     "subtitles-too-long": Rule("error", "加工标准—字幕", Message("Subtitles run on after their video ends"), _CORRECT),
     "resources-unreadable": Rule("error", "三维 6", Message("A list of immersive resources cannot be read"), _RESEND),

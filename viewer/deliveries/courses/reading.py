@@ -131,6 +131,12 @@ def subtitle_findings(identifier: str, file: Path, subtitles: Subtitles) -> list
             lines=some_of(subtitles.backwards),
         )
         found.append(Finding("warning", "cue-backwards", message, identifier, file))
+    if subtitles.garbled:
+        message = Message(
+            "The cue at line {lines} has characters that could not be decoded, which show as \ufffd.",
+            lines=some_of(subtitles.garbled),
+        )
+        found.append(Finding("warning", "cue-garbled", message, identifier, file))
     return found
 
 

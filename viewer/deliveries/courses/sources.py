@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from viewer.deliveries.description import Description, from_record, tidy
-from viewer.deliveries.rights import Rights, rights_from
+from viewer.deliveries.rights import Rights, garbled_statement, rights_from
 from viewer.formats.cnmarc import Record
 from viewer.formats.numerals import CHINESE_NUMBER, whole_number
 from viewer.formats.scope import find_scopes
@@ -38,7 +38,7 @@ class CourseSources:
             status = self.row.get("rights", "")
             stated = f"授权范围：{status}" if _SPEAKS_OF_SCOPE.search(status) and not find_scopes([status]) else status
             notes = [stated, self.row.get("note", "")]
-        return rights_from(notes, self.doubt)
+        return rights_from(notes, self.doubt or garbled_statement(notes))
 
     def teachers(self) -> list[Teacher]:
         record = self.record or Record("", [])

@@ -3,10 +3,11 @@
 from pathlib import Path
 
 from viewer.deliveries.courses.layout import course_id
-from viewer.deliveries.findings import Finding, cause_of
+from viewer.deliveries.findings import Finding, cause_of, some_of
 from viewer.deliveries.records import title_key
 from viewer.deliveries.survey import read_limited
 from viewer.formats import workbooks
+from viewer.formats.encodings import GARBLED
 from viewer.formats.numerals import whole_number
 from viewer.messages import Message, Problem
 
@@ -49,6 +50,12 @@ class Workbook:
                 self.rows = [
                     {"title": ""} | row for cells in table if (row := _named(cells)).keys() & {"title", "rights"}
                 ]
+                if garbled := [row.number for row in table if any(GARBLED in cell for _, cell in row.cells)]:
+                    message = Message(
+                        "Row {row} has characters that could not be decoded, which show as \ufffd.",
+                        row=some_of(garbled),
+                    )
+                    findings.append(Finding("warning", "workbook-garbled", message, file=file))
                 return
 
     def row_of(self, identifier: str, title: str | None, courses: list[str]) -> dict[str, str]:

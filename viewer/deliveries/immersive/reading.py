@@ -11,6 +11,7 @@ from viewer.deliveries.findings import Finding, some_of
 from viewer.deliveries.immersive.layout import ImmersiveLayout
 from viewer.deliveries.records import title_key
 from viewer.deliveries.survey import is_safe_id, plain
+from viewer.formats.encodings import GARBLED
 from viewer.formats.folding import fold
 from viewer.formats.immersive import FILE, PROPERTIES, Entry, Values
 from viewer.messages import Message
@@ -125,7 +126,7 @@ class ImmersiveDelivery:
                 "Row {row} names files that are not beside the list: {names}.", row=entry.number, names=some_of(missing)
             )
             findings.append(finding("resource-file", message))
-        if any("\ufffd" in value for value in values):
+        if any(GARBLED in value for value in values):
             message = Message(
                 "Row {row} has characters that could not be decoded, which show as \ufffd.", row=entry.number
             )

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from viewer.deliveries.description import Description, tidy
 from viewer.deliveries.records import title_key
-from viewer.deliveries.rights import Rights, rights_from
+from viewer.deliveries.rights import Rights, garbled_statement, rights_from
 from viewer.formats.immersive import INVERSES, Values, pieces
 from viewer.formats.isbn import is_isbn
 from viewer.formats.scope import find_scopes
@@ -55,7 +55,8 @@ def author_of(properties: Values) -> str | None:
 def rights_of(properties: Values) -> Rights:
     """访问权限 decides. Without it, a plain limit in 权限 still counts."""
     scopes = [value if find_scopes([value]) else f"授权范围：{value}" for value in _all(properties, "accessRights")]
-    return rights_from(scopes or _all(properties, "rights"), None)
+    notes = scopes or _all(properties, "rights")
+    return rights_from(notes, garbled_statement(notes))
 
 
 def names_of(properties: Values) -> Iterator[tuple[str, str]]:

@@ -18,6 +18,7 @@ from viewer.exchange.cdoi.allocation import allocate
 from viewer.formats import cdoi as grammar
 from viewer.formats.cdoi import Cdoi
 from viewer.formats.cdoi_meaning import TYPES
+from viewer.formats.encodings import GARBLED
 from viewer.formats.folding import fold, letters_only
 from viewer.formats.isbn import is_isbn, is_issn
 from viewer.messages import LANGUAGES, Message, Problem
@@ -142,7 +143,7 @@ def _checked_details(values: Mapping[str, str]) -> dict[str, str]:
         raise Problem(Message("The title and the system number are required."))
     if any(len(value) > _MOST_CHARACTERS for value in values.values()):
         raise Problem(Message("A value is longer than {most:,} characters.", most=_MOST_CHARACTERS))
-    if any("\ufffd" in value for value in values.values()):
+    if any(GARBLED in value for value in values.values()):
         raise Problem(Message("Some characters could not be decoded. Save the workbook again as .xlsx."))
     for name, is_right in (("isbn", is_isbn), ("issn", is_issn)):
         if values.get(name) and not is_right(values[name]):
