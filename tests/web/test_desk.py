@@ -261,6 +261,27 @@ def test_a_teachers_name_is_corrected_and_keeps_the_biography(desk, tree):
     assert desk.site.get("/api/courses?teacher=欧阳某").json["total"] == 1
 
 
+def test_a_biography_is_corrected_and_the_others_follow_the_delivery(desk, tree):
+    def teachers():
+        return desk.site.get(f"/api/courses/{COURSE}").json["teachers"]
+
+    load(desk.library, [tree])
+    first, second = teachers()
+    assert f"{first['name']} | {first['biography']}\n" in desk.admin.get(f"/staff/items/{COURSE}").text
+    assert "第 1 行" in desk.admin.post(f"items/{COURSE}", teachers="| 教授").text
+    desk.admin.post(f"items/{COURSE}", teachers=f"{first['name']} | {first['biography']}\n\n欧阳某｜<i>教授")
+    record = tree / "20169000.iso"
+    record.write_bytes(record.read_bytes().replace(first["biography"].encode(), first["biography"][::-1].encode()))
+    load(desk.library, [tree])
+    assert teachers() == [
+        first | {"biography": first["biography"][::-1]},
+        second | {"name": "欧阳某", "biography": "<i>教授"},
+    ]
+    assert "&lt;i&gt;教授" in desk.site.get(f"/courses/{COURSE}").text
+    desk.admin.post(f"items/{COURSE}/undo", undo="teachers")
+    assert teachers()[1] == second
+
+
 def test_an_upload_that_nobody_loaded_goes_after_a_month(desk):
     for name in ("old.csv", "new.csv"):
         with desk.library.writing() as session:

@@ -169,19 +169,23 @@ def _lay_over_book(session: Session, book: Book, values: Values, has_new_author:
     books.index_book(session, book, others)
 
 
-def _lay_over_course(session: Session, course: Course, base: Values, values: Values) -> None:
-    known = base["presentation"]["teachers"]
+def teachers_named(base: Values, lines: list[str]) -> list[Values]:
+    """Each line is a name, with ` | ` and a biography if that is corrected too."""
+    known, parts = base["presentation"]["teachers"], [line.partition("|") for line in lines]
+    names = [name.strip() for name, _, _ in parts]
     # A respelled name keeps the biography and portrait of its place, unless that teacher is still listed.
-    left = {place: teacher for place, teacher in enumerate(known) if teacher["name"] not in values["teachers"]}
-    teachers = [
-        next(
-            (teacher for teacher in known if teacher["name"] == name),
-            left.get(place, {"biography": None, "portrait": None}),
-        )
-        | {"name": name}
-        for place, name in enumerate(values["teachers"])
-    ]
-    course.author = "，".join(values["teachers"]) or None
+    left = {place: teacher for place, teacher in enumerate(known) if teacher["name"] not in names}
+    teachers = []
+    for place, (name, (_, has_biography, biography)) in enumerate(zip(names, parts, strict=True)):
+        other = left.get(place, {"biography": None, "portrait": None})
+        teacher = next((teacher for teacher in known if teacher["name"] == name), other) | {"name": name}
+        teachers.append(teacher | {"biography": biography.strip() or None} if has_biography else teacher)
+    return teachers
+
+
+def _lay_over_course(session: Session, course: Course, base: Values, values: Values) -> None:
+    teachers = teachers_named(base, values["teachers"])
+    course.author = "，".join(teacher["name"] for teacher in teachers) or None
     written = {name: values[name] for name in ("announcement", "further_reading")}
     course.presentation = base["presentation"] | written | {"teachers": teachers}
     titles = dict(base["contents"]) | dict(values["contents"])

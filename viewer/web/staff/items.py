@@ -9,9 +9,9 @@ from werkzeug.wrappers import Response
 
 from viewer.collection import books, corrections
 from viewer.collection.listing import find_item
-from viewer.collection.models import PUBLISHED, WAITING, WITHDRAWN, Book, Immersive, Item
+from viewer.collection.models import PUBLISHED, WAITING, WITHDRAWN, Book, Course, Immersive, Item
 from viewer.collection.search.names import matches_names
-from viewer.collection.staff import contents_text, items
+from viewer.collection.staff import contents_text, items, teachers_text
 from viewer.collection.staff.models import Change
 from viewer.deliveries.description import LABELS
 from viewer.formats.immersive import DIVIDED, pieces
@@ -31,11 +31,12 @@ _VIEWS = {
     "featured": (Message("Featured"), Item.featured.is_not(None)),
 }
 _CHOICES = {"rights": ("public", "library"), "direction": ("ltr", "rtl")}
-_LISTS = {*LABELS, *corrections.PROPERTY_NAMES, "teachers"}
+_LISTS = {*LABELS, *corrections.PROPERTY_NAMES}
 _MOST_CHARACTERS = {
     **dict.fromkeys(corrections.PROPERTY_NAMES, 20_000),
     "contents": 2_000_000,
     "summary": 20_000,
+    "teachers": 50_000,
     "announcement": 20_000,
     "further_reading": 20_000,
     "notes": 20_000,
@@ -72,12 +73,14 @@ def _texts(item: Item) -> dict[str, str]:
     values = corrections.current_values(database(), item)
     if isinstance(item, Immersive):
         return {name: "\n".join(values[name]) for name in corrections.PROPERTY_NAMES} | {"rights": values["rights"]}
-    own = ("author", "direction") if isinstance(item, Book) else ("teachers", "announcement", "further_reading")
+    own = ("author", "direction") if isinstance(item, Book) else ("announcement", "further_reading")
     texts = {
         name: "\n".join(values[name]) if name in _LISTS else values[name]
         for name in (*LABELS, "rights", *own)
         if name != "id"
     }
+    if isinstance(item, Course):
+        texts["teachers"] = teachers_text.to_text(item.presentation["teachers"])
     return texts | {"contents": contents_text.to_text(values["contents"])}
 
 
@@ -98,6 +101,8 @@ def _value(item: Item, name: str, text: str) -> Any:
         return list(dict.fromkeys(pieces(text)))
     if name == "author":
         return "，".join(filter(None, map(str.strip, text.splitlines())))
+    if name == "teachers":
+        return teachers_text.correction(text, corrections.delivered(database(), item))
     if name == "contents":
         return contents_text.section_titles(text, dict(corrections.delivered(database(), item)["contents"]))
     return list(dict.fromkeys(filter(None, map(str.strip, text.splitlines())))) if name in _LISTS else text
