@@ -11,6 +11,7 @@ from viewer.collection.listing import find_item
 from viewer.collection.loading.immersive import MEDIA
 from viewer.collection.models import StoredFile
 from viewer.collection.store import sha256_of
+from viewer.deliveries.books import pages
 from viewer.deliveries.books.reading import Book, BookDelivery
 from viewer.deliveries.books.sources import Sources
 from viewer.deliveries.courses.reading import Course, CourseDelivery
@@ -20,7 +21,8 @@ from viewer.deliveries.immersive.reading import Resource, file_key
 from viewer.deliveries.immersive.sources import rights_of
 from viewer.deliveries.progress import Progress
 from viewer.deliveries.rights import Rights
-from viewer.messages import Message
+from viewer.media.videos import probe_video
+from viewer.messages import Message, Problem
 
 CHANGES = {
     "new": Message("new"),
@@ -66,10 +68,8 @@ def _preview(library: Library, delivery: Delivery, item_id: str) -> Json:
         arrival = _course(delivery.course(item_id), stored, kept)
     else:
         arrival = _resource(delivery.resource(item_id, stored), kept)
-    known = {(row.role, row.name): row.source_sha256 for row in kept}
-    different = sum(
-        (role, name) not in known or _digest(path) != known[role, name] for role, name, path in arrival.files
-    )
+    known = {(row.role, row.name): row for row in kept}
+    different = sum(_differs(path, known.get((role, name))) for role, name, path in arrival.files)
     redescribed = stored is not None and arrival.sources != stored
     ruling = (item.corrections or {}).keys() & {"rights", "dc.accessRights", "dc.rights"} if item else None
     restriction = arrival.rights.restriction and arrival.rights.restriction.to_json()
@@ -126,7 +126,16 @@ def _course(course: Course, stored: Json | None, kept: Sequence[StoredFile]) -> 
         for role, numbered in course.files.items()
         for number, file in numbered.items()
     ]
-    return _merged(course.id, course.sources(CourseSources.from_json(stored) if stored else None), files, kept, carried)
+    sources = course.sources(CourseSources.from_json(stored) if stored else None)
+    arrival = _merged(course.id, sources, files, kept, carried)
+    # A video that does not play gives way to its master, or to the library's copy.
+    had = {row.name for row in kept if row.role == "video"}
+    standing_in = had | {f"{number:03}" for number, file in masters.items() if _plays(file.path)}
+    dead = [file for file in files if file[0] == "video" and not _plays(file[2])]
+    return arrival._replace(
+        files=[file for file in files if file not in dead],
+        extent=arrival.extent - sum(name not in standing_in for _, name, _ in dead),
+    )
 
 
 def _resource(resource: Resource, kept: Sequence[StoredFile]) -> _Arrival:
@@ -138,8 +147,20 @@ def _resource(resource: Resource, kept: Sequence[StoredFile]) -> _Arrival:
     )
 
 
-def _digest(file: Path) -> str | None:
+def _plays(video: Path) -> bool:
     try:
-        return sha256_of(file)
-    except OSError:
-        return None
+        return bool(probe_video(video))
+    except (OSError, Problem):
+        return False
+
+
+def _differs(file: Path, kept: StoredFile | None) -> bool:
+    """A file that cannot be read, or a damaged page, never replaces a sound copy."""
+    try:
+        if not kept or sha256_of(file) == kept.source_sha256:
+            return not kept
+        if kept.role != "scan" or kept.facts.get("damage"):
+            return True
+        return not pages.page_image(file, pages.read_page_file(file, pages.MOST_IMAGE_BYTES))[2]
+    except (OSError, Problem):
+        return False
