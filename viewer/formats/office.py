@@ -7,6 +7,13 @@ from typing import Any
 from viewer.formats.xml import legal
 
 _WIDEST = 70
+# An empty column is left for handwriting, and a long one wraps.
+_NARROWEST, _WIDEST_IN_WORD = 12, 50
+
+
+def _width(value: object) -> int:
+    """In Latin letters, with a margin. A Chinese character takes two."""
+    return len(str(value).encode("gb18030", "replace")) + 2
 
 
 def write_workbook(sheets: Mapping[str, Sequence[Sequence[Any]]], *, as_form: bool = False) -> bytes:
@@ -25,7 +32,7 @@ def write_workbook(sheets: Mapping[str, Sequence[Sequence[Any]]], *, as_form: bo
                     cell.data_type = "s"  # Or a title that begins with = would run as a formula.
                     cell.alignment = Alignment(wrap_text=True, vertical="top")
                 widths = sheet.column_dimensions[cell.column_letter]
-                widths.width = min(_WIDEST, max(widths.width, len(str(value).encode("gb18030", "replace")) + 2))
+                widths.width = min(_WIDEST, max(widths.width, _width(value)))
         for cell in sheet[1]:
             cell.font = Font(bold=True)
             if as_form:
@@ -44,6 +51,7 @@ class WordWriter:
         self._document: Any = docx.Document()
         page, style = self._document.sections[0], self._document.styles["Normal"]
         page.page_width, page.page_height = Mm(210), Mm(297)
+        page.left_margin = page.right_margin = Mm(22)
         style.font.name, style.font.size = "Times New Roman", Pt(10.5)
         style.element.rPr.rFonts.set(qn("w:eastAsia"), "宋体")
         self.paragraph(title, size=16, bold=True).alignment = 1
@@ -57,12 +65,21 @@ class WordWriter:
         return paragraph
 
     def table(self, rows: Sequence[Sequence[str]]) -> None:
-        if rows:
-            table = self._document.add_table(0, len(rows[0]), "Table Grid")
-            for row in rows:
-                for cell, text in zip(table.add_row().cells, row, strict=True):
-                    cell.text = legal(text)
-            self._document.add_paragraph()
+        from docx.oxml import OxmlElement
+
+        if not rows:
+            return
+        table = self._document.add_table(0, len(rows[0]), "Table Grid")
+        shares = [min(max(_NARROWEST, *map(_width, column)), _WIDEST_IN_WORD) for column in zip(*rows, strict=True)]
+        whole = sum(column.width for column in table.columns)
+        for column, share in zip(table.columns, shares, strict=True):
+            column.width = whole * share // sum(shares)
+        for row in rows:
+            added = table.add_row()
+            added._tr.get_or_add_trPr().append(OxmlElement("w:cantSplit"))  # Keeps the row on one page.
+            for cell, text in zip(added.cells, row, strict=True):
+                cell.text = legal(text)
+        self._document.add_paragraph()
 
     def to_bytes(self) -> bytes:
         self._document.save(out := io.BytesIO())
