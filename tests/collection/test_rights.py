@@ -45,6 +45,20 @@ def test_a_note_in_bookinfo_counts(disk, root, library):
     assert restricted(load(library, [disk])) == [GAZETTEER, RESTRICTED]
 
 
+@pytest.mark.parametrize(
+    ("line", "expected"),
+    [
+        ("附注：授权范#：本市", [GAZETTEER, RESTRICTED]),
+        ("授权范#：本市", [GAZETTEER, RESTRICTED]),
+        ("pub_house=清溪#", [RESTRICTED]),
+    ],
+)
+def test_a_broken_byte_in_bookinfo_restricts_where_it_may_hide_a_limit(disk, root, library, line, expected):
+    with (root / "PDF" / GAZETTEER / "bookinfo.txt").open("ab") as note:
+        note.write(line.encode().replace(b"#", b"\xff"))
+    assert restricted(load(library, [disk])) == expected
+
+
 def test_a_disk_that_is_silent_never_widens_rights(disk, root, library):
     load(library, [disk])
     rewrite(root, "授权范围：馆内局域网使用", "据通行本排印")

@@ -6,7 +6,7 @@ from typing import Any
 
 from viewer.deliveries.books.database import BookTables, standard_id
 from viewer.deliveries.description import Description, from_record, tidy
-from viewer.deliveries.rights import Rights, rights_from
+from viewer.deliveries.rights import Rights, garbled_statement, rights_from
 from viewer.formats.cnmarc import Record
 from viewer.formats.numerals import first_number
 from viewer.formats.tables import Row
@@ -16,6 +16,8 @@ _COLUMNS = {
     "title": "book_name", "class": "cat_id", "publisher": "pub_house", "date": "pub_date", "isbn": "isbn",
     "cdoi": "cdoi", "record_id": "record_id", "barcode": "barcode",
 }  # fmt: skip
+# A lost character in one of these is a lost part of a name, not of a limit on use.
+_ONLY_DESCRIBE = {*_COLUMNS.values(), "book_id", "author", "weizhi"}
 _VOLUME_WORDS = {"上": 1, "中": 2, "下": 3}
 _VOLUME_SUFFIX = re.compile(r"[.．].*|[\s(（,，]*(?:[上中下]|第?[0-9一二三四五六七八九十]+)分?[册冊卷辑輯集]?[)）]?$")
 
@@ -46,8 +48,10 @@ class Sources:
         return first_number(place) or _VOLUME_WORDS.get(place[:1])
 
     def rights(self) -> Rights:
-        notes = [f"{name}：{value}" for row in (self.bookinfo, self.first("book")) for name, value in row.items()]
-        return rights_from(notes + (self.record.notes() if self.record else []), self.doubt)
+        cells = [*self.bookinfo.items(), *self.first("book").items()]
+        notes = [f"{name}：{value}" for name, value in cells] + (self.record.notes() if self.record else [])
+        garbled = garbled_statement(f"{name}：{value}" for name, value in cells if name not in _ONLY_DESCRIBE)
+        return rights_from(notes, self.doubt or garbled)
 
     def description(self, identifier: str) -> Description:
         found = from_record(self.record) if self.record else {}
