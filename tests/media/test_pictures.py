@@ -2,6 +2,7 @@ import contextlib
 import multiprocessing
 import os
 import shutil
+from pathlib import Path
 
 import pytest
 
@@ -39,6 +40,22 @@ def test_a_cached_picture_needs_no_source_and_a_deleted_cache_is_made_again(pict
     assert pictures.jpeg(tmp_path / "absent", "ab" * 32, "screen") == first
     shutil.rmtree(pictures.cache.folder)
     assert pictures.jpeg(scan, "ab" * 32, "screen") == first
+
+
+def test_the_cache_may_be_deleted_while_it_is_being_measured(tmp_path, monkeypatch):
+    cache, scandir = Cache(tmp_path, 10**8), os.scandir
+    for key in ("aa", "bb"):
+        cache.path(key).parent.mkdir()
+        cache.path(key).write_bytes(JPEG)
+
+    def deleted_just_before(folder):
+        if folder == cache.path("aa").parent:
+            cache.path("aa").unlink()
+            folder.rmdir()
+        return scandir(folder)
+
+    monkeypatch.setattr(os, "scandir", lambda folder: deleted_just_before(Path(folder)))
+    assert cache.size() == len(JPEG)
 
 
 def test_a_cache_that_cannot_be_written_stops_no_reader(pictures, scan):

@@ -1,6 +1,7 @@
 """Rendered pictures on disk. Any of them may be deleted at any time."""
 
 import contextlib
+import glob
 import logging
 import os
 import threading
@@ -75,9 +76,10 @@ class Cache:
 
     def _files(self) -> list[tuple[float, int, Path]]:
         files = []
-        for path in self.folder.glob("??/*"):
+        # Unlike Path.glob, this passes over a folder that is deleted meanwhile.
+        for name in glob.iglob("??/*", root_dir=self.folder):
             with contextlib.suppress(OSError):
-                status = path.stat()
+                status = (path := self.folder / name).stat()
                 files.append((status.st_mtime, status.st_size, path))
         return files
 
