@@ -49,12 +49,12 @@ def test_the_cache_may_be_deleted_while_it_is_being_measured(tmp_path, monkeypat
         cache.path(key).write_bytes(JPEG)
 
     def deleted_just_before(folder):
-        if folder == cache.path("aa").parent:
+        if Path(folder) == cache.path("aa").parent:
             cache.path("aa").unlink()
-            folder.rmdir()
+            os.rmdir(folder)
         return scandir(folder)
 
-    monkeypatch.setattr(os, "scandir", lambda folder: deleted_just_before(Path(folder)))
+    monkeypatch.setattr(os, "scandir", deleted_just_before)
     assert cache.size() == len(JPEG)
 
 

@@ -144,12 +144,11 @@ class BookLoad(ItemLoad):
     def _columns(self, sources: Sources, scans: Files) -> dict[str, Any]:
         pages = sorted(scans)
         sound = {name: scans[name] for name in pages if not scans[name].damage}
+        rights = sources.rights()
         # The cover is shown to everyone, so an in-library book lends no inner page to stand for it.
-        inner_allowed = not (
-            sources.rights().restriction or (self.earlier and self.earlier.restricted and not sources.rights().stated)
-        )
+        inner_allowed = not (rights.restriction or (self.earlier and self.earlier.restricted and not rights.stated))
         cover = next((file for name, file in sound.items() if name[:2] <= ("A", 1) or inner_allowed), None)
-        columns = self.described_columns(sources.description(self.id), sources.rights(), cover)
+        columns = self.described_columns(sources.description(self.id), rights, cover)
         volume, record_id = sources.volume, sources.row.get("record_id")
         work = work_title(columns["title"]) if volume else columns["title"]
         institution = self.id[4:8]
