@@ -7,6 +7,7 @@ from pathlib import Path
 import pytest
 from sqlalchemy import select
 
+from tests.own import added, items
 from tests.support import assert_store_is_exact, on_sqlite, open_library, shuying
 from viewer.collection.loading import load
 from viewer.collection.models import Book
@@ -30,7 +31,8 @@ def known_part(now, then):
     if isinstance(now, list) and isinstance(then, list) and len(now) == len(then):
         return [known_part(*pair) for pair in zip(now, then, strict=True)]
     # A picture's address may change, so long as the old one leads there.
-    return now.replace("v2", "") if isinstance(now, str) and now.startswith(("/pictures/", "/covers/")) else now
+    is_picture = isinstance(now, str) and now.startswith(("/pictures/", "/covers/"))
+    return now.replace("v2", "") if is_picture and now != then else now
 
 
 def assert_opens_whole(home, release):
@@ -53,6 +55,23 @@ def test_a_released_home_opens_whole(release, tmp_path):
 def test_a_released_backup_restores_whole(release, tmp_path):
     assert shuying(tmp_path / "home", "restore", release / "backup.zip").returncode == 0
     assert_opens_whole(tmp_path / "home", release)
+
+
+@pytest.mark.parametrize("release", RELEASES[1:], ids=lambda folder: folder.name)
+def test_a_released_backup_folder_restores_whole(release, tmp_path):
+    folder = unpacked(release / "backup-folder.zip", tmp_path / "backup")
+    assert shuying(tmp_path / "home", "restore", folder).returncode == 0
+    assert_opens_whole(tmp_path / "home", release)
+
+
+def test_own_items_of_a_release_are_known_again_and_keep_their_rights_and_corrections(tmp_path):
+    shuying(tmp_path / "home", "restore", RELEASES[1] / "backup.zip")
+    with open_library(tmp_path / "home") as library:
+        before = [(item.id, item.title, item.publisher, item.restricted) for item in items(library)]
+        report = added(library, unpacked(RELEASES[1] / "disk.zip", tmp_path / "disk"), rights=None)
+        assert (report.succeeded, len(report.outcomes)) == (True, 4)
+        assert [(item.id, item.title, item.publisher, item.restricted) for item in items(library)] == before
+        assert_store_is_exact(library)
 
 
 def rights_and_covers(library):
