@@ -26,11 +26,22 @@ class Role(enum.Enum):
     NOTE = enum.auto()
 
 
+# The questions whose answers are understood: yes opens, or no does.
+_ASKS_IF_OPEN = (
+    "(?:是否|可否|能否|能不能|可不可以)?(?:可以?|能|允许|同意|已获?)?(?:[在于]?(?:互联网|网上|网络|外网|对外|馆外|全文))?"
+    "(?:公开|上网|挂网|上线|开放|发布|授权|对外|互联网|外网|访问|传播)(?:发布|使用|访问|阅览)?(?:与否|否|吗)?\\??|(?:is)?public"
+)
+_ASKS_IF_LIMITED = (
+    "(?:是否|有无)?(?:有|含有?|需要?|涉及?|属于?|为)?(?:(?:仅|只|限)+(?:馆内|局域网)(?:使用|阅览)?|[保涉]密|密级|保密级别|控制使用|受限|限制|"
+    "敏感(?:内容|信息)?|(?:个人)?隐私|内部(?:资料|发行)?|不公开|不上网|侵权|"
+    "(?:版权|使用|访问)(?:问题|争议|风险|纠纷|限制))(?:与否|否)?\\??"
+    "|(?:is)?restricted"
+)
 _HEADINGS = {
     Role.QUESTION: "^(?:是否|可否|能否).*(?:公开|上网|网上|互联网|外网|对外|开放|发布|授权|馆内|局域网|"
     "限制|受限|[保涉]密|版权|侵权|敏感)"
-    "|^(?:密级|保密级别)$"
-    "|^(?:仅|只|限)*(?:馆内|局域网|互联网|外网|公开)(?:使用|发布|阅览)?$|^(?:is)?(?:public|restricted)$",
+    f"|^(?!(?:授权|访问|传播|发布|[使访].限制)$)(?:{_ASKS_IF_OPEN}|{_ASKS_IF_LIMITED})$"
+    "|^(?:仅|只|限)*(?:馆内|局域网|互联网|外网|公开)(?:使用|发布|阅览)?$",
     Role.SCOPE: "(?:授权|使用|发布|访问|开放|传播|公开|服务|阅览|利用)范围|(?:访问|使用)权限|^accessrights$",
     Role.NAME: "[题书篇姓件]名|名称|标题|课程名|^主题|关键词|丛[书编]|[作著任版建献有权]者|权人|授权(?:方|单位)"
     "|主讲|教师|讲师|出版[社地单]|单位$|目录|章节|包含|关联|来源|馆藏地|(?:拍摄|存放|加工|扫描|录制)地点"
@@ -56,7 +67,7 @@ _ENGLISH = "(?:library|onsite|on-site|intranet|campus|internal|lan)(?:use|access
 _IN_PROSE = re.compile(f"{_LIMITED_USE}(?!的)|(?:不得|不可|不能|禁止|严禁).{{0,8}}(?:互联网|因特网)|{_ENGLISH}")
 _IN_A_NOTE = re.compile(
     f"{_IN_PROSE.pattern}|{_ONLY}{_PLACE}|{_PLACE}{_FILLER}{_USE}|^(?:本|图书)?{_PLACE}+$|^内部使用$"
-    f"|(?:{_FORBIDDEN}.{{0,6}}|不在?)(?:互联网|外网|公网|上网|网上|网络[发传]|对外|公开)(?!发行|出版)"
+    f"|(?:{_FORBIDDEN}.{{0,6}}|不在?)(?:互联网|外网|公网|上网|网上|网络[发传]|对外|公开|外[传泄]|挂网)(?!发行|出版)"
     "|(?:未获?得?|未取得|没有|无)(?:互联网|网络)?授权|授权已?(?:过期|到期|终止)|版权(?:不明|待|未)"
     f"|{_OUTSIDE}(?:读者|用户)?(?:暂?不[可能得予提开]|无法|无权|禁止|[仅只][可能供提])"
     f"|不(?:对|面?向|提供|同意|支持).{{0,4}}(?:{_OUTSIDE}|上网|公开|网络[发传服])"
@@ -76,7 +87,13 @@ _SPEAKS_OF_SCOPE = re.compile(
     "网|馆[内域区舍外]|[到在]馆|本馆(?:使用|读者|范围|$)|内部|现场|[限禁待暂]|不(?!动)|未|^[无否]$|[无没]有?(?:授权|版权|权)"
     "|过期|到期|保密|internet|restricted"
 )
-_YES, _NO = re.compile("是的?|可以?|能|有|已授权|[√✓✔1y]|-1|yes|true"), re.compile("否|不是?|无|[×x0n/—-]|no|false")
+_YES = re.compile("是的?|可以?|能|有|已授权|允许|同意|[√✓✔☑1y]|-1|yes|true")
+_NO = re.compile("否|不[是可能]?|无|[×✗✘x0n/—-]|no|false")
+# 馆内阅览指南 is a title, and 馆内阅览 村志 is not.
+_OF_A_TITLE = re.compile(
+    "室|指[南引]|须知|规[则定程]|制度|办法|手册|服务|研究|管理|史|课|讲座|培训|技术|建设|统计|活动"
+)
+_BETWEEN_PARTS = re.compile(r"[,;。!、()【】\[\]〔〕{}「」《》<>_\-—~+#/\\.:|\"“”]")
 
 
 @functools.lru_cache(maxsize=4096)
@@ -115,6 +132,43 @@ def scopes_in_cell(heading: str, text: str) -> list[str]:
     return _matching_sentences(_IN_A_NOTE, text) or labelled
 
 
+def is_answer(text: str) -> bool:
+    """Says whether a cell is a yes or a no, and not the dash that stands for nothing."""
+    answer = fold(text[:10])
+    return answer not in "/—-" and bool(_YES.fullmatch(answer) or _NO.fullmatch(answer))
+
+
+def is_yes(text: str) -> bool:
+    return bool(_YES.fullmatch(fold(text[:10])))
+
+
+def asks_if_open(heading: str) -> bool:
+    return role_of(heading) is Role.QUESTION and bool(re.fullmatch(_ASKS_IF_OPEN, heading_key(heading)))
+
+
+def is_plain_question(heading: str) -> bool:
+    return asks_if_open(heading) or bool(re.fullmatch(_ASKS_IF_LIMITED, heading_key(heading)))
+
+
+def name_parts(name: str) -> list[str]:
+    """Folds a name, and divides it at its brackets, signs and spaces. Copy numbers are left off."""
+    spaced = re.sub(r"(?<![A-Za-z])\s+|\s+(?![A-Za-z])", ",", name)
+    # English words are joined by the very signs that divide a Chinese name.
+    joined = re.sub("(?<=[a-z])[_-](?=[a-z])", "", fold(spaced))
+    return list(filter(None, (part.rstrip("0123456789") for part in _BETWEEN_PARTS.split(joined))))
+
+
+def limit_in_name(name: str) -> str | None:
+    """Gives the part of a file's or folder's name that plainly limits, wherever it stands."""
+    if scopes := [scope for scope in find_scopes([name]) if _has_lead(name) and not allows_internet(scope)]:
+        return scopes[0]
+    for part in name_parts(_NO_LIMIT.sub("", name)):
+        found = _IN_A_NOTE.search(part)
+        if found and (re.match(_ONLY, found[0]) or not _OF_A_TITLE.search(part, found.end())):
+            return part
+    return None
+
+
 def _has_lead(text: str) -> bool:
     return bool(re.search("(?:授权|使用|发布)范围[:=为是】\\]]", fold(text)))
 
@@ -130,11 +184,15 @@ def _matching_sentences(pattern: re.Pattern[str], text: str) -> list[str]:
 
 def _answered(heading: str, text: str) -> list[str]:
     question, answer = heading_key(heading), fold(text)
-    asks_of_limit = re.search("馆内|局域网|限|密|问题|争议|风险|纠纷|侵权|敏感|不[公上对]|restricted", question)
+    asks_of_limit = re.search(
+        "馆内|局域网|限|密|问题|争议|风险|纠纷|侵权|敏感|隐私|内部|控制|不[公上对]|restricted", question
+    )
     if asks_of_limit:
         is_open = bool(_NO.fullmatch(answer)) or answer in ("公开", "非密", "不涉密", "没有")
     else:
         is_open = (
             bool(_YES.fullmatch(answer)) or answer in ("公开", "开放", "自有", "公有领域") or allows_internet(text)
         )
+        if is_open and asks_if_open(heading) and allows_internet(text):
+            return [text]
     return [] if is_open else [f"{heading}：{text}"]
