@@ -123,7 +123,7 @@ def test_files_are_found_as_windows_names_them_but_never_outside(library, site, 
     Image.new("RGB", (90, 60)).save(resources / "素材" / "Flat.PNG")
     write_film(resources / "介绍.avi", [Image.new("RGB", (64, 48))], 25, codecs=("mpeg4",))
     (resources / "坏.jpg").write_bytes(b"no picture")
-    (secret := resources.parent / "secret.txt").write_text("secret")
+    (secret := resources.parent / "secret.txt").write_text("elsewhere")
     link(resources / "link.txt", secret)
     edit_list(resources, 文件=f"素材\\flat.png；D:\\交付\\介绍.AVI；坏.jpg；../secret.txt；{secret}；link.txt")
     report = load(library, [resources / WORKBOOK])

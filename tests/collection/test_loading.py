@@ -190,10 +190,10 @@ def test_masters_are_converted_with_their_parts_in_order_and_cuttings_skipped(tm
 
 
 def test_a_link_out_of_the_delivery_is_not_followed(disk, root, library, site, tmp_path):
-    (tmp_path / "private.txt").write_text("private")
+    (tmp_path / "other.txt").write_text("elsewhere")
     page = root / "TXT" / GAZETTEER / "T00001_00.txt"
     page.unlink()
-    link(page, tmp_path / "private.txt")
+    link(page, tmp_path / "other.txt")
     assert rules(load(library, [disk])) == ["link-outside"]
     assert site.get(f"/api/books/{GAZETTEER}/pages/T00001_00").json["text"] is None
 

@@ -82,7 +82,7 @@ def test_a_new_permission_widens_rights_and_says_so(disk, root, library):
     load(library, [disk])
     rewrite(root, "馆内局域网", "互联网")
     report = load(library, [disk])
-    assert (restricted(report), rules(report, RESTRICTED)) == ([], ["rights-widened"])
+    assert (restricted(report), rules(report, RESTRICTED)) == ([], ["remark-outweighed", "rights-widened"])
 
 
 @pytest.mark.parametrize(

@@ -5,6 +5,9 @@ from viewer.messages import Message
 __all__: list[str] = []
 
 RETIRED = (
+    Message("A text is taken only with a picture of the same name."),
+    Message("Another item was added from this place before. This one is not like it, so both stay."),
+    Message("This workbook has no 文件 column, so it was read only for limits on use."),
     Message("A video's bit rate is too low"),
     Message("a sheet spans more than {count:,} cells"),
     Message("it has no CNMARC record, and {file} cannot be read"),

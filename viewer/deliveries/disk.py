@@ -6,19 +6,22 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from viewer.deliveries import archives
+from viewer.deliveries.books.layout import BookLayout
 from viewer.deliveries.books.reading import BookDelivery
-from viewer.deliveries.courses.layout import weight_of
+from viewer.deliveries.courses.layout import CourseLayout, weight_of
 from viewer.deliveries.courses.reading import CourseDelivery
 from viewer.deliveries.findings import Finding, cause_of, with_findings
 from viewer.deliveries.immersive import layout as immersive
 from viewer.deliveries.immersive.reading import ImmersiveDelivery
-from viewer.deliveries.passed_over import is_idle_readme, passed_over_findings
+from viewer.deliveries.notes import Surroundings, files_above, names_above, outer_notes
+from viewer.deliveries.passed_over import heeded_findings, passed_over_findings
 from viewer.deliveries.sources import SOURCES
 from viewer.deliveries.sources.base import Layout, Reading
 from viewer.deliveries.survey import plain, walk
 from viewer.messages import Message, Problem
 
 LIST_SUFFIXES = (*immersive.SUFFIXES, ".txt")
+_SURROUNDED = (BookLayout, CourseLayout, immersive.ImmersiveLayout)
 Delivery = BookDelivery | CourseDelivery | ImmersiveDelivery
 
 
@@ -58,7 +61,7 @@ def find_deliveries(paths: Iterable[Path], scratch: Path) -> Disk:
                 Message("{path} does not exist. Give the folder or zip that holds the delivery.", path=str(path))
             )
         if path.is_dir():
-            _search(disk, path.resolve(), "", scratch)
+            _search(disk, path.resolve(), "", scratch, path.resolve())
         elif archives.is_archive(path):
             _search_zip(disk, path, path.name, scratch)
         elif plain(path.name).endswith(LIST_SUFFIXES) or immersive._may_be_a_list(path.parent, path.name):
@@ -73,8 +76,24 @@ def find_deliveries(paths: Iterable[Path], scratch: Path) -> Disk:
                 first = disk.findings[noticed]
                 raise Problem(Message("{file}: {message}", file=str(first.file), message=first.message))
             raise Problem(_nothing_found(path, [disk.name_of(file) for file in disk.passed_over[unclaimed:]]))
+    heeded = {file for layout in disk.layouts if isinstance(layout, _SURROUNDED) for file in _notes_of(layout)}
+    disk.findings += heeded_findings([disk.name_of(file) for file in disk.passed_over if file in heeded])
+    disk.passed_over = [file for file in disk.passed_over if file not in heeded]
     disk.findings += passed_over_findings([disk.name_of(file) for file in disk.passed_over])
     return disk
+
+
+def _notes_of(layout: BookLayout | CourseLayout | immersive.ImmersiveLayout) -> list[Path]:
+    return [*layout.notes, *(note.file for note in layout.surroundings.notes)]
+
+
+def _surround(disk: Disk, layouts: list[Layout], top: Path, place: Path) -> None:
+    """Tells each layout under `top` what lies around it. `place` is that folder, or the archive that it came from."""
+    if layouts:
+        notes = outer_notes(files_above(place), [place.parent], disk.findings)
+        for layout in layouts:
+            if isinstance(layout, _SURROUNDED):
+                layout.surroundings = Surroundings(top, names_above(place), notes)
 
 
 def _nothing_found(path: Path, passed_over: list[str]) -> Message:
@@ -100,20 +119,22 @@ def _take_list(disk: Disk, file: Path) -> None:
     except (OSError, Problem) as error:
         raise Problem(Message("{file} cannot be read: {cause}", file=file.name, cause=cause_of(error))) from None
     disk.layouts.append(layout)
+    _surround(disk, [layout], file.parent, file)
     disk.work += sum(map(weight_of, layout.media()))
 
 
-def _search(disk: Disk, top: Path, name: str, scratch: Path | None) -> None:
+def _search(disk: Disk, top: Path, name: str, scratch: Path | None, place: Path) -> None:
     """Without `scratch`, as within a zip, no zip is opened."""
     disk.names[top] = name
-    noticed = len(disk.findings)
+    noticed, before = len(disk.findings), len(disk.layouts)
     unclaimed = _find_layouts(disk, top)
+    _surround(disk, disk.layouts[before:], top, place)
     named = {finding.file for finding in disk.findings[noticed:]}
     for file in unclaimed:
         try:
             if scratch and archives.is_archive(file) and _holds_delivery(file):
                 _search_zip(disk, file, disk.name_of(file), scratch)
-            elif file not in named and not is_idle_readme(file):
+            elif file not in named:
                 disk.passed_over.append(file)
         except Problem as problem:
             disk.findings.append(Finding("error", "zip-unreadable", problem.message, file=file))
@@ -155,4 +176,4 @@ def _search_zip(disk: Disk, file: Path, name: str, scratch: Path) -> None:
     # Deep enough that looking above a delivery's root never leaves what was unpacked.
     target = scratch / str(len(disk.names)) / "zip" / "zip" / (file.stem.strip(". ") or "zip")
     archives.unpack(file, target)
-    _search(disk, target, name, None)
+    _search(disk, target, name, None, file.resolve())

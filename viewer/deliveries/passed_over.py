@@ -2,23 +2,20 @@
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
-from pathlib import Path, PurePosixPath
+from pathlib import PurePosixPath
 
 from viewer.deliveries import records
 from viewer.deliveries.books.layout import DATABASE_SUFFIXES
 from viewer.deliveries.courses.layout import PICTURE_SUFFIXES, VIDEO_SUFFIXES
 from viewer.deliveries.findings import Finding, some_of
-from viewer.deliveries.rights import judge
-from viewer.deliveries.survey import plain, read_limited
+from viewer.deliveries.survey import plain
 from viewer.formats import workbooks
-from viewer.formats.encodings import decode
-from viewer.messages import Message, Problem
+from viewer.messages import Message
 
 __all__: list[str] = []
 
 RULE = "passed-over"
 _MAX_NAMED, _MAX_NAMED_IN_A_FOLDER, _MAX_CASES = 20, 5, 10_000
-_MAX_README_BYTES = 1024**2
 # Formats that people take for books or archives, and that nothing here reads.
 UNREAD_FORMATS: dict[tuple[str, ...], Message] = {
     (".rar",): Message("RAR archives are not opened. Unpack them with WinRAR or 7-Zip, and give the folder."),
@@ -72,14 +69,10 @@ def passed_over_findings(
     return findings
 
 
-def is_idle_readme(file: Path) -> bool:
-    """Says whether a file is the standard's readme.txt, and has no limit on use that could go unheeded."""
-    if plain(file.name) != "readme.txt":
-        return False
-    try:
-        return judge("readme", [("", decode(read_limited(file, _MAX_README_BYTES)))]).says in ("allows", "silent")
-    except (OSError, Problem):
-        return False
+def heeded_findings(names: Sequence[str]) -> list[Finding]:
+    """For notes and lists of which nothing is published. The standard's readme.txt needs no mention."""
+    names = [name for name in names if plain(PurePosixPath(name).name) != "readme.txt"]
+    return passed_over_findings(names, {}, Message("These were read only for what they say about rights."))
 
 
 def _by_folder(files: list[str]) -> list[str]:

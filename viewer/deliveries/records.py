@@ -18,8 +18,8 @@ __all__ = [
 
 SUFFIXES = (".iso", ".mrc", ".marc", ".iso.txt")
 MOST_BYTES = 256 * 1024**2
-# The notes that are a biography, the titles of parts and a summary, in which 馆内 may stand by chance.
-_HEADINGS = {"314": "biography", "327": "contents", "330": "summary"}
+# The notes that are a biography, the titles of parts, a summary and an audience, in which 馆内 may stand by chance.
+_HEADINGS = {"314": "biography", "327": "contents", "330": "summary", "333": "audience"}
 
 
 def _opening(file: Path) -> bytes:
@@ -141,7 +141,7 @@ def judge_record(record: Record) -> Statement:
     cells += [("", note) for note in record.values("856", "z")]
     # Local fields tell of the printed copy too, so only a plain statement counts there.
     cells += [("summary", value) for found in record.tagged("[89]..") for _, value in found.subfields]
-    return judge(RECORD, cells)
+    return judge(RECORD, cells, file="CNMARC")
 
 
 def is_restricted(record: Record) -> bool:

@@ -1,6 +1,8 @@
 """What each source says about where an item may be used, and the one rule that merges them."""
 
 import contextlib
+import functools
+import hashlib
 import itertools
 import re
 from collections.abc import Iterable, Sequence
@@ -11,16 +13,20 @@ from typing import Any, Literal, NamedTuple
 from viewer.formats.encodings import GARBLED
 from viewer.formats.folding import fold
 from viewer.formats.grids import TOO_LONG
+from viewer.formats.remarks import doubtful_part_of_name, unclear_wording
 from viewer.formats.scope import allows_internet, find_scopes
-from viewer.formats.scope_cells import Role, role_of, scopes_in_cell
+from viewer.formats.scope_cells import Role, limit_in_name, role_of, scopes_in_cell
 from viewer.messages import Message
 
 __all__ = ["Rights", "garbled_statement", "rights_from"]
 
 # Raise it when wording is judged differently. Stored statements are then judged again from their own words.
-RIGHTS_READING = 2
+RIGHTS_READING = 3
 # The sources that are an item's catalogue record: CNMARC, and the same description delivered as a sheet.
 RECORD, DESCRIPTION = "record", "description"
+# The names of its files, and of the folders above them.
+NAME = "name"
+_MAX_SHOWN = 1500
 # Stands for a limit that the first release kept without its source.
 _UNKNOWN_SOURCE = "unknown"
 _GARBLED_STATEMENT = Message("its statement of rights has characters that could not be decoded")
@@ -40,6 +46,33 @@ class Rights(NamedTuple):
     stated: bool = False
 
 
+class Remark(NamedTuple):
+    """Words about an item that were not understood. A person's ruling on them holds wherever the `key` recurs."""
+
+    key: str
+    text: str
+    file: str = ""
+
+    @classmethod
+    def of(cls, text: str, file: str = "") -> "Remark":
+        """Spacing, punctuation and script make no other wording. Signs such as √ and × do."""
+        plain = re.sub(r"[,;。.!、:()]", "", fold(text))
+        shown = text if len(text) <= _MAX_SHOWN else f"{text[:_MAX_SHOWN]}…"
+        return cls(hashlib.sha256(plain.encode()).hexdigest()[:32], _storable(shown), _storable(file))
+
+    @property
+    def brief(self) -> str:
+        line = " ".join(self.text.split())
+        return line if len(line) <= 60 else f"{line[:60]}…"
+
+    def as_reason(self) -> Message:
+        return Message("nobody has yet looked at the remark “{wording}”", wording=self.brief)
+
+
+def _storable(text: str) -> str:
+    return text.replace("\0", "").encode(errors="replace").decode()
+
+
 @dataclass(frozen=True)
 class Statement:
     """What one source says of one item. A later disk replaces it only with a statement of the same `source`."""
@@ -56,6 +89,13 @@ class Statement:
     is_carried: bool = field(default=False, compare=False)
     # The name of the file that it was just read from, where its source may have several.
     file: str = field(default="", compare=False)
+    # What it says besides that was not understood.
+    remarks: tuple[Remark, ...] = ()
+
+    @property
+    def states_scope(self) -> bool:
+        """Says whether it allows the internet in so many words, and not by a tick or by a choice made for many."""
+        return self.says == "allows" and self.cell is not None and role_of(self.cell[0]) is not Role.QUESTION
 
     def to_json(self) -> dict[str, Any]:
         return {
@@ -64,17 +104,29 @@ class Statement:
             "reason": self.reason and self.reason.to_json(),
             "cell": self.cell and list(self.cell),
             "reading": RIGHTS_READING,
+            "remarks": list(map(list, self.remarks)),
         }
 
     @classmethod
     def from_json(cls, stored: dict[str, Any]) -> "Statement":
         cell = stored["cell"] and (stored["cell"][0], stored["cell"][1])
+        remarks = tuple(map(Remark._make, stored.get("remarks", [])))
         if cell and stored["reading"] != RIGHTS_READING:
-            return judge(stored["source"], [cell])
-        return cls(stored["source"], stored["says"], stored["reason"] and Message.from_json(stored["reason"]), cell)
+            again = judge_names([cell[1]]) if stored["source"] == NAME else judge(stored["source"], [cell])
+            return replace(again, remarks=_distinct((*remarks, *again.remarks)))
+        reason = stored["reason"] and Message.from_json(stored["reason"])
+        return cls(stored["source"], stored["says"], reason, cell, remarks=remarks)
 
 
 def merge_statements(statements: Iterable[Statement]) -> Rights:
+    """Says what they come to while nobody has ruled on their remarks."""
+    statements = list(statements)
+    rights = rights_apart_from_remarks(statements)
+    holding = [remark for remark, holds in remarks_in(statements).items() if holds]
+    return Rights(holding[0].as_reason()) if holding and not rights.restriction else rights
+
+
+def rights_apart_from_remarks(statements: Iterable[Statement]) -> Rights:
     """A limit anywhere wins. A source that cannot be read closes the item too, unless its record states a scope."""
     said: dict[Says, list[Statement]] = {says: [] for says in _STRONGEST_FIRST}
     for statement in statements:
@@ -87,9 +139,27 @@ def merge_statements(statements: Iterable[Statement]) -> Rights:
     return Rights(stated=bool(said["allows"]))
 
 
-def judge(source: str, cells: Iterable[Cell], flaws: Iterable[tuple[str, Message]] = ()) -> Statement:
+def remarks_in(statements: Sequence[Statement]) -> dict[Remark, bool]:
+    """Gives each remark that was not understood, and whether it holds the item until a person has looked.
+
+    A stated scope outweighs it, except in a name: people rename a file or folder after its record was written.
+    """
+    has_scope = any(statement.states_scope for statement in statements)
+    in_names = {remark.key for statement in statements if statement.source == NAME for remark in statement.remarks}
+    remarks = _distinct(remark for statement in statements for remark in statement.remarks)
+    return {remark: remark.key in in_names or not has_scope for remark in remarks}
+
+
+def _distinct(remarks: Iterable[Remark]) -> tuple[Remark, ...]:
+    by_key: dict[str, Remark] = {}
+    for remark in remarks:
+        by_key.setdefault(remark.key, remark)
+    return tuple(by_key.values())
+
+
+def judge(source: str, cells: Iterable[Cell], flaws: Iterable[tuple[str, Message]] = (), file: str = "") -> Statement:
     """Says what some cells or lines come to. `flaws` are the headings of cells with no value to read, and why."""
-    statements = [statement for cell in cells for statement in _statements_in(source, cell)]
+    statements = [statement for cell in cells for statement in _statements_in(source, cell, file)]
     for heading, flaw in flaws:
         if flaw.template != TOO_LONG.template and role_of(heading) not in (Role.NAME, Role.PROSE):
             reason = Message("its cell under {heading} {flaw}", heading=heading or "?", flaw=flaw)
@@ -97,22 +167,35 @@ def judge(source: str, cells: Iterable[Cell], flaws: Iterable[tuple[str, Message
     return strongest(source, statements)
 
 
-def _statements_in(source: str, cell: Cell) -> Iterable[Statement]:
+def judge_names(names: Iterable[str]) -> Statement:
+    """Says what the names of an item's files and folders come to."""
+    return strongest(NAME, filter(None, map(_statement_in_name, names)))
+
+
+@functools.lru_cache(maxsize=4096)
+def _statement_in_name(name: str) -> Statement | None:
+    name = _storable(name)
+    if limit := limit_in_name(name):
+        return Statement(NAME, "limits", _limited_to(limit), ("", name))
+    hint = doubtful_part_of_name(name)
+    return Statement(NAME, "silent", remarks=(Remark.of(hint, name),)) if hint else None
+
+
+def _statements_in(source: str, cell: Cell, file: str) -> list[Statement]:
     heading, text = map(_without_mojibake, cell)
     # Under any other heading these words may mean less: that it was published, or is open to all who come in.
     if heading == "accessRights" and fold(text).rstrip("。.") in ("公开", "不限"):
-        yield Statement(source, "allows", cell=cell)
-        return
+        return [Statement(source, "allows", cell=cell)]
     scopes = scopes_in_cell(heading, text)
-    for scope in scopes:
-        if allows_internet(scope):
-            yield Statement(source, "allows", cell=cell)
-        else:
-            yield Statement(source, "limits", _limited_to(scope), cell)
+    if limits := [scope for scope in scopes if not allows_internet(scope)]:
+        return [Statement(source, "limits", _limited_to(limits[0]), cell)]
     if not scopes and GARBLED in heading + text and role_of(heading) not in (Role.NAME, Role.PROSE):
         # Words that are plainly about rights and are not understood count as a refusal.
         is_about_rights = any(sign in heading + text for sign in _SIGNS_OF_RIGHTS)
-        yield Statement(source, "limits" if is_about_rights else "unreadable", _GARBLED_STATEMENT, cell)
+        return [Statement(source, "limits" if is_about_rights else "unreadable", _GARBLED_STATEMENT, cell)]
+    if wording := unclear_wording(heading, text):
+        return [Statement(source, "silent", remarks=(Remark.of(wording, file),))]
+    return [Statement(source, "allows", cell=cell)] if scopes else []
 
 
 def _without_mojibake(text: str) -> str:
@@ -133,14 +216,16 @@ def _limited_to(scope: str) -> Message:
 
 def strongest(source: str, statements: Iterable[Statement]) -> Statement:
     """Gives one statement for a source that speaks in several places."""
-    found = min(statements, key=lambda statement: _STRONGEST_FIRST.index(statement.says), default=None)
-    return replace(found, source=source) if found else Statement(source, "silent")
+    if not (statements := list(statements)):
+        return Statement(source, "silent")
+    found = min(statements, key=lambda statement: (_STRONGEST_FIRST.index(statement.says), not statement.states_scope))
+    return replace(found, source=source, remarks=_distinct(remark for each in statements for remark in each.remarks))
 
 
 def carry_over(earlier: Sequence[Statement], delivered: Sequence[Statement]) -> list[Statement]:
     """Lays a disk's statements over those of earlier disks, source by source.
 
-    A source that falls silent keeps its limit, unless this disk plainly allows the internet.
+    A source that falls silent keeps its limit and its remarks, unless this disk plainly allows the internet.
     """
     standing = {statement.source: statement for statement in earlier}
     disk_allows = any(statement.says == "allows" for statement in delivered)
@@ -149,6 +234,7 @@ def carry_over(earlier: Sequence[Statement], delivered: Sequence[Statement]) -> 
         places = [statement for statement in delivered if statement.source == source]
         new, old = strongest(source, places), standing.get(source)
         has_entry = any(place.has_entry for place in places)
+        remarks = new.remarks if not old or (disk_allows and has_entry) else _distinct((*old.remarks, *new.remarks))
         if old and old.says == "limits" and new.says in ("silent", "unreadable"):
             if new.says == "unreadable" or not (disk_allows and has_entry):
                 new = replace(old, is_carried=new.says == "silent" and has_entry)
@@ -156,8 +242,8 @@ def carry_over(earlier: Sequence[Statement], delivered: Sequence[Statement]) -> 
             new = old
         elif old and old.says == "unreadable" and new.says in ("silent", "allows"):
             new = new if any(_lifts(place, old) for place in places) else old
-        standing[source] = new
-    return [standing[source] for source in sorted(standing) if standing[source].says != "silent"]
+        standing[source] = replace(new, remarks=remarks)
+    return [said for _, said in sorted(standing.items()) if said.says != "silent" or said.remarks]
 
 
 def _lifts(place: Statement, doubt: Statement) -> bool:

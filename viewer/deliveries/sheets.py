@@ -19,6 +19,11 @@ __all__: list[str] = []
 Sheets = dict[str, workbooks.Sheet]
 _PLAIN_HEADINGS = re.compile("序号|备注|附注|说明|.{0,4}(?:编号|标识[号符])|bookid|id")
 _NAMED_FOR_RIGHTS = re.compile("提交说明|元数据|著录|版权|授权|馆内|局域网")
+_NAMED_AS_A_LIST = re.compile("书目|目录|清单|著录|元数据|授权|版权|说明|list|catalog|metadata")
+
+
+def is_named_as_a_list(file: Path) -> bool:
+    return bool(_NAMED_AS_A_LIST.search(plain(file.stem)))
 
 
 def is_workbook(name: str) -> bool:
@@ -63,12 +68,16 @@ def cells_of(row: workbooks.SheetRow) -> list[Cell]:
     return [*row.cells, *(("", comment) for comment in row.comments)]
 
 
-def rights_in(file: Path, source: str, table: workbooks.Table, names: ItemNames) -> RowRights:
+def rights_in(
+    file: Path, source: str, table: workbooks.Table, names: ItemNames, *, is_distant: bool = False
+) -> RowRights:
     """Reads a workbook whose rows name their items by number or title."""
-    rights = RowRights(source, file.name, names)
+    rights = RowRights(source, file.name, names, is_distant=is_distant)
     for row in table.rows:
         rights.add_row(names.of_row([text for _, text in row.cells]), cells_of(row), row.flaws)
     rights.add_notes_of(table)
+    if not is_named_as_a_list(file):
+        rights.forget_unrelated()
     return rights
 
 

@@ -1,33 +1,32 @@
-"""Notes such as readme.txt, and workbooks that describe nothing: files that are read only for limits on use."""
+"""Reads notes such as readme.txt, and workbooks that describe nothing, for what they say about rights."""
 
+import hashlib
 import re
 from collections.abc import Collection, Iterable, Iterator
 from pathlib import Path
 
-from viewer.deliveries import records, sheets
+from viewer.deliveries import notes, sheets
 from viewer.deliveries.findings import Finding, cause_of
-from viewer.deliveries.rights import Statement, judge
-from viewer.deliveries.row_rights import ItemNames, RowRights, identifiers_in
+from viewer.deliveries.notes import Nearness, Note
+from viewer.deliveries.rights import Remark, Statement, judge, judge_names
+from viewer.deliveries.row_rights import ItemNames, RowRights
 from viewer.deliveries.survey import plain, read_limited
 from viewer.formats import workbooks
-from viewer.formats.encodings import decode
+from viewer.formats.file_names import readable
+from viewer.formats.note_text import note_text
+from viewer.formats.remarks import hinting_part, sentences_about_use, speaks_of_rights
 from viewer.formats.scope_cells import Role, role_of
+from viewer.media.isolation import run_isolated
 from viewer.messages import Message, Problem
 
 __all__: list[str] = []
 
 _README = "readme"
-_NOTE_NAME = re.compile(r"(?:read_?me.*|.*(?:说明|声明|授权|版权|须知).*)\.txt")
-_MAX_NOTE_BYTES = 1024**2
-_NUMBERING = re.compile(r"^[(（]?[\d一二三四五六七八九十]{1,3}[)）、.．]\s*")
-
-
-def is_note(name: str) -> bool:
-    return bool(_NOTE_NAME.fullmatch(plain(name))) and not plain(name).endswith(records.SUFFIXES)
-
-
-def notes_near(root: Path, files: Iterable[Path]) -> list[Path]:
-    return [file for file in files if is_note(file.name) and sheets.is_near(file, root)]
+_MAX_NOTE_BYTES, _MAX_DOCUMENT_BYTES = 1024**2, 64 * 1024**2
+# A longer text is a document, unless its name or its place makes it a note.
+_SHORT_NOTE = 500
+_NUMBERING = re.compile(r"^(?:[(（]?[\d一二三四五六七八九十]{1,3}[)）、.．](?!\d)|[#*•·●■◆※>-]+)\s*")
+_CHINESE = re.compile("[\u4e00-\u9fff]")
 
 
 def read_note_bytes(file: Path) -> bytes:
@@ -38,61 +37,141 @@ def read_note_bytes(file: Path) -> bytes:
     return data
 
 
+def _text_of(file: Path) -> str:
+    if plain(file.suffix) == ".txt" and notes.is_named_as_a_note(file):
+        data = read_note_bytes(file)
+    else:
+        data = read_limited(file, _MAX_DOCUMENT_BYTES)
+    return run_isolated(note_text, data)
+
+
 class SideFiles:
-    def __init__(self, files: Iterable[Path], names: ItemNames, findings: list[Finding]) -> None:
+    def __init__(self, found: Iterable[Note], names: ItemNames, findings: list[Finding]) -> None:
         self._names, self._findings = names, findings
         self._readable: list[RowRights] = []
-        self._doubts: list[tuple[Collection[str], Statement]] = []
-        for file in files:
-            if sheets.is_workbook(file.name):
-                self._read_workbook(file)
-            else:
-                self._read_note(file, about=identifiers_in(file.parent.name))
+        self._whole_files: list[tuple[Collection[str], Statement]] = []
+        # Those among a course's files that are notes, and so are not offered to readers.
+        self.withheld: set[Path] = set()
+        for note in found:
+            try:
+                self._read(note)
+            except (OSError, Problem) as error:
+                self._doubt(note, error)
 
     def statements(self, identifier: str) -> list[Statement]:
-        doubts = [doubt for about, doubt in self._doubts if not about or identifier in about]
-        return [*(rights.statement(identifier) for rights in self._readable), *doubts]
+        whole = [said for about, said in self._whole_files if not about or identifier in about]
+        return [*(rights.statement(identifier) for rights in self._readable), *whole]
 
     def limited(self) -> set[str]:
         return set().union(*(rights.limited() for rights in self._readable))
 
-    def _read_workbook(self, file: Path) -> None:
-        try:
-            table = workbooks.find_table(sheets.read_named_sheets(file), sheets.is_heading)
-        except (OSError, Problem) as error:
-            self._findings.append(sheets.unreadable_finding(file, error))
-            self._doubts.append(((), sheets.unreadable_statement(sheets.source_of(file), file)))
-            return
-        self._readable.append(sheets.rights_in(file, sheets.source_of(file), table, self._names))
+    def _read(self, note: Note) -> None:
+        file = note.file
+        if note.nearness is Nearness.HANDOUT and notes.is_named_for_rights(file):
+            self._withhold(file)
+        if sheets.is_workbook(file.name):
+            self._read_workbook(note)
+        elif not notes.has_text(file):
+            self._ask_about_file(note)
+        elif (text := _text_of(file)).strip():
+            self._read_text(note, text)
+        elif notes.is_named_for_rights(file):
+            self._ask_about_file(note)
+        elif not file.stem.isascii() and not file.stem.startswith("新建"):
+            self._read_text(note, readable(file.stem))  # People leave an empty file whose name is the note.
 
-    def _read_note(self, file: Path, about: Collection[str]) -> None:
-        try:
-            text = decode(read_note_bytes(file))
-        except (OSError, Problem) as error:
-            message = Message("{file} cannot be read: {cause}", file=file.name, cause=cause_of(error))
-            self._findings.append(Finding("warning", "note-unreadable", message, file=file))
-            self._doubts.append((about, sheets.unreadable_statement(_README, file)))
+    def _doubt(self, note: Note, error: OSError | Problem) -> None:
+        file, is_workbook = note.file, sheets.is_workbook(note.file.name)
+        is_telling = sheets.is_named_as_a_list(file) if is_workbook else notes.is_named_as_a_note(file)
+        if note.nearness is not Nearness.WITHIN and not is_telling:
             return
-        rights = RowRights(_README, file.name, self._names)
-        for texts in _remarks(text):
-            rights.add_note(texts, about)
+        message = Message("{file} cannot be read: {cause}", file=file.name, cause=cause_of(error))
+        finding = Finding("warning", "note-unreadable", message, file=file)
+        self._findings.append(sheets.unreadable_finding(file, error) if is_workbook else finding)
+        source = sheets.source_of(file) if is_workbook else _README
+        self._whole_files.append((note.about, sheets.unreadable_statement(source, file)))
+
+    def _ask_about_file(self, note: Note) -> None:
+        """For a scan of a licence, or the like. Another file of the same name is another question."""
+        if note.nearness is not Nearness.FAR:
+            name = readable(note.file.name)
+            with open(note.file, "rb") as stream:
+                remark = Remark.of(name, name)._replace(key=hashlib.file_digest(stream, "sha256").hexdigest()[:32])
+            self._whole_files.append((note.about, Statement(_README, "silent", has_entry=False, remarks=(remark,))))
+
+    def _withhold(self, file: Path) -> None:
+        if file not in self.withheld:
+            self.withheld.add(file)
+            message = Message("This was read as a note about rights, so it is not offered to readers as a handout.")
+            self._findings.append(Finding("note", "passed-over", message, file=file))
+
+    def _read_workbook(self, note: Note) -> None:
+        file = note.file
+        table = workbooks.find_table(sheets.read_named_sheets(file), sheets.is_heading)
+        is_distant = note.nearness is Nearness.FAR or (
+            note.nearness is not Nearness.WITHIN and not sheets.is_named_as_a_list(file)
+        )
+        rights = sheets.rights_in(file, sheets.source_of(file), table, self._names, is_distant=is_distant)
         self._readable.append(rights)
+        has_rights_column = any(role_of(heading) in (Role.SCOPE, Role.QUESTION) for heading in table.headings)
+        if note.nearness is Nearness.HANDOUT and (has_rights_column or not rights.says_nothing):
+            self._withhold(file)
+
+    def _read_text(self, note: Note, text: str) -> None:
+        is_strict = _is_strict(note, text)
+        lines = [_NUMBERING.sub("", line.strip()) for line in text.splitlines() if line.strip()]
+        if not is_strict:
+            lines = self._lines_about_rights(note, lines, len(text))
+        name = readable(note.file.stem)
+        if _CHINESE.search(name) and (hinting_part(name) or judge_names([name]).says == "limits"):
+            lines.append(name)
+        rights = RowRights(_README, note.file.name, self._names)
+        for texts in _joined_where_broken(lines):
+            rights.add_note(texts, note.about)
+        for line in lines:
+            rights.add_unclear(_labelled(line), note.about)
+        self._readable.append(rights)
+        is_about_rights = any(map(speaks_of_rights, lines)) or notes.is_named_as_a_note(note.file)
+        if note.nearness is Nearness.HANDOUT and is_about_rights:
+            self._withhold(note.file)
+
+    def _lines_about_rights(self, note: Note, lines: list[str], length: int) -> list[str]:
+        """Of a text that may be about anything, gives only what speaks of keeping these items back."""
+        if not notes.is_content(note) and (length <= _SHORT_NOTE or notes.is_named_as_a_note(note.file)):
+            return [line for line in lines if hinting_part(line) or (_CHINESE.search(line) and speaks_of_rights(line))]
+        hinting = [line for line in lines if hinting_part(line)]
+        naming = [line for line in hinting if length <= _SHORT_NOTE or self._names.is_named_in(line)]
+        return list(dict.fromkeys([*naming, *sentences_about_use("\n".join(lines))]))
 
 
-def _remarks(text: str) -> Iterator[list[str]]:
+def _is_strict(note: Note, text: str) -> bool:
+    """Says whether every line must be understood, and not only those that speak of rights."""
+    file = note.file
+    if note.nearness is Nearness.FAR or notes.is_content(note):
+        return False
+    is_own_note = note.nearness is Nearness.WITHIN and plain(file.suffix) != ".pptx"
+    is_short = len(text) <= _SHORT_NOTE
+    return is_own_note or (bool(_CHINESE.search(text)) and (is_short or notes.is_named_as_a_note(file)))
+
+
+def _labelled(line: str) -> list[str]:
+    label, _, value = (part.strip() for part in re.sub("[：=＝]", ":", line, count=1).partition(":"))
+    return [label, value] if value and len(label) <= 12 and not label[-1:].isdecimal() else [line]
+
+
+def _joined_where_broken(lines: list[str]) -> Iterator[list[str]]:
     """Gives each line, a heading with the line under it, and two lines that limit only when they are joined."""
-    lines = [_NUMBERING.sub("", line.strip()) for line in text.splitlines() if line.strip()]
     for line, following in zip(lines, [*lines[1:], ""], strict=False):
         label, _, value = line.replace("：", ":").partition(":")
         if len(label) <= 12 and value and role_of(label) is Role.NAME:
             yield [label, value]
         elif len(label) <= 6 and not value and role_of(label) is Role.SCOPE:
             yield [label, following]
-        elif _says_nothing(line) and _says_nothing(following) and ":" not in following.replace("：", ":"):
+        elif _states_nothing(line) and _states_nothing(following) and ":" not in following.replace("：", ":"):
             yield [line + following]
         else:
             yield [line]
 
 
-def _says_nothing(line: str) -> bool:
+def _states_nothing(line: str) -> bool:
     return judge(_README, [("", line)]).says == "silent"

@@ -1,6 +1,7 @@
 """Walks a disk, passing over what operating systems leave on it."""
 
 import contextlib
+import hashlib
 import os
 import re
 import unicodedata
@@ -86,6 +87,26 @@ def _list(folder: Path, root: Path, findings: list[Finding]) -> tuple[list[str],
                 message = Message("This was passed over: it is a link to a folder or to nothing, or is not a file.")
                 findings.append(Finding("note", "passed-over", message, file=Path(entry.path)))
     return sorted(files), sorted(folders)
+
+
+def file_stamp(file: Path | str) -> str:
+    """Gives a mark that changes whenever a file does."""
+    try:
+        status = os.stat(file)
+    except OSError:
+        return "absent"
+    # The change time shows a corrected file that was given its old size and date.
+    return f"{status.st_size:x}.{status.st_mtime_ns:x}.{status.st_ctime_ns:x}"
+
+
+def folder_stamps(top: Path) -> dict[str, str]:
+    """Gives, for a file or for each folder under `top`, a mark that changes whenever one of its files does."""
+    stamps = {}
+    for folder in walk(top, [], with_cuttings=True) if top.is_dir() else [Folder(top.parent, [top.name])]:
+        seen = ascii([(name, file_stamp(folder.path / name)) for name in folder.files])
+        name = (folder.path.relative_to(top.parent) if top.is_dir() else Path(top.name)).as_posix()
+        stamps[name.encode(errors="replace").decode()] = hashlib.sha256(seen.encode()).hexdigest()[:16]
+    return stamps
 
 
 def read_limited(file: Path, most_bytes: int) -> bytes:

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from viewer.deliveries import records
 from viewer.deliveries.books.database import standard_id
+from viewer.deliveries.notes import Surroundings
 from viewer.deliveries.survey import Folder, files_in, plain
 from viewer.formats import workbooks
 from viewer.formats.pagenames import PageName
@@ -42,6 +43,7 @@ class BookLayout:
     notes: list[Path] = field(default_factory=list)
     # The PDFs that are each a whole book, by its identifier.
     documents: dict[str, Path] = field(default_factory=dict)
+    surroundings: Surroundings = field(default_factory=Surroundings)
 
     def files(self, suffixes: tuple[str, ...]) -> list[Path]:
         return [file for file in self.beside if plain(file.name).endswith(suffixes)]

@@ -3,7 +3,7 @@
 import hashlib
 import re
 from collections import defaultdict
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from viewer.deliveries import records
@@ -24,10 +24,11 @@ from viewer.deliveries.books.layout import (
 from viewer.deliveries.books.side_sources import SideSources
 from viewer.deliveries.books.sources import Sources, titles_of
 from viewer.deliveries.findings import Finding, cause_of
-from viewer.deliveries.rights import Statement, carry_over, judge
+from viewer.deliveries.notes import is_named_for_rights
+from viewer.deliveries.rights import Statement, carry_over, judge, judge_names
 from viewer.deliveries.row_rights import ItemNames
 from viewer.deliveries.sheets import unreadable_statement
-from viewer.deliveries.side_files import is_note, read_note_bytes
+from viewer.deliveries.side_files import read_note_bytes
 from viewer.deliveries.survey import files_in, is_safe_id, plain
 from viewer.formats.bookinfo import bookinfo_lines, parse_bookinfo
 from viewer.formats.encodings import GARBLED, decode_together
@@ -37,6 +38,8 @@ from viewer.messages import Message, Problem
 __all__ = ["Book", "BookDelivery"]
 
 _PICTURE_SUFFIXES = (*KINDS, ".jpg", ".jpeg", ".png", ".jp2")
+# Any other text among the pages is a note.
+_NUMBERED_TEXT = re.compile(r"[a-z第]{0,8}[\s_-]*\d[\d\s_.()a-z-]*[页叶]?(?:[\s-]*副本)?")
 
 
 @dataclass
@@ -60,6 +63,8 @@ class Book:
     is_own: bool = False
     # Pictures of the lines in which a 〓 stands.
     cuttings: list[Path] = field(default_factory=list)
+    # True if staff's ruling that it is public does not cover these files.
+    _revokes_opening: bool = False
 
     def images(self) -> dict[PageName, Path]:
         """Each page's PDF, or failing that its TIFF or the parts of one, or else its picture, in reading order."""
@@ -89,9 +94,16 @@ class Book:
             *records.record_statements(catalogue, record, claimed),
             *self.delivery._side_sources.statements(self.id),
             *(statement for folder in self.folders for statement in self.delivery._bookinfo_statements[folder]),
+            self._statement_in_names(),
         ]
         merged.statements = carry_over(earlier.all_statements(), delivered)
         return merged
+
+    def _statement_in_names(self) -> Statement:
+        """A page's own name has the standard's form, with no room for words."""
+        layout = self.delivery.layout
+        paths = [*self.folders, *filter(None, [layout.documents.get(self.id)])]
+        return replace(judge_names(layout.surroundings.names_of(paths or [layout.root])), has_entry=bool(paths))
 
 
 class BookDelivery:
@@ -180,7 +192,7 @@ class BookDelivery:
         for (folder, file, _), text in zip(copies, decode_together([data for *_, data in copies]), strict=True):
             values[folder] = parse_bookinfo(text)
             self._bookinfo_statements[folder] += [
-                judge(_bookinfo_source(folder), bookinfo_lines(text)),
+                judge(_bookinfo_source(folder), bookinfo_lines(text), file=file.name),
                 Statement("bookinfo", "silent"),  # As the first release's homes name it.
             ]
             if GARBLED in text:
@@ -249,7 +261,10 @@ def _add_pictures(book: Book, files: list[Path]) -> None:
 
 def is_misnamed_page(name: str) -> bool:
     """Says whether a file in a book's folder, which is not named as a page, was probably meant as one."""
-    return Path(name).suffix.lower() in _PICTURE_SUFFIXES and not (is_bookinfo(name) or is_note(name))
+    file = Path(name)
+    if plain(file.suffix) == ".txt":
+        return bool(_NUMBERED_TEXT.fullmatch(plain(file.stem)))
+    return file.suffix.lower() in _PICTURE_SUFFIXES and not is_named_for_rights(file)
 
 
 def _bookinfo_source(folder: Path) -> str:

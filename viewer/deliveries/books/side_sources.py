@@ -39,7 +39,7 @@ class SideSources:
         self._read_tables(database, with_pages)
         for file in layout.files(WORKBOOK_SUFFIXES):
             self._read_workbook(file)
-        self._notes = SideFiles(layout.notes, names, findings)
+        self._notes = SideFiles(layout.surroundings.with_notes(layout.notes, layout.beside), names, findings)
 
     def statements(self, identifier: str) -> list[Statement]:
         own = (rights.statement(identifier) for rights in self._readable)

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from viewer.deliveries import records
+from viewer.deliveries.notes import Surroundings
 from viewer.deliveries.survey import Folder, files_in, plain
 from viewer.formats import workbooks
 from viewer.formats.numerals import first_number
@@ -97,6 +98,7 @@ class CourseLayout:
     whole: bool = True
     # Its readme.txt and the like.
     notes: list[Path] = field(default_factory=list)
+    surroundings: Surroundings = field(default_factory=Surroundings)
 
     def described_in(self, suffixes: tuple[str, ...]) -> list[Path]:
         return [file for file in self.beside if plain(file.name).endswith(suffixes)]

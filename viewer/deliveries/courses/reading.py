@@ -2,7 +2,8 @@
 
 import re
 from collections import Counter
-from dataclasses import dataclass, field
+from collections.abc import Collection
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from viewer.deliveries import records
@@ -20,7 +21,8 @@ from viewer.deliveries.courses.layout import (
 from viewer.deliveries.courses.sources import CourseSources
 from viewer.deliveries.courses.workbook import Workbook, WorkbookReading
 from viewer.deliveries.findings import Finding, some_of
-from viewer.deliveries.rights import carry_over
+from viewer.deliveries.notes import Nearness, Note, is_note
+from viewer.deliveries.rights import carry_over, judge_names
 from viewer.deliveries.side_files import SideFiles
 from viewer.deliveries.survey import plain, read_limited
 from viewer.formats.encodings import decode
@@ -63,6 +65,12 @@ class Course:
     findings: list[Finding] = field(default_factory=list)
     # True for the library's own, which comes whole, and whose files are numbered only by their order.
     is_own: bool = False
+    # True if staff's ruling that it is public does not cover these files.
+    _revokes_opening: bool = False
+    # True if its cover is only some picture that lay beside it, such as a slide.
+    _has_stand_in_cover: bool = False
+    # The names of the notes about rights that lay among its handouts.
+    _withheld: Collection[str] = ()
 
     def sources(self, earlier: CourseSources | None = None) -> CourseSources:
         """Its description, with whatever this disk does not carry taken from `earlier` ones."""
@@ -72,10 +80,13 @@ class Course:
         record = delivery.records.find(self.id) or delivery.records.find(None, row.get("title", ""), folder_title)
         if record and course_id(record.id) not in (None, self.id):
             record = None
+        paths = [file.path for file in delivery.layout.files.get(self.id, [])]
+        in_names = judge_names(delivery.layout.surroundings.names_of(paths or [delivery.layout.root]))
         delivered = [
             *records.record_statements(delivery.records, record, delivery._claimed_records()),
             *delivery._workbooks.statements(self.id),
             *delivery._notes.statements(self.id),
+            replace(in_names, has_entry=bool(paths)),
         ]
         statements = carry_over(earlier.all_statements(), delivered)
         doubt = next((statement.reason for statement in statements if statement.says == "unreadable"), None)
@@ -95,7 +106,7 @@ class CourseDelivery:
         self.has_videos = any(file.kind in ("video", "master") for files in layout.files.values() for file in files)
         titles = {identifier: self._title(identifier) for identifier in self.every_id}
         self._workbooks = WorkbookReading(self.workbook, titles, self.findings)
-        self._notes = SideFiles(layout.notes, self._workbooks.names, self.findings)
+        self._notes = SideFiles(_notes_of(layout), self._workbooks.names, self.findings)
         limited = self._workbooks.limited() | self._notes.limited() if layout.whole else ()
         # Courses that this disk limits and does not carry. They are on an earlier disk, or a later one.
         self._limited_elsewhere = sorted(key for key in limited if course_id(key) and key not in self.ids)
@@ -119,11 +130,17 @@ class CourseDelivery:
         return (record and record.first("200")) or self._folder_title(identifier)
 
     def course(self, identifier: str) -> Course:
-        return self._filled(Course(identifier, self))
+        files = self.layout.files.get(identifier, [])
+        withheld = {readable(file.path.name) for file in files if file.path in self._notes.withheld}
+        return self._filled(Course(identifier, self, _withheld=withheld))
 
     def _filled(self, course: Course) -> Course:
         identifier = course.id
-        files = self.layout.files.get(identifier, [])
+        files = [
+            file
+            for file in self.layout.files.get(identifier, [])
+            if file.kind != "attachment" or file.path not in self._notes.withheld
+        ]
         alike = Counter(file.number for file in files if file.kind == "subtitles")
         foreign = {file for file in files if file.kind == "subtitles" and alike[file.number] > 1 and _is_foreign(file)}
         for file in sorted(files, key=lambda file: _preference(file, is_foreign=file in foreign)):
@@ -152,6 +169,19 @@ class CourseDelivery:
         if any(0 in course.files[kind] for kind in ("video", "master")):
             course.files |= {kind: {n + 1: file for n, file in course.files[kind].items()} for kind in _BY_SECTION}
         return course
+
+
+def _notes_of(layout: CourseLayout) -> list[Note]:
+    """Some lie among a course's own files."""
+    notes = layout.surroundings.with_notes(layout.notes, layout.beside)
+    for file in (file for files in layout.files.values() for file in files if is_note(file.path)):
+        if file.kind == "introduction":
+            notes.append(Note(file.path, Nearness.CONTENT, [file.course]))
+        elif file.kind != "subtitles" or not course_id(file.path.name):
+            notes.append(
+                Note(file.path, Nearness.HANDOUT if file.kind == "attachment" else Nearness.WITHIN, [file.course])
+            )
+    return notes
 
 
 def _preference(file: CourseFile, *, is_foreign: bool) -> tuple[object, ...]:

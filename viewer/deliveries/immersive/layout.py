@@ -10,8 +10,11 @@ from pathlib import Path
 
 from viewer.deliveries.books.layout import page_file
 from viewer.deliveries.findings import Finding, cause_of
+from viewer.deliveries.notes import Surroundings, is_named_as_a_note
+from viewer.deliveries.row_rights import identifiers_in
 from viewer.deliveries.survey import Folder, is_litter, plain, read_limited
 from viewer.formats import immersive_linked, immersive_tables, workbooks
+from viewer.formats.folding import fold
 from viewer.formats.immersive import OWN_NAMESPACE, Entry
 from viewer.media.isolation import run_isolated
 from viewer.messages import Message, Problem
@@ -21,6 +24,9 @@ _LINKED = (".jsonld", ".json")
 SUFFIXES = (*workbooks.SUFFIXES, *_LINKED, ".rdf")
 _TELLING_NAME = re.compile(r"三维|全景|沉浸|immersive|(?<![a-z])[vax]r(?![a-z])|\.jsonld$")
 _OF_RESOURCES_ONLY = {"device", "interactionMode", "technique", "software", "identifier"}
+_OF_ANY_LIST = {
+    "title", "identifier", "creator", "contributor", "publisher", "date", "accessRights", "rights", "rightsHolder",
+}  # fmt: skip
 _OF_OWN_MATERIAL = re.compile("主讲|讲师|著者|出版(?:社|年|时间)|正文首页")
 
 
@@ -30,8 +36,10 @@ class ImmersiveLayout:
     entries: list[Entry]
     # By their plain names, the files in and below its folder, if that was searched.
     nearby: dict[str, list[Path]] = field(default_factory=dict)
-    # Notes and other workbooks near it, which may limit its resources.
+    # Lists of rights, and then the notes and other workbooks near it, which may limit its resources.
     beside: list[Path] = field(default_factory=list)
+    notes: list[Path] = field(default_factory=list)
+    surroundings: Surroundings = field(default_factory=Surroundings)
 
     @property
     def root(self) -> Path:
@@ -132,6 +140,7 @@ class ImmersiveFinder:
             except (OSError, Problem) as error:
                 unreadable.append((file, among_others, error))
         layouts = _with_lists_of_rights_beside(layouts)
+        layouts = [layout for layout in layouts if _describes_resources(layout, is_alone=not other_roots)]
         for layout in layouts:
             layout.nearby = self._others
         media = {path for layout in layouts for path in layout.media() if path != layout.file}
@@ -143,16 +152,40 @@ class ImmersiveFinder:
         return [layout for layout in layouts if layout.file not in media]
 
 
+def _names_resources_only(entry: Entry) -> bool:
+    """Says whether a row has nothing that describes a resource: it only names something, with its rights."""
+    return not entry.files and entry.properties.keys() <= _OF_ANY_LIST
+
+
 def _with_lists_of_rights_beside(layouts: list[ImmersiveLayout]) -> list[ImmersiveLayout]:
-    """A list that has only the identifiers of another's resources, and their rights, is no delivery of its own."""
-    entries = [entry.properties for layout in layouts for entry in layout.entries]
-    titled = {entry["identifier"][0] for entry in entries if entry.keys() >= {"title", "identifier"}}
-
-    def is_of_rights(entry: Entry) -> bool:
-        has_only_rights = not entry.files and entry.properties.keys() <= {"identifier", "accessRights", "rights"}
-        return has_only_rights and entry.properties.get("identifier", [""])[0] in titled
-
-    of_rights = [layout.file for layout in layouts if all(map(is_of_rights, layout.entries))]
+    """A list that only names another's resources, with their rights, is no delivery of its own."""
+    bare = [layout for layout in layouts if all(map(_names_resources_only, layout.entries))]
+    described = {name for layout in layouts if layout not in bare for name in _names_in(layout)}
+    of_rights = [layout.file for layout in bare if _names_in(layout) & described]
     for layout in layouts:
         layout.beside = list(of_rights)
     return [layout for layout in layouts if layout.file not in of_rights]
+
+
+def _names_in(layout: ImmersiveLayout) -> set[str]:
+    properties = (entry.properties for entry in layout.entries)
+    return {fold(name) for found in properties for name in (*found.get("identifier", []), *found.get("title", []))}
+
+
+def _describes_resources(layout: ImmersiveLayout, *, is_alone: bool) -> bool:
+    """A licence list has 题名 and 授权范围 too. Files, the standard's own terms or its name must tell."""
+    entries = layout.entries
+    if any(identifiers_in(value) for entry in entries for value in entry.properties.get("identifier", [])):
+        return False
+    if any(entry.properties.keys() & (_OF_RESOURCES_ONLY - {"identifier"}) for entry in entries):
+        return True
+    if any(name for entry in entries for name in entry.files if plain(Path(name).suffix) not in ("", ".pdf")):
+        return True
+    kinds = (value for entry in entries for name in ("type", "format") for value in entry.properties.get(name, []))
+    if any(_TELLING_NAME.search(plain(name)) for name in (layout.file.name, *kinds)):
+        return True
+    has_identifiers = all("identifier" in entry.properties for entry in entries)
+    is_of_rights = any("accessRights" in entry.properties for entry in entries) and all(
+        map(_names_resources_only, entries)
+    )
+    return is_alone and (has_identifiers or not (is_of_rights or is_named_as_a_note(layout.file)))

@@ -11,7 +11,7 @@ from viewer.deliveries.findings import Finding, some_of
 from viewer.deliveries.immersive.layout import ImmersiveLayout
 from viewer.deliveries.immersive.sources import LIST, cells_of
 from viewer.deliveries.records import title_key
-from viewer.deliveries.rights import Statement, carry_over, judge, stored_statements
+from viewer.deliveries.rights import Statement, carry_over, judge, judge_names, stored_statements
 from viewer.deliveries.row_rights import ItemNames, RowRights
 from viewer.deliveries.side_files import SideFiles
 from viewer.deliveries.survey import is_safe_id, plain
@@ -99,7 +99,8 @@ class ImmersiveDelivery:
         rows = [(_id_of(entry, titles), entry) for entry in layout.entries]
         names = ItemNames({identifier: entry.properties.get("title", []) for identifier, entry in rows})
         self._rights = RowRights(LIST, layout.file.name, names)
-        self._side_files = SideFiles(layout.beside, names, self.findings)
+        notes = layout.surroundings.with_notes([*layout.beside, *layout.notes], [layout.file])
+        self._side_files = SideFiles(notes, names, self.findings)
         for entry in layout.entries[:1]:
             self._rights.add_notes_of(entry.notes)
         for identifier, entry in rows:
@@ -164,6 +165,8 @@ class ImmersiveDelivery:
         stated = staying | entry.properties
         properties = _distinct({name: stated[name] for name in PROPERTIES if name in stated})
         delivered = [self._rights.statement(identifier), *self._side_files.statements(identifier)]
+        paths = [self.layout.file, *filter(None, files.values())]
+        delivered.append(judge_names(self.layout.surroundings.names_of(paths)))
         if (kept := judge(LIST, cells_of(staying))).says == "limits":
             delivered.append(kept)
         statements = carry_over(statements_in(earlier or {}), delivered)

@@ -1,52 +1,46 @@
 """Reads the lists and notes among the library's own files, and gives each entry what they say of it."""
 
-import re
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 
-from viewer.deliveries import sheets
+from viewer.deliveries import notes, sheets
 from viewer.deliveries.findings import Finding
+from viewer.deliveries.notes import Nearness, Note
 from viewer.deliveries.own import lists
 from viewer.deliveries.own.entries import Entry
-from viewer.deliveries.rights import judge
-from viewer.deliveries.side_files import SideFiles, is_note
+from viewer.deliveries.rights import judge_names
+from viewer.deliveries.side_files import SideFiles
 from viewer.deliveries.survey import plain
 from viewer.formats.file_names import readable
 from viewer.messages import Message, Problem
 
 __all__: list[str] = []
 
-_NAMED_AS_A_LIST = re.compile("书目|目录|清单|著录|元数据|授权|版权|说明|list|catalog|metadata")
-# Beside a path that was given there may be any number of other people's workbooks.
-_MAX_OUTER_WORKBOOKS = 30
-
 
 class Descriptions:
     def __init__(self, place_of: Callable[[Path], Path], findings: list[Finding]) -> None:
         self._place_of, self._findings = place_of, findings
         self._lists: list[lists.OwnList] = []
-        # Files that are read only for limits on use, and whether each may be a course's handout instead.
-        self._side_files: dict[Path, bool] = {}
+        # Files that are read only for what they say about rights.
+        self._notes: list[Note] = []
 
-    def read(self, asked: Iterable[Path], outer: Iterable[Path]) -> None:
-        """`outer` files lie beside what was asked for. They are heeded too, unless they seem to be someone else's."""
-        beside = sorted(outer, key=lambda file: not _is_named_as_a_list(file))
-        for file in [file for file in beside if sheets.is_workbook(file.name)][:_MAX_OUTER_WORKBOOKS]:
-            self._read_workbook(file, is_outer=True)
-        for file in (asked := list(asked)):
-            if sheets.is_workbook(file.name):
-                self._read_workbook(file, is_outer=False)
-        self._side_files |= {file: False for file in (*beside, *asked) if is_note(file.name)}
+    def read(self, asked: Iterable[Path], outer: Iterable[Note]) -> None:
+        """`outer` notes lie outside what was asked for."""
+        for note in (*outer, *(Note(file) for file in asked if notes.is_note(file))):
+            if found := self._list_in(note):
+                self._lists.append(found)
+            else:
+                self._notes.append(note)
 
-    def _read_workbook(self, file: Path, *, is_outer: bool) -> None:
+    def _list_in(self, note: Note) -> lists.OwnList | None:
+        if not sheets.is_workbook(note.file.name):
+            return None
         try:
-            found, is_sound = lists.read_list(file, self._place_of(file).parent), True
+            folder = self._place_of(note.file).parent
+            return lists.read_list(note.file, folder, is_distant=note.nearness is Nearness.FAR)
         except (OSError, Problem):
-            found, is_sound = None, False
-        if found:
-            self._lists.append(found)
-        elif _is_named_as_a_list(file) or not is_outer:
-            self._side_files[file] = is_sound and not _is_named_as_a_list(file)
+            return None  # Reading it as a note says why.
 
     def read_given(self, file: Path, folder: Path) -> None:
         """Reads a list as if it lay in `folder`. It has the last word on descriptions."""
@@ -57,29 +51,46 @@ class Descriptions:
         places = {self._place_of(path): path for path in paths} if self._lists else {}
         return {places[place] for found in self._lists for place in found.locate(places) if place in places}
 
-    def describe(self, entries: Sequence[Entry]) -> set[Path]:
-        """Returns the files that it used."""
-        used = {found.file for found in self._lists} | {file for file, may in self._side_files.items() if not may}
+    def describe(self, entries: Sequence[Entry]) -> tuple[set[Path], list[Path]]:
+        """Returns the lists that it used, and the notes that it read."""
+        used = {found.file for found in self._lists}
         for entry in entries:
             entry.attachments = [file for file in entry.attachments if file not in used]
         for found in self._lists:
             self._findings += found.describe(entries, self._place_of)
-        taken = {file for entry in entries for file in entry.files()}
-        for file in self._side_files.keys() - taken:
-            folder = self._place_of(file).parent
-            self._heed(file, [entry for entry in entries if entry.place.is_relative_to(folder)])
-        return used | self._side_files.keys()
+        owners = {file: entry for entry in entries for file in entry.files()}
+        namesakes = {(entry.path.parent, plain(entry.path.stem)): entry for entry in entries}
+        under: dict[Path, list[Entry]] = defaultdict(list)
+        for entry in entries:
+            for folder in (entry.place, *entry.place.parents):
+                under[folder].append(entry)
+        for note in self._notes:
+            file, owner = note.file, owners.get(note.file)
+            # One in a folder of its own, such as 授权文件, is about what lies around that.
+            concerned = next((under[folder] for folder in self._place_of(file).parents if folder in under), [])
+            if owner and file in owner.attachments:
+                self._heed_handout(file, owner, concerned)
+            elif owner and notes.has_text(file):
+                continue  # It is a page's text.
+            elif not notes.is_named_as_a_note(file) and (namesake := namesakes.get((file.parent, plain(file.stem)))):
+                self._heed(Note(file, Nearness.BESIDE), [namesake])  # It may be the book's whole text.
+            else:
+                self._heed(note, concerned)
+        return used, [note.file for note in self._notes]
 
-    def _heed(self, file: Path, entries: Sequence[Entry]) -> None:
-        noticed = len(self._findings)
-        side = SideFiles([file], lists.names_of(entries), self._findings)
+    def _heed_handout(self, file: Path, owner: Entry, concerned: Sequence[Entry]) -> None:
+        if self._heed(Note(file, Nearness.HANDOUT), concerned).withheld:
+            owner.attachments.remove(file)
+            owner.withheld.append(file)
+
+    def _heed(self, note: Note, entries: Sequence[Entry]) -> SideFiles:
+        side = SideFiles([note], lists.names_of(entries), self._findings)
         # What looks like a contractor's number names nothing here, so a limit on it may be meant for any.
-        strangers = side.limited() - {str(entry.place) for entry in entries}
+        is_distant = note.nearness is Nearness.FAR
+        strangers = set() if is_distant else side.limited() - {str(entry.place) for entry in entries}
         for entry in entries:
             entry.statements += [said for key in (str(entry.place), *strangers) for said in side.statements(key)]
-        if sheets.is_workbook(file.name) and len(self._findings) == noticed:
-            message = Message("This workbook has no 文件 column, so it was read only for limits on use.")
-            self._findings.append(Finding("note", "passed-over", message, file=file))
+        return side
 
 
 def read_given_list(file: Path, folder: Path) -> lists.OwnList:
@@ -88,14 +99,14 @@ def read_given_list(file: Path, folder: Path) -> lists.OwnList:
     return found
 
 
-def heed_names(entry: Entry, top: Path) -> None:
-    """A folder called 仅限馆内, or a file called 村志（仅限馆内）, says so as plainly as a list does."""
-    folders = [folder.name for folder in entry.place.parents if folder.is_relative_to(top)]
-    own = [entry.name, *(section.video.stem for section in entry.sections)]
-    cells = [*(("", readable(name)) for name in folders), *(("文件", readable(name)) for name in own)]
-    if (said := judge("name", cells)).says == "limits":
-        entry.statements.append(said)
+def heed_names(entry: Entry, place_of: Callable[[Path], Path], top: Path | None) -> None:
+    """A folder called 仅限馆内, or a file called 村志（不公开）, says so as plainly as a list does.
 
-
-def _is_named_as_a_list(file: Path) -> bool:
-    return bool(_NAMED_AS_A_LIST.search(plain(file.stem)))
+    Folders count all the way up, or else those within `top`.
+    """
+    above = entry.place.relative_to(top).parts if top else notes.names_above(entry.place)
+    within = (
+        place.relative_to(entry.place).parts for place in map(place_of, entry.files()) if entry.place in place.parents
+    )
+    names = dict.fromkeys([*above, *(name for parts in within for name in parts)])
+    entry.statements.append(judge_names(map(readable, names)))

@@ -30,6 +30,13 @@ class Section(NamedTuple):
     subtitles: list[Path]
 
 
+class LookAlike(NamedTuple):
+    """An item that an entry may be the new version of, though nothing proves it."""
+
+    id: str
+    title: str
+
+
 @dataclass
 class Entry:
     form: Form
@@ -40,6 +47,8 @@ class Entry:
     sections: list[Section] = field(default_factory=list)
     cover: Path | None = None
     attachments: list[Path] = field(default_factory=list)
+    # Notes about rights that lay among its handouts.
+    withheld: list[Path] = field(default_factory=list)
     # Where it is for good. For what lies in an archive, `path` lasts only until the scratch folder goes.
     place: Path = field(default_factory=Path)
     # What lists and notes say of it.
@@ -51,9 +60,20 @@ class Entry:
     # What staff changed in the preview. They may hold back what a list allows, but never open what it limits.
     edited: Description = field(default_factory=dict)
     is_held_back: bool = False
+    # True if a list says that it is not to be added.
+    is_left_out: bool = False
     # Its item. That keeps its title if this is only another copy, under another name.
     id: str = ""
     keeps_title: bool = False
+    look_alike: LookAlike | None = None
+    # True if a person says that it is its look-alike's new version. A second item that it had become then goes.
+    replaces: bool = False
+    # Whatever a person says: the item that it is proven to be, or else the new one that it would become.
+    own_id: str = ""
+    # False if most of it is not what its item held, so that no permission for that covers it.
+    inherits_permission: bool = True
+    # True if its item is open to the internet now.
+    is_open_now: bool = False
 
     @property
     def root(self) -> Path:
@@ -62,6 +82,11 @@ class Entry:
     @property
     def kind(self) -> str:
         return "course" if self.form == "videos" else "book"
+
+    @property
+    def revokes_opening(self) -> bool:
+        """Says whether staff's earlier ruling that its item is public no longer stands."""
+        return self.rights == "library" or not self.inherits_permission
 
     def main_files(self) -> list[Path]:
         """Gives those that make it what it is: its PDF, pictures or videos."""
@@ -74,7 +99,7 @@ class Entry:
         return [*self.main_files(), *filter(None, (*texts, *subtitles, self.cover, *self.attachments))]
 
     def sample(self) -> str:
-        """Gives a digest of slices of its main files, which tells copies from others without reading gigabytes."""
+        """Gives a digest of slices of its main files, which finds likely copies without reading gigabytes."""
         digest = hashlib.sha256(self.form.encode())
         for file in self.main_files():
             try:

@@ -19,7 +19,7 @@ from viewer.formats import workbooks
 from viewer.formats.file_names import readable
 from viewer.formats.folding import fold
 from viewer.formats.numerals import first_number
-from viewer.formats.scope_cells import Role, role_of, scopes_in_cell
+from viewer.formats.scope_cells import Role, asks_if_open, is_yes, role_of, scopes_in_cell
 from viewer.formats.workbooks import SheetRow, heading_key
 from viewer.messages import Message
 
@@ -27,6 +27,8 @@ __all__: list[str] = []
 
 SOURCE = "list"
 OPEN, LIMITED = "互联网", "仅限馆内"
+# The column that says whether a file is to be added at all.
+TAKE = "是否添加"
 _FILE = re.compile("文件(?:名称?|路径|位置)?|文件夹(?:名称?)?|文件[/或、]?文件夹|路径|file(?:name|path)?|path|folder")
 _FIRST_PAGE = re.compile("正文(?:首页|起始页|第[1一]页)")
 # Headings that people use, besides the standard's.
@@ -51,10 +53,11 @@ _PLAIN_WORDS = {
 }
 
 
-def read_list(file: Path, folder: Path) -> "OwnList | None":
+def read_list(file: Path, folder: Path, *, is_distant: bool = False) -> "OwnList | None":
     """None for a workbook with no 文件 column. Raises `Problem` or `OSError` if it cannot be read."""
     table = workbooks.find_table(sheets.read_named_sheets(file), _is_heading)
-    return OwnList(file, folder, table) if any(_names_file(heading_key(found)) for found in table.headings) else None
+    has_files = any(_names_file(heading_key(found)) for found in table.headings)
+    return OwnList(file, folder, table, is_distant=is_distant) if has_files else None
 
 
 def _names_file(key: str) -> bool:
@@ -66,7 +69,7 @@ def _term(heading: str) -> str:
 
 
 def _is_heading(key: str) -> bool:
-    is_known = _names_file(key) or _FIRST_PAGE.fullmatch(key) or description_sheet.field_of(_term(key))
+    is_known = _names_file(key) or key == TAKE or _FIRST_PAGE.fullmatch(key) or description_sheet.field_of(_term(key))
     return bool(is_known) or (sheets.is_heading(key) and role_of(key) is not Role.NAME)
 
 
@@ -78,8 +81,9 @@ def _parts(path: str) -> tuple[str, ...]:
 class OwnList:
     """Speaks of places, in which an archive counts as a folder, and never of where that was unpacked."""
 
-    def __init__(self, file: Path, folder: Path, table: workbooks.Table) -> None:
-        self.file, self.folder, self._table = file, folder, table
+    def __init__(self, file: Path, folder: Path, table: workbooks.Table, *, is_distant: bool = False) -> None:
+        """One that `is_distant` lies far above what was asked for. It can limit, but neither opens nor describes."""
+        self.file, self.folder, self._table, self._is_distant = file, folder, table, is_distant
         # The files and folders that each row names.
         self._named: list[list[Path]] = []
 
@@ -99,7 +103,7 @@ class OwnList:
             # A file that is there and was not asked for is no mistake in the list. A dot is the list's own folder.
             is_there = written and os.path.exists(elsewhere := self.folder / written.lstrip("/"))
             self._named.append(_best_matches(_parts(written), by_name) or ([elsewhere] if is_there else []))
-        return {named[0] for named in self._named if len(named) == 1}
+        return {named[0] for named in self._named if len(named) == 1 and not self._is_distant}
 
     def describe(self, entries: Sequence[Entry], place_of: Callable[[Path], Path]) -> list[Finding]:
         """Gives each entry under its folder what it says of that entry, and of all."""
@@ -108,7 +112,7 @@ class OwnList:
         for entry in entries:
             for place in {entry.place, *map(place_of, entry.files()), *entry.place.parents}:
                 holders[place].append(entry)
-        rights, unmatched = RowRights(SOURCE, self.file.name, names_of(entries)), []
+        rights, unmatched = RowRights(SOURCE, self.file.name, names_of(entries), is_distant=self._is_distant), []
         listed = {place for named in self._named for place in named}
         for row, named in zip(self._table.rows, self._named, strict=True):
             owners = [entry for place in named for entry in holders[place]]
@@ -123,13 +127,14 @@ class OwnList:
                 rights.add_row({str(entry.place) for entry in meant}, cells, row.flaws)
             if len(named) != 1:
                 unmatched.append(row.number)
-            for entry in (meant or owners) if len(named) == 1 else ():
+            for entry in (meant or owners) if len(named) == 1 and not self._is_distant else ():
+                entry.is_left_out |= _is_left_out(row)
                 _describe(entry, row, named[0], place_of, is_alone=len(owners) == 1)
         rights.add_notes_of(self._table)
-        strangers = rights.limited() - {str(entry.place) for entry in entries}
+        strangers = set() if self._is_distant else rights.limited() - {str(entry.place) for entry in entries}
         for entry in entries:
             entry.statements += [rights.statement(key) for key in (str(entry.place), *strangers)]
-        return self._findings(unmatched)
+        return [] if self._is_distant else self._findings(unmatched)
 
     def _findings(self, unmatched: list[int]) -> list[Finding]:
         unknown = [heading for heading in self._table.headings if not _is_heading(heading_key(heading))]
@@ -178,16 +183,17 @@ def _rights_cells(row: SheetRow) -> list[Cell]:
     """Puts plain answers, such as 公开, in the standard's words."""
     cells: list[Cell] = []
     for heading, text in sheets.cells_of(row):
-        role = role_of(heading)
-        if role in (Role.SCOPE, Role.RIGHTS):
+        if role_of(heading) in (Role.SCOPE, Role.RIGHTS):
             text = _PLAIN_WORDS.get(fold(text), text)
-        asks_if_open = role is Role.QUESTION and re.fullmatch(
-            "(?:是否|可否|能否)?(?:对外)?(?:公开|上网|开放)", heading_key(heading)
-        )
-        if asks_if_open and not scopes_in_cell(heading, text):
-            heading, text = "授权范围", OPEN
-        cells.append((heading, text))
+        if asks_if_open(heading) and not scopes_in_cell(heading, text):
+            text = OPEN
+        if heading_key(heading) != TAKE:
+            cells.append((_term(heading), text))
     return cells
+
+
+def _is_left_out(row: SheetRow) -> bool:
+    return any(heading_key(heading) == TAKE and not is_yes(cell) for heading, cell in row.cells)
 
 
 def _describe(entry: Entry, row: SheetRow, named: Path, place_of: Callable[[Path], Path], *, is_alone: bool) -> None:

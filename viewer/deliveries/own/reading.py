@@ -12,14 +12,18 @@ from viewer.deliveries.courses.reading import Course, CourseDelivery
 from viewer.deliveries.courses.sources import CourseSources
 from viewer.deliveries.description import Description, tidy
 from viewer.deliveries.own.entries import Entry
+from viewer.deliveries.own.video_folders import is_named_as_a_cover
 from viewer.deliveries.rights import Statement, carry_over
-from viewer.formats.file_names import volume_of
+from viewer.formats.file_names import readable, volume_of
 from viewer.formats.tables import Row
 from viewer.messages import Message
 
 __all__: list[str] = []
 
-_CHOICE, _DIVIDER = "choice", "\x1f"
+_DIVIDER = "\x1f"
+# Sources of statements: a person's choice for what no list speaks of; their holding back of an item whatever its list
+# says; and a mark that their last choice was the library.
+_CHOICE, _HOLD, _CHOSE_LIBRARY = "choice", "hold", "chose library"
 UNSAID = Message("nobody has said that it may be shown on the internet")
 HELD_BACK = Message("it was added for use in the library only")
 _CHOICES = {
@@ -34,17 +38,26 @@ def reading_of(entry: Entry) -> BookDelivery | CourseDelivery:
 
 
 def _statements(entry: Entry, earlier: list[Statement]) -> list[Statement]:
-    """A person's choice counts only where the lists say nothing, and holds until they make another."""
-    standing = carry_over([said for said in earlier if said.source != _CHOICE], entry.statements)
-    if entry.is_held_back:
-        return [*standing, _CHOICES["library"]]
-    if any(said.says == "allows" for said in entry.statements):
-        return standing
-    if entry.rights:
-        return [*standing, _CHOICES[entry.rights]]
-    if chosen := [said for said in earlier if said.source == _CHOICE]:
-        return standing + chosen
-    return standing if any(said.says == "allows" for said in standing) else [*standing, _CHOICES[None]]
+    """A person's choice counts where the lists say nothing, and holds until they make another.
+
+    Changing it to the library restricts an open item whatever its list says.
+    """
+    earlier = [said for said in earlier if entry.inherits_permission or said.says != "allows"]
+    rulings = {said.source: said for said in earlier if said.source in (_CHOICE, _HOLD, _CHOSE_LIBRARY)}
+    standing = carry_over([said for said in earlier if said.source not in rulings], entry.statements)
+    is_listed_open = any(said.says == "allows" for said in entry.statements)
+    if entry.rights == "public":
+        rulings = {_CHOICE: _CHOICES["public"]}
+    elif entry.rights == "library":
+        is_a_change = entry.is_open_now and _CHOSE_LIBRARY not in rulings
+        rulings |= {_CHOICE: _CHOICES["library"], _CHOSE_LIBRARY: Statement(_CHOSE_LIBRARY, "silent")}
+        if entry.is_held_back or is_a_change:
+            rulings[_HOLD] = Statement(_HOLD, "limits", HELD_BACK)
+    if is_listed_open:
+        rulings.pop(_CHOICE, None)
+    elif _CHOICE not in rulings and not any(said.says == "allows" for said in standing):
+        rulings[_CHOICE] = _CHOICES[None]
+    return [*standing, *(rulings[source] for source in sorted(rulings))]
 
 
 def _described(entry: Entry, earlier: Description, before: Description) -> tuple[Description, Description]:
@@ -90,7 +103,7 @@ class _BookReading(BookDelivery):
 
     def book(self, identifier: str) -> Book:
         entry = self._entry
-        book = _OwnBook(identifier, self, [], {}, {}, is_own=True, entry=entry)
+        book = _OwnBook(identifier, self, [], {}, {}, is_own=True, _revokes_opening=entry.revokes_opening, entry=entry)
         book.document = None if entry.pages else entry.path
         book.pictures = {name: page.file for name, page in entry.pages.items()}
         book.frames = {name: page.frame for name, page in entry.pages.items() if page.frame is not None}
@@ -143,4 +156,8 @@ class _CourseReading(CourseDelivery):
         ]
 
     def course(self, identifier: str) -> Course:
-        return self._filled(_OwnCourse(identifier, self, is_own=True, entry=self._entry))
+        entry = self._entry
+        course = _OwnCourse(identifier, self, is_own=True, _revokes_opening=entry.revokes_opening, entry=entry)
+        course._has_stand_in_cover = bool(entry.cover and not is_named_as_a_cover(entry.cover))
+        course._withheld = {readable(file.name) for file in entry.withheld}
+        return self._filled(course)

@@ -8,14 +8,16 @@ from viewer.deliveries import archives
 from viewer.deliveries.courses.layout import SUBTITLE_SUFFIXES, weight_of
 from viewer.deliveries.disk import Disk
 from viewer.deliveries.findings import Finding, with_findings
+from viewer.deliveries.notes import files_above, is_named_as_a_note, outer_notes
 from viewer.deliveries.own.descriptions import Descriptions, heed_names
 from viewer.deliveries.own.entries import Entry
 from viewer.deliveries.own.folders import FolderReader, delivered_files
 from viewer.deliveries.own.reading import reading_of
 from viewer.deliveries.own.scan_folders import PICTURE_SUFFIXES
-from viewer.deliveries.passed_over import UNREAD_FORMATS, passed_over_findings
+from viewer.deliveries.passed_over import UNREAD_FORMATS, heeded_findings, passed_over_findings
+from viewer.deliveries.sheets import is_workbook
 from viewer.deliveries.sources.base import Reading
-from viewer.deliveries.survey import Folder, files_in, walk
+from viewer.deliveries.survey import Folder, file_stamp, files_in, walk
 from viewer.messages import Message, Problem
 
 __all__: list[str] = []
@@ -29,7 +31,7 @@ _ADVICE = UNREAD_FORMATS | {
         "Pages in this format are not read. Export them as JPEG or TIFF."
     ),
     SUBTITLE_SUFFIXES: Message("These subtitles match no video. Give each the name of its video."),
-    (".txt",): Message("A text is taken only with a picture of the same name."),
+    (".txt",): Message("These were read as notes. A page's text must have its picture's name."),
     PICTURE_SUFFIXES: Message(
         "These are other copies of pages that were taken, or lie among other books. Give each book of pictures a "
         "folder of its own."
@@ -43,6 +45,13 @@ _DELIVERED = Message("These are a contractor's delivery. Take it in with `shuyin
 class Shelves(Disk):
     entries: list[Entry] = field(default_factory=list)
     delivered: list[Path] = field(default_factory=list)
+    # The archive that each scratch folder was unpacked from.
+    archives: dict[Path, Path] = field(default_factory=dict)
+
+    def stamps_of(self, entry: Entry) -> list[tuple[str, str]]:
+        """Gives each of its files' name and stamp. What was unpacked has its archive's."""
+        archive = next((self.archives[top] for top in (entry.path, *entry.path.parents) if top in self.archives), None)
+        return [(self.name_of(file), file_stamp(archive or file)) for file in entry.files()]
 
     def deliveries(self) -> Iterator[Reading]:
         return map(reading_of, self.entries)
@@ -72,8 +81,8 @@ def find_shelves(
         if not path.exists():
             raise Problem(Message("{path} does not exist. Give a PDF, a video, or a folder of them.", path=str(path)))
     resolved = list(dict.fromkeys(path.resolve() for path in paths))
-    finder = _Finder(scratch)
-    finder.gather([path for path in resolved if not set(path.parents) & set(resolved)], is_upload=is_upload)
+    finder = _Finder(scratch, upload=resolved[0] if is_upload else None)
+    finder.gather([path for path in resolved if not set(path.parents) & set(resolved)])
     shelves = finder.find(given, resolved[0] if resolved[0].is_dir() else resolved[0].parent)
     shelves.findings += passed_over_findings(list(map(shelves.name_of, shelves.delivered)), {}, _DELIVERED)
     shelves.findings += passed_over_findings(list(map(shelves.name_of, shelves.passed_over)), _ADVICE, _OTHER_ADVICE)
@@ -83,14 +92,18 @@ def find_shelves(
 
 
 class _Finder:
-    def __init__(self, scratch: Path) -> None:
-        self._shelves, self._scratch = Shelves(), scratch
+    def __init__(self, scratch: Path, upload: Path | None) -> None:
+        self._shelves, self._scratch, self._upload = Shelves(), scratch, upload
         self._searches: list[_Search] = []
-        # The archive that each scratch folder was unpacked from.
-        self._archives: dict[Path, Path] = {}
-        self._outer: set[Path] = set()
+        self._archives = self._shelves.archives
+        # The files beside and above what was asked for, and the folders that hold that.
+        self._outer: dict[Path, None] = {}
+        self._holders: set[Path] = set()
 
-    def gather(self, paths: Sequence[Path], *, is_upload: bool) -> None:
+    def gather(self, paths: Sequence[Path]) -> None:
+        for path in () if self._upload else {path.parent: path for path in paths}.values():
+            self._holders.add(path.parent)
+            self._outer |= dict.fromkeys(files_above(path))
         for folder in dict.fromkeys(path.parent for path in paths if not path.is_dir()):
             self._shelves.names[folder] = ""
             chosen = [path for path in paths if path.parent == folder and not path.is_dir()]
@@ -98,10 +111,8 @@ class _Finder:
             delivered = set(delivered_files(Folder(folder, [file.name for file in files])))
             self._shelves.delivered += [file for file in chosen if file in delivered]
             self._searches.append(_Search(folder, {folder: files}, [file for file in chosen if file not in delivered]))
-            self._outer |= {*files} - {*chosen}
         for folder in filter(Path.is_dir, paths):
-            self._walk(folder, "" if len(paths) == 1 else folder.name, is_named=not is_upload)
-            self._outer |= set() if is_upload else {*_files_if_any(folder.parent)}
+            self._walk(folder, "" if len(paths) == 1 else folder.name, is_named=not self._upload)
         for file in [file for search in self._searches for file in search.asked() if archives.is_archive(file)]:
             target = self._scratch / str(len(self._archives)) / (file.stem.strip(". ") or "zip")
             self._archives[target] = file
@@ -130,11 +141,13 @@ class _Finder:
     def find(self, given: Path | None, given_folder: Path) -> Shelves:
         shelves, asked = self._shelves, [file for search in self._searches for file in search.asked()]
         descriptions = Descriptions(self._place_of, shelves.findings)
-        descriptions.read(asked, self._outer - {*asked})
+        known = {*asked, *shelves.delivered}
+        outer = [file for file in self._outer if file not in known]
+        descriptions.read(asked, outer_notes(outer, self._holders, shelves.findings))
         if given:
             descriptions.read_given(given, given_folder)
         folders = [folder for search in self._searches for folder in search.tree]
-        listed = descriptions.listed([*self._outer, *asked, *folders])
+        listed = descriptions.listed([*outer, *asked, *folders])
         for search in self._searches:
             reader = FolderReader(search.tree, listed)
             if search.chosen is None:
@@ -143,15 +156,18 @@ class _Finder:
                 entries = reader.chosen(search.top, search.chosen)
             for entry in entries:
                 entry.place = self._place_of(entry.path)
-                heed_names(entry, self._place_of(search.top).parent)
             shelves.entries += entries
-        used = descriptions.describe(shelves.entries) | {*self._archives.values()}
+        used, notes = descriptions.describe(shelves.entries)
+        used.update(self._archives.values())
         for entry in shelves.entries:
-            used.update(files := entry.files())
+            heed_names(entry, self._place_of, self._upload)
+            used.update(files := entry.files(), entry.withheld)
             shelves.work += (
                 len(entry.pages) + len(files) - len(entry.main_files()) if entry.pages else sum(map(weight_of, files))
             )
-        shelves.passed_over = [file for file in asked if file not in used]
+        heeded = {file for file in notes if is_named_as_a_note(file) or is_workbook(file.name)} - used
+        shelves.findings += heeded_findings([shelves.name_of(file) for file in asked if file in heeded])
+        shelves.passed_over = [file for file in asked if file not in used and file not in heeded]
         return shelves
 
 

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from viewer.deliveries.courses.layout import PICTURE_SUFFIXES, SUBTITLE_SUFFIXES, VIDEO_SUFFIXES
+from viewer.deliveries.notes import is_named_for_rights
 from viewer.deliveries.own.entries import Entry, Section
 from viewer.deliveries.own.scan_folders import name_of, suffix_of
 from viewer.deliveries.survey import plain
@@ -64,14 +65,16 @@ def _course(path: Path, name: str, videos: Sequence[Path], beside: Sequence[Path
     for index, title in ordered_sections([readable(video.stem) for video in videos]):
         entry.sections.append(Section(videos[index], title, subtitles[videos[index]]))
     others = sorted(beside, key=lambda file: natural_key(readable(file.name)))
-    pictures = [file for file in others if suffix_of(file) in PICTURE_SUFFIXES]
-    entry.cover = min(
-        pictures, key=lambda file: (not _COVER.search(plain(file.stem)), file.parent != path), default=None
-    )
+    pictures = [file for file in others if suffix_of(file) in PICTURE_SUFFIXES and not is_named_for_rights(file)]
+    entry.cover = min(pictures, key=lambda file: (not is_named_as_a_cover(file), file.parent != path), default=None)
     entry.attachments = [
         file for file in others if suffix_of(file) in (*_DOCUMENT_SUFFIXES, *PICTURE_SUFFIXES) and file != entry.cover
     ]
     return entry
+
+
+def is_named_as_a_cover(file: Path) -> bool:
+    return bool(_COVER.search(plain(file.stem)))
 
 
 def _subtitle_stem(file: Path) -> str:

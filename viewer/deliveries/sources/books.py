@@ -19,8 +19,8 @@ from viewer.deliveries.books.reading import BookDelivery, is_misnamed_page
 from viewer.deliveries.checking.books import BookCheck
 from viewer.deliveries.courses.layout import weight_of
 from viewer.deliveries.findings import Finding
+from viewer.deliveries.notes import notes_near
 from viewer.deliveries.row_rights import identifiers_in
-from viewer.deliveries.side_files import notes_near
 from viewer.deliveries.sources.base import Source
 from viewer.deliveries.survey import Folder, plain
 
@@ -62,8 +62,8 @@ class BookSource(Source):
             ids = identifiers_in("|".join(book_folder(folder).name for folder in layout.book_folders))
             ids |= layout.documents.keys()
             layout.beside = [file for file in layout.beside if file not in of_others] + strays.about(layout.root, ids)
-            layout.notes = notes_near(layout.root, unclaimed)
-            yield from (*layout.beside, *layout.notes)
+            layout.notes = [file for file in notes_near(layout.root, unclaimed) if file not in layout.beside]
+            yield from layout.beside
 
     @staticmethod
     def recognises(name: str) -> bool:

@@ -14,7 +14,7 @@ from viewer.deliveries.checking.notes import Notes
 from viewer.deliveries.courses.layout import CourseFinder, CourseLayout, course_files, course_id, weight_of
 from viewer.deliveries.courses.reading import Course, CourseDelivery
 from viewer.deliveries.findings import Finding
-from viewer.deliveries.side_files import notes_near
+from viewer.deliveries.notes import notes_near
 from viewer.deliveries.sources.base import Source
 from viewer.deliveries.survey import Folder
 
@@ -51,8 +51,8 @@ class CourseSource(Source):
         for layout in self._layouts:
             layout.beside = [file for file in layout.beside if file not in of_others]
             layout.beside += strays.about(layout.root, layout.files)
-            layout.notes = notes_near(layout.root, unclaimed)
-            yield from (*layout.beside, *layout.notes)
+            layout.notes = [file for file in notes_near(layout.root, unclaimed) if file not in layout.beside]
+            yield from layout.beside
 
     @staticmethod
     def recognises(name: str) -> bool:

@@ -1,7 +1,6 @@
 """Lists of immersive resources, as a source."""
 
 import functools
-import re
 from collections.abc import Collection, Iterable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -12,9 +11,8 @@ from viewer.deliveries.findings import Finding
 from viewer.deliveries.immersive.layout import ImmersiveFinder, ImmersiveLayout
 from viewer.deliveries.immersive.reading import ImmersiveDelivery
 from viewer.deliveries.immersive.sources import known_as
+from viewer.deliveries.notes import is_named_as_a_note, notes_near
 from viewer.deliveries.records import title_key
-from viewer.deliveries.sheets import is_workbook
-from viewer.deliveries.side_files import notes_near
 from viewer.deliveries.sources.base import Source
 from viewer.deliveries.survey import Folder
 
@@ -31,6 +29,7 @@ class ImmersiveSource(Source):
         super().__init__(top)
         self._finder = ImmersiveFinder()
         self._files: list[Path] = []
+        self._damaged: set[Path] = set()
         self._layouts: list[ImmersiveLayout] = []
 
     def claim(self, folder: Folder) -> Collection[str]:
@@ -39,9 +38,13 @@ class ImmersiveSource(Source):
         return ()
 
     def layouts(self, other_roots: Sequence[Path], findings: list[Finding]) -> Sequence[ImmersiveLayout]:
+        noticed = len(findings)
         self._layouts = layouts = self._finder.layouts(other_roots, findings)
+        # A damaged list has its finding. Unless it is named as a note, it says nothing of another list's resources.
+        damaged = [found.file for found in findings[noticed:] if found.file and not is_named_as_a_note(found.file)]
         media = [path for layout in layouts for path in layout.media()]
         self.work = sum(map(weight_of, media))
+        self._damaged = set(damaged)
         self._files = [*(layout.file for layout in layouts), *media]
         return layouts
 
@@ -49,12 +52,9 @@ class ImmersiveSource(Source):
         return self._files
 
     def share(self, of_others: Collection[Path], unclaimed: Sequence[Path]) -> Iterable[Path]:
-        named_for_rights = [
-            file for file in unclaimed if is_workbook(file.name) and re.search("授权|版权|馆内", file.name)
-        ]
         for layout in self._layouts:
-            near = [file for file in named_for_rights if file.is_relative_to(layout.root) and file not in layout.beside]
-            layout.beside += near + notes_near(layout.root, unclaimed)
+            known = {*layout.beside, *self._damaged}
+            layout.notes = [file for file in notes_near(layout.root, unclaimed) if file not in known]
             yield from layout.beside
 
     @staticmethod
