@@ -16,6 +16,7 @@ from sqlalchemy import select
 from tests.services import SERVER_VARIABLE, database_for
 from viewer.collection.library import Library
 from viewer.collection.models import Item, StoredFile
+from viewer.collection.recycle_bin import BinnedFile, BinnedVersion
 from viewer.collection.store import sha256_of
 from viewer.sample.shelf import demo_books, demo_courses
 from viewer.settings import read_settings
@@ -109,7 +110,8 @@ def assert_store_is_exact(library):
         rows = session.execute(
             select(Item.id, StoredFile.stored).join(StoredFile).where(StoredFile.stored.is_not(None))
         )
-        listed = {library.store.path(*row) for row in rows}
+        binned = session.execute(select(BinnedVersion.item_id, BinnedFile.stored).join(BinnedFile))
+        listed = {library.store.path(*row) for row in (*rows, *binned)}
     assert {file for file in library.store.folder.rglob("*") if file.is_file()} == listed
     assert all(sha256_of(file) == file.name[:64] for file in listed)
 

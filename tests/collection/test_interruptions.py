@@ -31,10 +31,10 @@ main()
 """
 
 
-def second_edition(root):
-    """Changes the gazetteer's title and every one of its files."""
+def second_edition(root, kinds="*"):
+    """Changes the gazetteer's title and every one of its files of those kinds."""
     edit_database(root, f"UPDATE book SET book_name = '续志' WHERE book_id = '{GAZETTEER}'")
-    for file in root.glob(f"*/{GAZETTEER}/[A-Z]0*"):
+    for file in root.glob(f"{kinds}/{GAZETTEER}/[A-Z]0*"):
         file.write_bytes(file.read_bytes() + b"\n")
 
 
@@ -50,7 +50,7 @@ def served(site):
 )
 def test_a_killed_load(moment, count, title, disk, root, library, site):
     load(library, [disk])
-    second_edition(root)
+    second_edition(root, "TXT" if moment == "sweep" else "*")  # Replaced pages go to the bin, and are not swept.
     killed = command(library.home) | {"args": [sys.executable, "-c", KILLED_LOAD, "load", disk, str(count), moment]}
     assert subprocess.run(**killed).returncode == 9
     assert served(site)["title"] == title

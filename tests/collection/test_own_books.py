@@ -52,7 +52,7 @@ def test_a_long_pdf_is_indexed_whole_and_keeps_its_text_when_only_its_rights_cha
     added(library, file, rights="library")
     assert statuses(added(library, file)) == {"长编": "updated"}
     assert [site.get(f"/api/search?q=第{n}叶").json["total"] for n in (1, 256, 257, 513, 520)] == [1] * 5
-    added(library, write_pdf(file, 3))
+    added(library, write_pdf(file, 3), replace=True)
     assert [site.get(f"/api/search?q=第{n}叶").json["total"] for n in (3, 4, 520)] == [1, 0, 0]
 
 
@@ -154,8 +154,9 @@ def test_the_same_thing_makes_no_second_item_and_a_changed_one_updates_it(librar
     assert "This is a copy of 村志.pdf" in said(added(library, first.parent, other.parent))
     renamed = shutil.copy(other, tmp_path / "scan001.pdf")
     assert statuses(added(library, renamed)) == {"村志": "unchanged"}
-    # In its place it may be all new. Elsewhere it must be like the one that it replaces.
-    assert statuses(added(library, write_pdf(first, 4, word="重扫"))) == {"村志": "updated"}
+    assert statuses(added(library, write_pdf(first, 4))) == {"村志": "updated"}
+    for gone in (other, renamed):
+        gone.unlink()
     assert statuses(added(library, write_pdf(tmp_path / "丙" / "村志.pdf", 5, word="潇水"))) == {"村志": "updated"}
     assert [item.extent for item in items(library)] == [4, 5]
     assert statuses(added(library, write_pdf(tmp_path / "丁" / "村志.pdf", word="湘江"))) == {"村志": "added"}

@@ -5,6 +5,7 @@ from pathlib import Path
 import click
 
 from viewer.cli.console import Console
+from viewer.cli.remarks import accept_all, accept_remarks_option
 
 __all__: list[str] = []
 
@@ -16,9 +17,12 @@ __all__: list[str] = []
     type=click.Choice(["public", "library"], case_sensitive=False),
     help="Who may read what no list speaks of. Without it, new items stay in the library.",
 )
-@click.option("--replace", is_flag=True, help="Confirm that an item may lose pages or sections that it has now.")
+@click.option(
+    "--replace", is_flag=True, help="Confirm that an item may lose pages or sections, or be replaced by its look-alike."
+)
+@accept_remarks_option
 @click.pass_obj
-def add(console: Console, paths: Sequence[Path], rights: str | None, replace: bool) -> None:
+def add(console: Console, paths: Sequence[Path], rights: str | None, replace: bool, accept_remarks: bool) -> None:
     """Add the library's own PDFs, folders of scans and videos.
 
     Exits with 0 if every item was added, 1 if some were not, and 2 if there was nothing to add.
@@ -31,6 +35,8 @@ def add(console: Console, paths: Sequence[Path], rights: str | None, replace: bo
 
     with console.library() as library, progress_bar(console) as bar:
         report = adding.add(library, adding.Adding(paths, rights, replace), bar)
+        if accept_remarks:
+            accept_all(library, report)
     _summarise(console, report, is_own=True)
     if any(done.restriction and done.restriction.template == UNSAID.template for done in report.outcomes.values()):
         console.tell(Message("To open to the internet what no list limits, add it again with --rights public."))

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from viewer.cli.console import Console
 from viewer.cli.progress import progress_bar
+from viewer.cli.remarks import accept_all, tell_remarks
 from viewer.collection.loading import Outcome, Report, load
 from viewer.collection.loading.report import EXTENTS, STATUSES
 from viewer.deliveries.checking.rules import RULES
@@ -25,9 +26,13 @@ _COLOURS = {
 _MOST_ALIKE = 10
 
 
-def load_and_summarise(console: Console, paths: Sequence[Path], *, replace: bool = False) -> bool:
+def load_and_summarise(
+    console: Console, paths: Sequence[Path], *, replace: bool = False, accept_remarks: bool = False
+) -> bool:
     with console.library() as library, progress_bar(console) as bar:
         report = load(library, paths, replace=replace, progress=bar)
+        if accept_remarks:
+            accept_all(library, report)
     _summarise(console, report)
     return report.succeeded
 
@@ -48,6 +53,7 @@ def _summarise(console: Console, report: Report, *, is_own: bool = False) -> Non
             ),
             indent=1,
         )
+    tell_remarks(console, report)
     if report.findings:
         console.tell()
         console.tell(Message("Needs attention:"), bold=True)

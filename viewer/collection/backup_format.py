@@ -18,7 +18,7 @@ from typing import IO, BinaryIO
 from sqlalchemy import Connection, MetaData, Table, select
 from sqlalchemy.orm import Session
 
-from viewer.collection import migrations
+from viewer.collection import migrations, recycle_bin
 from viewer.collection.library import Library
 from viewer.collection.models import Item, StoredFile
 from viewer.collection.store import Store
@@ -52,6 +52,10 @@ def listed_paths(session: Session, store: Store) -> Iterator[Path]:
             names = session.scalars(select(StoredFile.stored).where(StoredFile.item_key == last).distinct()).all()
             folder = store.folder_of(item_id)
             yield from (folder / name for name in names if name)
+    for item_id in recycle_bin.binned_ids(session):
+        in_use = session.scalars(select(StoredFile.stored).join(Item).where(Item.id == item_id))
+        only_binned = recycle_bin.binned_files(session, item_id).difference(in_use)
+        yield from (store.folder_of(item_id) / name for name in sorted(only_binned))
 
 
 def write_state(library: Library, archive: zipfile.ZipFile) -> int:

@@ -1,13 +1,15 @@
 """Staff's corrections lie over what was delivered, so that they outlast a reload and can be undone.
 
 A corrected item's columns and contents hold what readers see. `uncorrected` holds them as they were delivered,
-and `corrections` the changes, by name: one of `NAMES`.
+and `corrections` the changes, by name: one of `NAMES`. Remarks that were not understood, and staff's rulings on them,
+lie over it in the same way.
 """
 
 from typing import Any
 
 from sqlalchemy.orm import Session
 
+from viewer.collection import remarks
 from viewer.collection.covers import Candidate, choose_cover
 from viewer.collection.kinds import KINDS
 from viewer.collection.kinds.courses import teachers_named
@@ -68,7 +70,8 @@ def as_delivered(item: Item) -> None:
 
 
 def current_values(session: Session, item: Item) -> Values:
-    return _values(delivered(session, item), item.corrections or {}) | (item.corrections or {})
+    standing = {"rights": "library" if item.restricted else "public"}
+    return _values(delivered(session, item), item.corrections or {}) | standing | (item.corrections or {})
 
 
 def _properties(base: Values, corrections: Values) -> Values:
@@ -86,12 +89,12 @@ def _restriction(base: Values, corrections: Values) -> Values | None:
     return reason.to_json() if reason else None
 
 
-def standing_restriction(base: Values, corrections: Values) -> Values | None:
+def standing_restriction(base: Values, corrections: Values, by_remarks: Values | None = None) -> Values | None:
     """Says why an item is for use in the library only, once staff have had the last word."""
     if corrections.get("rights") == "public":
         return None
     by_staff = Message("staff have limited it").to_json() if corrections.get("rights") else None
-    return _restriction(base, corrections) or by_staff
+    return _restriction(base, corrections) or by_staff or by_remarks
 
 
 def _values(base: Values, corrections: Values) -> Values:
@@ -114,13 +117,14 @@ def _values(base: Values, corrections: Values) -> Values:
 def correct(session: Session, item: Item, changes: Values) -> list[str]:
     """None undoes a correction. Returns the names whose value changed."""
     base, before, corrections = delivered(session, item), current_values(session, item), dict(item.corrections or {})
+    # A ruling on rights is kept even where the disk agrees, since a later disk may not.
+    before["rights"] = corrections.get("rights")
     changed = [
         name for name, value in changes.items() if (name in corrections if value is None else value != before[name])
     ]
-    # Rights last, because what they would be without a ruling follows from the properties.
-    for name in sorted(changed, key="rights".__eq__):
+    for name in changed:
         corrections[name] = changes[name]
-        if changes[name] is None or changes[name] == _values(base, corrections)[name]:
+        if changes[name] is None or (name != "rights" and changes[name] == _values(base, corrections)[name]):
             del corrections[name]
     if changed:
         _lay_over(session, item, base, corrections)
@@ -129,14 +133,34 @@ def correct(session: Session, item: Item, changes: Values) -> list[str]:
 
 def reapply(session: Session, item: Item) -> None:
     """After a load has written the item anew."""
+    item.uncorrected = None
     if item.corrections:
-        item.uncorrected = None
         _lay_over(session, item, delivered(session, item), item.corrections)
+    elif item.remarks or (item.restricted and item.cover):
+        settle_rights(session, item)
+
+
+def settle_rights(session: Session, item: Item) -> None:
+    """Sets an item's restriction and cover from its delivery, its remarks and what staff have ruled."""
+    _lay_rights_over(session, item, delivered(session, item), item.corrections or {})
+
+
+def _lay_rights_over(session: Session, item: Item, base: Values, corrections: Values) -> None:
+    by_remarks = remarks.restriction_by(item.remarks, remarks.rulings_on(session, item.remarks))
+    item.restriction, item.changed = standing_restriction(base, corrections, by_remarks), now()
+    delivered_cover = [base["cover"], base["cover_width"], base["cover_height"]]
+    is_content = "cover" not in corrections and base["cover"]
+    is_content = is_content and KINDS[item.kind].cover_is_content(session, item, base["cover"])
+    candidate = Candidate(corrections.get("cover", delivered_cover), bool(is_content))
+    cover = choose_cover([candidate], restricted=item.restricted)
+    item.cover, item.cover_width, item.cover_height = cover.picture if cover else (None, None, None)
+    differs = corrections or item.restriction != base["restriction"] or item.cover != base["cover"]
+    item.uncorrected = base if differs else None
 
 
 def _lay_over(session: Session, item: Item, base: Values, corrections: Values) -> None:
     values = _values(base, corrections) | corrections
-    item.corrections, item.uncorrected, item.changed = corrections or None, base if corrections else None, now()
+    item.corrections = corrections or None
     kind = KINDS[item.kind]
     kind.describe(item, values)
     item.title, item.publisher, item.date = (
@@ -149,8 +173,5 @@ def _lay_over(session: Session, item: Item, base: Values, corrections: Values) -
         main_class(item.described("class")),
         sort_key(item.title),
     )
-    item.restriction = standing_restriction(base, corrections)
-    is_content = "cover" not in corrections and base["cover"] and kind.cover_is_content(session, item, base["cover"])
-    cover = choose_cover([Candidate(values["cover"], bool(is_content))], restricted=item.restricted)
-    item.cover, item.cover_width, item.cover_height = cover.picture if cover else (None, None, None)
+    _lay_rights_over(session, item, base, corrections)
     kind.correct_parts(session, item, base, values)

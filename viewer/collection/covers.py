@@ -10,7 +10,7 @@ Picture = TypeVar("Picture")
 
 class Candidate(NamedTuple, Generic[Picture]):
     picture: Picture
-    # True for an inner page or a whole picture; False for a real cover, a frame or a detail.
+    # True for an inner page, a slide or a whole picture; False for a real cover, or a panorama's detail.
     is_content: bool
 
 

@@ -4,6 +4,7 @@ from typing import Any
 
 from sqlalchemy import func, select, update
 
+from viewer.collection import recycle_bin
 from viewer.collection.library import Library
 from viewer.collection.loading.run import sole_loader
 from viewer.collection.models import Item, StoredFile, now
@@ -21,13 +22,15 @@ def check_fixity(library: Library, progress: Progress) -> dict[str, Any]:
     store, faults = library.store, []
     with sole_loader(library, progress):
         with library.reading() as session:
-            items = session.execute(select(Item.key, Item.id)).all()
+            # The folder of a deleted item stays while it is in the bin.
+            keys = dict.fromkeys(recycle_bin.binned_ids(session), 0)
+            keys |= dict(session.execute(select(Item.id, Item.key)).all())
             total = session.scalar(select(func.count(StoredFile.stored))) or 0
         progress.started(total)
-        for key, item_id in items:
+        for item_id, key in keys.items():
             progress.working_on(item_id)
             faults += _check_item(library, key, item_id, progress)
-        known = {store.folder_of(item_id) for _, item_id in items} | {store.markers}
+        known = {store.folder_of(item_id) for item_id in keys} | {store.markers}
         strangers = [
             path
             for shard in store.folder.iterdir()
@@ -55,7 +58,8 @@ def _check_item(library: Library, key: int, item_id: str, progress: Progress) ->
     folder, faults = library.store.folder_of(item_id), []
     with library.reading() as session:
         rows = session.execute(select(StoredFile.stored, StoredFile.name).where(StoredFile.item_key == key)).all()
-    names = {stored: name for stored, name in rows if stored}
+        binned = recycle_bin.binned_files(session, item_id)
+    names = dict.fromkeys(sorted(binned), "") | {stored: name for stored, name in rows if stored}
     for stored, name in names.items():
         progress.advanced()
         try:

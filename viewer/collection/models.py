@@ -74,6 +74,8 @@ class Item(Base):
     # Why it is for use in the library only, as a stored `Message`. Null if it is public.
     restriction: Mapped[dict[str, Any] | None]
     rights_stated: Mapped[bool] = mapped_column(default=False)
+    # What its sources say that was not understood. See `remarks.py`.
+    remarks: Mapped[list[Any] | None]
     description: Mapped[dict[str, Any]]
     # The rows and records that it was described from, so that a later disk can replace some and keep the rest.
     sources: Mapped[dict[str, Any]] = mapped_column(deferred=True)
@@ -293,6 +295,10 @@ class Origin(Base):
     form: Mapped[str]
     name: Mapped[str] = mapped_column(index=True)
     sample: Mapped[str] = mapped_column(index=True)
+    # The path itself, in hexadecimal, since it need not be text. Earlier releases did not record it.
+    path: Mapped[str | None]
+    # The id of the item that these files may have been meant to replace.
+    look_alike: Mapped[str | None]
 
 
 class NameKey(Base):

@@ -1,6 +1,5 @@
 """A PDF that is a whole book: its outline and labels, and each page's size and text."""
 
-import hashlib
 import re
 from pathlib import Path
 from typing import NamedTuple
@@ -20,7 +19,6 @@ MAX_PAGES, MAX_OUTLINE_ENTRIES = 50_000, 50_000
 _MAX_LABEL_BYTES, _MAX_TITLE, _MAX_PAGE_TEXT = 120, 500, 500_000
 # MuPDF keeps up to 256 MB of the pictures that it has met. Dropping them drops the fonts too, which are slow to read.
 _BYTES_BETWEEN_SHRINKS = 16 * 1024**2
-_MARKED_PAGES, _TELLING_TEXT = 60, 50
 _UNSTORABLE = re.compile("[\x00-\x08\x0b-\x1f\ud800-\udfff]")
 
 
@@ -41,14 +39,6 @@ class PdfPage(NamedTuple):
     damage: Message | None = None
     # None where its fonts do not say which characters they draw.
     text: str | None = ""
-
-
-class PageMark(NamedTuple):
-    """Digests by which a page is known again in another copy of its book. Each is empty if the page has none."""
-
-    picture: str
-    text: str
-    has_much_text: bool
 
 
 def read_header(file: Path) -> PdfHeader:
@@ -139,18 +129,3 @@ def save_repaired(file: Path, target: Path) -> None:
     """MuPDF would otherwise search the whole file again each time that a page is drawn."""
     with scans._open_pdf(file) as document:
         document.save(target, no_new_id=True)
-
-
-def page_marks(file: Path) -> list[PageMark]:
-    """Of its first pages."""
-    marks = []
-    with scans._open_pdf(file) as document:
-        for page in document.pages(0, min(document.page_count, _MARKED_PAGES)):
-            text = "".join((_text_of(page) or "").split())
-            digests = [found["digest"] for found in page.get_image_info(hashes=True)]
-            picture = hashlib.sha256(b"".join(digests)).hexdigest() if digests else ""
-            marks.append(
-                PageMark(picture, text and hashlib.sha256(text.encode()).hexdigest(), len(text) > _TELLING_TEXT)
-            )
-            pymupdf.TOOLS.store_shrink(100)
-    return marks

@@ -6,9 +6,9 @@ from sqlalchemy.orm import Session
 
 from viewer.collection.courses import index_course, sections_of
 from viewer.collection.kinds.base import Browsing, Correcting, Kind, Values, Vocabulary
-from viewer.collection.models import KIND_NAMES, Course
+from viewer.collection.models import KIND_NAMES, Course, StoredFile
 from viewer.collection.staff import contents_text
-from viewer.deliveries.description import LABELS, tidy
+from viewer.deliveries.description import LABELS, OWN_PREFIX, tidy
 from viewer.messages import Message
 
 if TYPE_CHECKING:
@@ -57,7 +57,11 @@ class CourseKind(Kind):
         return contents_text.section_titles(text, dict(delivered["contents"]))
 
     def cover_is_content(self, session: Session, item: Course, cover: str) -> bool:
-        return False
+        if "cover_is_content" in item.presentation:
+            return bool(item.presentation["cover_is_content"])
+        # An earlier release stored it, and took any picture beside the library's own videos for their cover.
+        is_frame = session.get(StoredFile, (item.key, "frame", "001")) is not None
+        return is_frame or item.id.startswith(OWN_PREFIX)
 
     def describe(self, item: Course, values: Values) -> None:
         item.description = tidy({name: values[name] for name in LABELS})

@@ -3,7 +3,7 @@
 from sqlalchemy import delete, select
 from sqlalchemy.orm import Session
 
-from viewer.collection import corrections
+from viewer.collection import corrections, recycle_bin
 from viewer.collection.bulk import insert_rows
 from viewer.collection.identifiers import register_item
 from viewer.collection.kinds import KINDS
@@ -16,6 +16,7 @@ from viewer.collection.remembered import note_change
 from viewer.collection.search.index import index_text
 from viewer.collection.store import Shelf
 from viewer.deliveries.findings import Finding
+from viewer.messages import Message
 
 __all__: list[str] = []
 
@@ -31,6 +32,12 @@ def apply_plan(library: Library, plan: ItemPlan, shelf: Shelf) -> Outcome:
                 note_change(session)
             item = session.scalar(select(Item).where(Item.id == plan.id))
             item = item or KINDS[plan.kind].model(id=plan.id, state=WAITING)
+            if plan.replaces_content and item.key:
+                recycle_bin.keep_version(session, item, recycle_bin.REPLACED)
+                message = Message(
+                    "The version that it replaces is in the bin for {days} days.", days=recycle_bin.DAYS_KEPT
+                )
+                plan.findings.append(Finding("note", "binned", message, plan.id))
             if plan.changes_item:
                 _write_item(session, item, plan)
             for refusal in register_item(session, item, prefix):
@@ -42,6 +49,8 @@ def apply_plan(library: Library, plan: ItemPlan, shelf: Shelf) -> Outcome:
 def _write_item(session: Session, item: Item, plan: ItemPlan) -> None:
     for name, value in (plan.columns | {"fingerprint": plan.fingerprint}).items():
         setattr(item, name, value)
+    if plan.revokes_opening:
+        item.corrections = {name: value for name, value in (item.corrections or {}).items() if name != "rights"} or None
     if item.state == WAITING and item.extent:
         item.state, item.added = PUBLISHED, now()
     session.add(item)

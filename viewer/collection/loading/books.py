@@ -83,7 +83,7 @@ class BookLoad(WholePdfLoad):
 
         columns = self._columns(sources, scans, pagination, document, is_own=book.is_own)
         files = [*scans.values(), *texts.values(), *filter(None, [document]), *self._keep_cuttings(book)]
-        plan = self._planned(columns, files, write_parts)
+        plan = self._planned(columns, files, write_parts, revokes_opening=book._revokes_opening)
         if document and plan.changes_item:
             self._prepare_text(document)
         if pages:

@@ -19,6 +19,7 @@ from viewer.deliveries.courses import reading
 from viewer.deliveries.courses.layout import KINDS, weight_of
 from viewer.deliveries.courses.sources import CourseSources, without_prefix
 from viewer.deliveries.findings import Finding
+from viewer.formats.file_names import readable
 from viewer.formats.subtitles import Cue
 from viewer.messages import Message, Problem
 
@@ -39,6 +40,11 @@ class CourseLoad(CourseFiles):
         self.title = sources.description(self.id)["title"][0]
         self.findings += course.findings
         held = Holding(self.earlier, self.earlier_files)
+        self.earlier_files = {
+            key: kept
+            for key, kept in self.earlier_files.items()
+            if kept.role != "attachment" or readable(kept.facts["filename"]) not in course._withheld
+        }
         if course.is_own:
             self.earlier_files = renumbered(self.earlier_files, course)
         files = {"video": self._keep_videos(course)}
@@ -64,12 +70,13 @@ class CourseLoad(CourseFiles):
             "sort_title": sort_key(self.title),
             "extent": len(videos),
             "seconds": sum(video.facts["seconds"] for video in videos.values()),
-            "presentation": _presentation(sources, files),
+            "presentation": _presentation(sources, files) | {"cover_is_content": self._is_content(cover, course)},
             "sources": sources.to_json(),
         }
         kept = [file for numbered in files.values() for file in numbered.values()]
         kept += [*self.illustrations(list(files["introduction"].values())), *([cover] if cover else [])]
-        plan = replace(self._planned(columns, kept, write_parts), earlier=held)
+        plan = self._planned(columns, kept, write_parts, revokes_opening=course._revokes_opening)
+        plan = replace(plan, earlier=held)
         if videos:
             return plan
         if self.id in delivery._limited_elsewhere:
@@ -79,6 +86,14 @@ class CourseLoad(CourseFiles):
             return replace(plan, reason=reason, lacks_content=True)
         reason = Message("Its other files are kept. It will appear when the disk with its videos is loaded.")
         return replace(plan, reason=reason)
+
+    def _is_content(self, cover: Kept | None, course: reading.Course) -> bool:
+        """A frame may show a slide, as may any picture that was not meant as the cover."""
+        if not cover or cover.role == "frame":
+            return bool(cover)
+        if course.is_own and not course.files["cover"] and isinstance(self.earlier, models.Course):
+            return bool(self.earlier.presentation.get("cover_is_content", True))
+        return course._has_stand_in_cover
 
     def _earlier(self, role: str) -> Numbered:
         return {int(name): file for (kind, name), file in self.earlier_files.items() if kind == role}

@@ -1,6 +1,5 @@
 """What planning any kind of item has in common: keeping files, and settling its rights."""
 
-import os
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -8,7 +7,7 @@ from typing import Any, ClassVar
 
 from sqlalchemy.orm import Session
 
-from viewer.collection import corrections
+from viewer.collection import corrections, remarks
 from viewer.collection.library import Library
 from viewer.collection.loading.applying import apply_plan
 from viewer.collection.loading.dry_run import DryShelf
@@ -20,9 +19,11 @@ from viewer.collection.store import Shelf, sha256_of
 from viewer.deliveries.description import Description
 from viewer.deliveries.findings import Finding, Severity
 from viewer.deliveries.progress import Progress
-from viewer.deliveries.rights import Rights, Statement, merge_statements
+from viewer.deliveries.rights import Remark, Rights, Statement, remarks_in, rights_apart_from_remarks
+from viewer.deliveries.survey import file_stamp
 from viewer.formats.clc import main_class
 from viewer.formats.dates import year_of
+from viewer.formats.remarks import speaks_of_rights
 from viewer.messages import Message, Problem
 
 __all__ = ["ItemLoad", "Kept"]
@@ -49,6 +50,7 @@ class ItemLoad:
         self.earlier: Item | None = None
         self.earlier_files: dict[tuple[str, str], Kept] = {}
         self._mended = False
+        self._remarks: dict[Remark, bool] = {}
         # Where a check may have left what it measured.
         self._cache = library.pictures.cache if library else None
 
@@ -98,7 +100,7 @@ class ItemLoad:
         earlier = self.earlier_files.get((role, name))
         if not earlier or not earlier.source_sha256 or earlier.damage or earlier.reading != reading_version(role):
             return None
-        if _file_stamp(source) != earlier.stamp.partition("/")[0] and digest() != earlier.source_sha256:
+        if file_stamp(source) != earlier.stamp.partition("/")[0] and digest() != earlier.source_sha256:
             return None
         return replace(earlier, stamp=self._stamp(source, earlier.stored)) if self.is_sound(earlier) else None
 
@@ -106,7 +108,7 @@ class ItemLoad:
         """Whether the library's copy is still what it was. It is read only if its size or times have changed."""
         if kept and kept.stored:
             copy = self.shelf.folder / kept.stored
-            if _file_stamp(copy) != kept.stamp.partition("/")[2] and (
+            if file_stamp(copy) != kept.stamp.partition("/")[2] and (
                 not copy.exists() or sha256_of(copy) != kept.stored[:64]
             ):
                 self._mended = True
@@ -120,10 +122,12 @@ class ItemLoad:
         return Kept(role, name, stored, size, digest, self._stamp(source, stored), facts, reading_version(role))
 
     def _stamp(self, source: Path | None, stored: str | None) -> str:
-        return f"{_file_stamp(source) if source else ''}/{_file_stamp(self.shelf._path(stored)) if stored else ''}"
+        return f"{file_stamp(source) if source else ''}/{file_stamp(self.shelf._path(stored)) if stored else ''}"
 
     def _rights(self, statements: Sequence[Statement]) -> Rights:
-        rights = merge_statements(statements)
+        """Leaves out the remarks that were not understood: `corrections` lays those over the item."""
+        rights = rights_apart_from_remarks(statements)
+        self._remarks = remarks_in(statements)
         limits = [statement for statement in statements if statement.says == "limits"]
         if rights.restriction and limits and all(limit.is_carried for limit in limits):
             message = Message(
@@ -136,12 +140,6 @@ class ItemLoad:
     def described_columns(self, description: Description, rights: Rights, cover: Kept | None) -> dict[str, Any]:
         """The columns that follow from any item's description, rights and cover."""
         first = {name: values[0] for name, values in description.items()}
-        if self.earlier and (before := stored_message(self.earlier.restriction)) and not rights.restriction:
-            message = Message(
-                "Rights widened: the item is now open to the internet. It was in the library only because {reason}.",
-                reason=before,
-            )
-            self.find("warning", "rights-widened", message)
         return {
             "title": first["title"],
             "publisher": first.get("publisher"),
@@ -172,24 +170,55 @@ class ItemLoad:
         return apply_plan(self._library, self._planned(columns, files, write_parts), self.shelf)
 
     def _planned(
-        self, columns: dict[str, Any], files: Iterable[Kept], write_parts: Callable[[Session, Any], None]
+        self,
+        columns: dict[str, Any],
+        files: Iterable[Kept],
+        write_parts: Callable[[Session, Any], None],
+        *,
+        revokes_opening: bool = False,
     ) -> ItemPlan:
-        by_staff = (self.earlier.corrections if self.earlier else None) or {}
-        standing = stored_message(corrections.standing_restriction(columns, by_staff))
-        if not standing and (delivered := stored_message(columns["restriction"])):
-            message = Message("Staff opened this item to the internet, though {reason}.", reason=delivered)
-            self.find("warning", "rights-overruled", message)
+        """`revokes_opening` takes back staff's ruling that the item is public."""
+        columns = columns | {"remarks": remarks.as_stored(self._remarks)}
+        by_staff = dict((self.earlier.corrections if self.earlier else None) or {})
+        if revokes_opening := revokes_opening and by_staff.get("rights") == "public":
+            del by_staff["rights"]
+            self.find("note", "rights-revoked", Message("Staff had opened it to the internet. That no longer holds."))
+        rulings = self._rulings_on(columns["remarks"])
+        by_remarks = remarks.restriction_by(columns["remarks"], rulings)
+        standing = stored_message(corrections.standing_restriction(columns, by_staff, by_remarks))
+        self._say_what_is_open(columns, standing, by_remarks, rulings)
+        is_settled = "rights" in by_staff or (columns["restriction"] and columns["rights_stated"])
+        unanswered = [] if is_settled else remarks.unanswered(columns["remarks"], rulings)
         by_name = {(file.role, file.name): file for file in files}
         earlier = Holding(self.earlier, self.earlier_files)
-        return ItemPlan(
-            self.id, self.kind, earlier, columns, by_name, write_parts, self.findings, standing, self._mended
-        )
+        plan = ItemPlan(self.id, self.kind, earlier, columns, by_name, write_parts, self.findings, standing)
+        return replace(plan, mends=self._mended, remarks=unanswered, revokes_opening=revokes_opening)
 
+    def _rulings_on(self, stored: list[Any] | None) -> dict[str, bool]:
+        if not (stored and self.library):
+            return {}
+        with self.library.reading() as session:
+            return remarks.rulings_on(session, stored)
 
-def _file_stamp(file: Path | str) -> str:
-    try:
-        status = os.stat(file)
-    except OSError:
-        return "absent"
-    # The change time shows a corrected file that was given its old size and date.
-    return f"{status.st_size:x}.{status.st_mtime_ns:x}.{status.st_ctime_ns:x}"
+    def _say_what_is_open(
+        self, columns: dict[str, Any], standing: Message | None, by_remarks: Any, rulings: dict[str, bool]
+    ) -> None:
+        if standing:
+            return
+        if overruled := stored_message(columns["restriction"] or by_remarks):
+            message = Message("Staff opened this item to the internet, though {reason}.", reason=overruled)
+            self.find("warning", "rights-overruled", message)
+        elif self.earlier and (before := stored_message(self.earlier.restriction)):
+            message = Message(
+                "Rights widened: the item is now open to the internet. It was in the library only because {reason}.",
+                reason=before,
+            )
+            self.find("warning", "rights-widened", message)
+        for remark in (remark for remark, holds in self._remarks.items() if not holds and remark.key not in rulings):
+            message = Message(
+                "The remark “{wording}” in {file} was not understood. What it concerns is public, because its stated "
+                "scope allows the internet.",
+                wording=remark.brief,
+                file=remark.file,
+            )
+            self.find("warning" if speaks_of_rights(remark.text) else "note", "remark-outweighed", message)

@@ -3,7 +3,7 @@
 import functools
 import hashlib
 import json
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -14,10 +14,12 @@ from viewer.collection.loading.holding import Holding, Kept
 from viewer.collection.loading.report import Outcome, Status
 from viewer.collection.models import PUBLISHED, WAITING
 from viewer.deliveries.findings import Finding
+from viewer.deliveries.rights import Remark
 from viewer.messages import Message
 
 __all__: list[str] = []
 
+_CONTENT_ROLES, _MASTERS = ("document", "scan", "video", "media"), ("tiff", "master")
 LIMIT_KEPT = Message("This disk only limits its use. The limit is kept for when the disk that has it is loaded.")
 
 
@@ -42,6 +44,10 @@ class ItemPlan:
     # Why it has nothing to show, and whether this disk should have brought that.
     reason: Message | None = None
     lacks_content: bool = False
+    # The remarks that wait for a person to look at them.
+    remarks: Sequence[Remark] = ()
+    # True if staff's ruling that it is public goes.
+    revokes_opening: bool = False
 
     @functools.cached_property
     def fingerprint(self) -> str:
@@ -50,7 +56,7 @@ class ItemPlan:
 
     @property
     def changes_item(self) -> bool:
-        return not self.earlier.item or self.earlier.item.fingerprint != self.fingerprint
+        return not self.earlier.item or self.earlier.item.fingerprint != self.fingerprint or self.revokes_opening
 
     @property
     def status(self) -> Status:
@@ -73,15 +79,26 @@ class ItemPlan:
     def dropped(self) -> list[Kept]:
         return [file for key, file in self.earlier.files.items() if key not in self.files]
 
+    @property
+    def replaces_content(self) -> bool:
+        """Says whether pages or videos are lost. A master that gives way to its service file is no loss."""
+        if not (self.earlier.item and self.earlier.item.extent):
+            return False
+        staying = {file.source_sha256 for file in self.files.values()}
+        return any(
+            file.role in _CONTENT_ROLES and file.stored and file.source_sha256 not in staying and not file.damage
+            for key, file in self.earlier.files.items()
+            if file.facts.get("from") not in _MASTERS or file.facts["from"] == self.files.get(key, file).facts["from"]
+        )
+
     def _was_held(self, file: Kept) -> bool:
         before = self.earlier.files.get((file.role, file.name))
         return before is not None and before.source_sha256 == file.source_sha256
 
     def outcome(self) -> Outcome:
         title, extent = self.columns["title"], self.columns["extent"]
-        return Outcome(
-            self.id, self.kind, self.status, title, extent, self.reason, self.restriction, self.lacks_content
-        )
+        told = self.reason, self.restriction, self.lacks_content, list(self.remarks)
+        return Outcome(self.id, self.kind, self.status, title, extent, *told)
 
     def holding(self) -> Holding:
         """Gives what the library would have afterwards, for planning the next delivery of the same item."""

@@ -5,6 +5,7 @@ from typing import Literal
 
 from viewer.collection.kinds import KINDS
 from viewer.deliveries.findings import Finding
+from viewer.deliveries.rights import Remark
 from viewer.messages import Message
 
 Status = Literal["added", "updated", "unchanged", "waiting", "failed"]
@@ -32,6 +33,8 @@ class Outcome:
     restriction: Message | None = None
     # True if it failed only because its pages are not on this disk: another may bring them.
     lacks_content: bool = False
+    # What was said of it and not understood, and waits for a person to look.
+    remarks: list[Remark] = field(default_factory=list)
 
     def fail_for_lack(self, reason: Message) -> None:
         self.status, self.lacks_content, self.reason = "failed", True, reason

@@ -1,8 +1,10 @@
 """One run of the loader over a disk."""
 
 import contextlib
+import dataclasses
 import logging
 import shutil
+from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from pathlib import Path
@@ -10,6 +12,7 @@ from pathlib import Path
 from filelock import FileLock, Timeout
 from sqlalchemy.exc import SQLAlchemyError
 
+from viewer.collection import recycle_bin
 from viewer.collection.kinds import KINDS
 from viewer.collection.library import Library, failure_cause
 from viewer.collection.loading.applying import apply_plan
@@ -18,6 +21,7 @@ from viewer.collection.loading.item import ItemLoad
 from viewer.collection.loading.plan import ItemPlan
 from viewer.collection.loading.report import Outcome, Report
 from viewer.deliveries.disk import find_deliveries
+from viewer.deliveries.findings import Finding
 from viewer.deliveries.progress import Progress
 from viewer.deliveries.sources.base import Reading
 from viewer.messages import Message, Problem
@@ -66,6 +70,7 @@ def load(
 
 def _finish(report: Report) -> Report:
     """Logs it, and says whether items may have been missed."""
+    report.findings = _with_each_remark_once(report.findings)
     for outcome in report.outcomes.values():
         log.info("%r %s %r", outcome.id, outcome.status, str(outcome.reason or ""))
     for finding in report.findings:
@@ -74,6 +79,19 @@ def _finish(report: Report) -> Report:
             log.info("passed over %r", name)
     report.incomplete = any(finding.rule in _HIDES_ITEMS for finding in report.findings)
     return report
+
+
+def _with_each_remark_once(findings: list[Finding]) -> list[Finding]:
+    """A note may concern every item of a disk."""
+    alike: dict[str, list[Finding]] = defaultdict(list)
+    for found in findings:
+        if found.rule == "remark-outweighed":
+            alike[str(found.message)].append(found)
+    merged = [
+        dataclasses.replace(same[0], item=None, cases=tuple(str(found.item) for found in same)) if same[1:] else same[0]
+        for same in alike.values()
+    ]
+    return [*(found for found in findings if found.rule != "remark-outweighed"), *merged]
 
 
 @contextlib.contextmanager
@@ -100,14 +118,23 @@ def sole_loader(library: Library, progress: Progress) -> Iterator[Path]:
 
 
 def sweep(library: Library) -> None:
-    """Deletes files that a load wrote but did not publish, and those that it replaced."""
+    """Deletes files that a load wrote but did not publish, and those whose time in the bin is up."""
+    _purge_expired(library)
     for item_id in library.store.unswept():
         _sweep_item(library, item_id)
 
 
+def _purge_expired(library: Library) -> None:
+    with library.reading() as session:
+        expired = recycle_bin.expired(session)
+    for version in expired:
+        with library.writing() as session:
+            recycle_bin.purge(session, library.store, version)
+
+
 def _sweep_item(library: Library, item_id: str) -> None:
     with library.reading() as session:
-        listed = listed_files(session, item_id)
+        listed = listed_files(session, item_id) | recycle_bin.binned_files(session, item_id)
     library.store.sweep(item_id, listed)
 
 

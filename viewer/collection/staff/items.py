@@ -8,15 +8,15 @@ from filelock import FileLock, Timeout
 from sqlalchemy import delete
 from sqlalchemy.orm import Session
 
-from viewer.collection import corrections
+from viewer.collection import corrections, recycle_bin
 from viewer.collection.identifiers import register_item
 from viewer.collection.library import Library
 from viewer.collection.listing import find_item
 from viewer.collection.loading.holding import listed_files
+from viewer.collection.loading.removing import remove_item
 from viewer.collection.loading.run import sweep
-from viewer.collection.models import PUBLISHED, STAFF_COVER, WAITING, WITHDRAWN, Deletion, Item, StoredFile, now
+from viewer.collection.models import PUBLISHED, STAFF_COVER, WAITING, WITHDRAWN, Item, StoredFile, now
 from viewer.collection.remembered import note_change
-from viewer.collection.search.index import index_text
 from viewer.collection.staff.accounts import record
 from viewer.collection.store import Shelf
 from viewer.media.images import open_picture
@@ -53,6 +53,15 @@ def _with_the_files(library: Library) -> Iterator[None]:
         raise Problem(Message("A load or a backup is under way. Please try again when it has finished.")) from None
 
 
+def empty_expired_bin(library: Library) -> None:
+    """Does nothing while a load is under way, since that empties it too."""
+    with library.reading() as session:
+        if not recycle_bin.expired(session):
+            return
+    with contextlib.suppress(Problem), _with_the_files(library):
+        pass
+
+
 def set_withdrawn(library: Library, who: str, item_id: str, withdrawn: bool) -> None:
     with _changing(library, item_id) as (session, item):
         item.state, item.changed = WITHDRAWN if withdrawn else PUBLISHED if item.extent else WAITING, now()
@@ -80,12 +89,9 @@ def set_featured(library: Library, who: str, item_id: str, featured: bool) -> No
 
 
 def delete_item(library: Library, who: str, item_id: str) -> None:
+    """Moves it to the bin."""
     with _with_the_files(library), _changing(library, item_id) as (session, item):
-        library.store.mark(item_id, listed_files(session, item_id))
-        if item.extent:
-            session.merge(Deletion(id=item.id, kind=item.kind, subject=item.subject, changed=now()))
-        session.execute(delete(Item).where(Item.key == item.key))
-        index_text(session.connection(), item.key)
+        remove_item(session, item, recycle_bin.DELETED)
         record(session, who, Message("Deleted {title}", title=item.title), item_id)
 
 

@@ -19,7 +19,9 @@ from viewer.collection.staff.accounts import record
 from viewer.collection.staff.duty import raise_if_interrupted
 from viewer.collection.staff.job_queue import UNDER_WAY, Cancelled, JobQueue
 from viewer.collection.staff.models import Job
+from viewer.deliveries.findings import some_of
 from viewer.deliveries.progress import Progress
+from viewer.deliveries.survey import folder_stamps
 from viewer.messages import Message, Problem
 
 if TYPE_CHECKING:
@@ -30,7 +32,7 @@ __all__ = ["UNDER_WAY", "Jobs", "log"]
 log = logging.getLogger(__name__)
 DELIVERY_STEPS, OWN_STEPS = ("check", "load"), ("survey", "add")
 _UPLOADS_KEPT = datetime.timedelta(days=30)
-_REPORT_SECONDS = 0.5
+_REPORT_SECONDS, _BIN_SECONDS = 0.5, 600
 
 
 def exhibits_folder(library: Library, key: int) -> Path:
@@ -40,7 +42,7 @@ def exhibits_folder(library: Library, key: int) -> Path:
 
 class Jobs(JobQueue):
     _name, _steps, _lock_file = "shuying", (*DELIVERY_STEPS, *OWN_STEPS), "worker.lock"
-    _is_remeasuring = True
+    _is_remeasuring, _next_look_at_bin = True, 0.0
 
     def start(self, who: str, path: Path, label: str) -> int:
         return self._start(Job(who=who, label=label, path=str(path), step="check", state="queued"))
@@ -70,6 +72,15 @@ class Jobs(JobQueue):
             record(session, who, Message("Loaded {label}", label=job.label))
         self._enqueue(key)
 
+    def check_again(self, key: int) -> None:
+        with self.library.writing() as session:
+            job = session.get_one(Job, key, with_for_update=True)
+            if job.state in UNDER_WAY:
+                return
+            job.step, job.state, job.percent, job.attempts, job.failure = "check", "queued", 0, 0, None
+            job.arguments = job.checked = job.preview = job.loaded = None
+        self._enqueue(key)
+
     def discard_upload(self, job: Job) -> None:
         if job.state not in UNDER_WAY and (folder := Path(job.path).parent).parent == self.uploads:
             shutil.rmtree(folder, ignore_errors=True)
@@ -81,6 +92,11 @@ class Jobs(JobQueue):
     def _use_idle_time(self) -> None:
         self._is_remeasuring = self._is_remeasuring and remeasure(self.library, seconds=2)
         self._first_pages.draw_some()
+        if time.monotonic() > self._next_look_at_bin:
+            from viewer.collection.staff.items import empty_expired_bin
+
+            self._next_look_at_bin = time.monotonic() + _BIN_SECONDS
+            empty_expired_bin(self.library)
 
     @functools.cached_property
     def _first_pages(self) -> FirstPages:
@@ -109,7 +125,11 @@ class Jobs(JobQueue):
 
         adding = adding_of(self.library, job)
         report = add(self.library, adding, progress)
-        return self._loaded(job, report, is_whole=not any("left_out" in edit for edit in adding.edits.values()))
+        earlier = (job.arguments or {}).get("earlier", [])
+        is_whole = sum("left_out" in edit for edit in adding.edits.values()) <= len(earlier)
+        result = self._loaded(job, report, is_whole=is_whole)
+        result["loaded"]["outcomes"][:0] = earlier
+        return result
 
     def _check(self, job: Job, progress: Progress) -> dict[str, Any]:
         from viewer.collection.staff.acceptance import check_with_plan
@@ -118,18 +138,33 @@ class Jobs(JobQueue):
 
         scratch = self.library.home / "checking"
         try:
+            stamps = folder_stamps(Path(job.path))
             checked, plan = check_with_plan(self.library, find_deliveries([Path(job.path)], scratch), progress)
             write_exhibits(checked._exhibits, exhibits_folder(self.library, job.key), progress)
-            return {"checked": checked.to_json(), "preview": plan}
+            return {"checked": checked.to_json(), "preview": plan, "result": {"stamps": stamps}}
         finally:
             shutil.rmtree(scratch, ignore_errors=True)
 
     def _load(self, job: Job, progress: Progress) -> dict[str, Any]:
         from viewer.collection.loading import load
 
+        self._refuse_if_changed(job)
         only = set(job.arguments["only"]) if job.arguments else None
         report = load(self.library, [Path(job.path)], replace=job.replace, progress=progress, only=only)
         return self._loaded(job, report, is_whole=only is None)
+
+    def _refuse_if_changed(self, job: Job) -> None:
+        """The report and the preview that staff approved are of the files as they were checked."""
+        with self.library.reading() as session:
+            then = (session.scalar(select(Job.result).where(Job.key == job.key)) or {}).get("stamps", {})
+        found = folder_stamps(Path(job.path))
+        if changed := sorted(name for name in then.keys() | found.keys() if then.get(name) != found.get(name)):
+            raise Problem(
+                Message(
+                    "The files are not those that were checked: {folders} changed. Nothing was loaded. Check it again.",
+                    folders=some_of(changed, 5),
+                )
+            )
 
     def _loaded(self, job: Job, report: "Report", *, is_whole: bool) -> dict[str, Any]:
         if report.succeeded and is_whole:

@@ -19,8 +19,20 @@ class OwnJobs(Jobs):
         """`name` is that of a list in the job's folder. It takes the place of what was typed in the preview."""
         self._queue(key, "survey", {"list": name})
 
+    def survey_again(self, key: int) -> None:
+        """Keeps what was typed."""
+        with self.library.reading() as session:
+            edits = (session.get_one(Job, key).arguments or {}).get("edits", {})
+        self._queue(key, "survey", {"edits": edits})
+
     def add(self, who: str, key: int, rights: str, edits: dict[str, dict[str, str]], *, replace: bool) -> None:
-        self._queue(key, "add", {"rights": rights, "edits": edits}, who=who, replace=replace)
+        """Adds what the preview showed, and nothing else. What an earlier attempt added is left as it is."""
+        with self.library.reading() as session:
+            job = session.get_one(Job, key)
+            previewed = {row["name"]: row.get("mark", "") for row in job.preview or []}
+            earlier = [outcome for outcome in (job.loaded or {}).get("outcomes", []) if outcome["status"] != "failed"]
+        arguments = {"rights": rights, "edits": edits, "previewed": previewed, "earlier": earlier}
+        self._queue(key, "add", arguments, who=who, replace=replace)
 
     def _queue(self, key: int, step: str, arguments: dict[str, Any], *, who: str = "", replace: bool = False) -> None:
         with self.library.writing() as session:

@@ -6,7 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from viewer.collection.library import Library
-from viewer.collection.loading.adding import Adding, entry_name, identified_shelves
+from viewer.collection.loading.adding import Adding, entry_name, identified_shelves, preview_mark
 from viewer.collection.loading.holding import holding_of
 from viewer.collection.loading.origins import Origins
 from viewer.collection.staff.jobs import exhibits_folder
@@ -14,11 +14,12 @@ from viewer.collection.staff.models import Job
 from viewer.collection.staff.preview import Json, preview
 from viewer.deliveries.findings import Finding
 from viewer.deliveries.own.entries import Entry
-from viewer.deliveries.own.lists import LIMITED, OPEN
+from viewer.deliveries.own.lists import LIMITED, OPEN, TAKE
 from viewer.deliveries.own.reading import HELD_BACK, UNSAID
 from viewer.deliveries.own.shelves import Shelves
 from viewer.deliveries.own.wording import in_own_words
 from viewer.deliveries.progress import Progress
+from viewer.deliveries.rights import Remark
 from viewer.formats.file_names import readable
 from viewer.formats.office import write_workbook
 from viewer.media.isolation import run_isolated
@@ -35,10 +36,14 @@ FIELDS = {
 
 
 def adding_of(library: Library, job: Job) -> Adding:
+    """A survey shows the files as they are, without what was typed or chosen for an earlier attempt."""
     asked, path = job.arguments or {}, Path(job.path)
     given = exhibits_folder(library, job.key) / asked["list"] if asked.get("list") else None
     is_upload = path.is_relative_to(library.home / "uploads")
-    return Adding([path], asked.get("rights"), job.replace, is_upload, given, asked.get("edits", {}))
+    if job.step == "survey":
+        return Adding([path], is_upload=is_upload, given_list=given)
+    edits, previewed = asked.get("edits", {}), asked.get("previewed", {})
+    return Adding([path], asked.get("rights"), job.replace, is_upload, given, edits, previewed)
 
 
 class _ByEntry(Progress):
@@ -77,16 +82,23 @@ def _row(library: Library, shelves: Shelves, entry: Entry, row: Json) -> Json:
     described = ({"contributors": [held.author or ""]} | held.description if held else {}) | entry.description
     values = {name: "；".join(described.get(name, [])) for name in FIELDS}
     reason = row["restriction"]["template"] if row["restriction"] else None
-    is_limited = reason not in (None, UNSAID.template, HELD_BACK.template)
-    is_open = not reason and row["change"] != "failed"
+    is_asking = row["remarks"] and row["restriction"] == Remark(*row["remarks"][0]).as_reason().to_json()
+    is_limited = not is_asking and reason not in (None, UNSAID.template, HELD_BACK.template)
+    is_listed_open = not reason and any(said.says == "allows" for said in entry.statements)
     findings = [
-        replace(found, message=in_own_words(found.message)) for found in map(Finding.from_json, row["findings"])
+        replace(found, message=in_own_words(found.message))
+        for found in map(Finding.from_json, row["findings"])
+        if found.rule != "another-item"  # The row has a tick for that.
     ]
     return row | {
         "name": entry_name(shelves, entry),
         "values": values | {"title": row["title"] or entry.name, "first_page": entry.first_page},
-        # What a list or an earlier choice says. A limit that staff cannot lift here is in `restriction`.
-        "rights": "public" if is_open else "library" if reason == HELD_BACK.template else "",
+        "mark": preview_mark(shelves, entry),
+        "is_left_out": entry.is_left_out,
+        "is_open_now": entry.is_open_now,
+        "look_alike": entry.look_alike and entry.look_alike._asdict(),
+        # What a list or an earlier holding back says. A limit that staff cannot lift here is in `restriction`.
+        "rights": "public" if is_listed_open else "library" if reason == HELD_BACK.template else "",
         "restriction": row["restriction"] if is_limited else None,
         "sections": [section.title or readable(section.video.name) for section in entry.sections],
         "attachments": [readable(file.name) for file in entry.attachments],
@@ -107,10 +119,12 @@ def _draw(entry: Entry, target: Path) -> bool:
 
 def filled_list(rows: Sequence[Json], edits: Mapping[str, Mapping[str, str]]) -> bytes:
     """Gives a workbook that says what the preview does. It can be sent back, or kept beside the files."""
-    sheet = [["文件", *FIELDS.values(), f"授权范围（填“{OPEN}”或“{LIMITED}”）"]]
+    sheet = [["文件", *FIELDS.values(), f"授权范围（填“{OPEN}”或“{LIMITED}”）", TAKE]]
     for row in rows:
         values = row["values"] | {"rights": row["rights"]} | dict(edits.get(row["name"], {}))
         is_limited = values["rights"] == "library" or (row["restriction"] and not row["in_doubt"])
-        scope = LIMITED if is_limited else OPEN if values["rights"] and not row["restriction"] else ""
-        sheet.append([row["name"], *(values[name] for name in FIELDS), scope])
+        # A stated scope would outweigh a remark that nobody has looked at.
+        is_open = values["rights"] and not (row["restriction"] or row.get("remarks"))
+        scope = LIMITED if is_limited else OPEN if is_open else ""
+        sheet.append([row["name"], *(values[name] for name in FIELDS), scope, "否" if "left_out" in values else "是"])
     return write_workbook({"书目": sheet}, as_form=True)

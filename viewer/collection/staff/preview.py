@@ -118,6 +118,7 @@ def _row(forecast: _Forecast, disk: Disk) -> Json:
         "restriction": None,
         "in_doubt": False,
         "has_cover": False,
+        "remarks": [],
         "reason": forecast.refusal and forecast.refusal.to_json(),
         "was": held.title if held else None,
         "findings": [finding.to_json() for finding in disk.with_short_names(forecast.findings)],
@@ -125,7 +126,7 @@ def _row(forecast: _Forecast, disk: Disk) -> Json:
     if forecast.refusal or not forecast.plan:
         return row
     plan = replace(forecast.plan, earlier=forecast.held)
-    columns = plan.columns
+    columns, shown = plan.columns, plan.columns.get("presentation", {})
     return row | {
         "title": columns["title"],
         "change": "shrinks" if forecast.shrinks else _CHANGE_OF_STATUS.get(plan.status, "pending"),
@@ -135,8 +136,9 @@ def _row(forecast: _Forecast, disk: Disk) -> Json:
         "dropped": len(plan.dropped),
         "redescribed": bool(held and held.description != columns["description"]),
         "restriction": plan.restriction and plan.restriction.to_json(),
-        "in_doubt": bool(columns["restriction"] and not columns["rights_stated"]),
-        "has_cover": bool(columns["cover"]),
+        "in_doubt": bool(plan.remarks or (columns["restriction"] and not columns["rights_stated"])),
+        "has_cover": bool(columns["cover"]) and not (plan.restriction and shown.get("cover_is_content")),
+        "remarks": list(map(list, plan.remarks)),
         "reason": plan.reason and plan.reason.to_json(),
         "was": held.title if held and held.title != columns["title"] else None,
     }

@@ -1,0 +1,64 @@
+"""What an administrator does with the bin: brings a version back, or purges it at once."""
+
+from sqlalchemy.orm import Session
+
+from viewer.collection import corrections, recycle_bin
+from viewer.collection.identifiers import register_item
+from viewer.collection.library import Library
+from viewer.collection.listing import find_item
+from viewer.collection.loading.removing import remove_item
+from viewer.collection.models import WITHDRAWN, Item
+from viewer.collection.recycle_bin import BinnedVersion
+from viewer.collection.remembered import note_change
+from viewer.collection.search import names
+from viewer.collection.search.index import index_text
+from viewer.collection.staff.accounts import record
+from viewer.collection.staff.items import _with_the_files
+from viewer.deliveries.own.reading import HELD_BACK
+from viewer.messages import Message, Problem
+
+__all__: list[str] = []
+
+
+def bring_back(library: Library, who: str, key: int) -> Item:
+    """Whatever has its id now goes to the bin in its place. A limit or a withdrawal that has come since stays."""
+    with _with_the_files(library), library.writing() as session:
+        note_change(session)
+        version = _version(session, key)
+        is_limited = is_withdrawn = False
+        if current := find_item(session, version.item_id):
+            is_limited, is_withdrawn = _is_limited(current), current.state == WITHDRAWN
+            remove_item(session, current, recycle_bin.REPLACED)
+        item = recycle_bin.write_back(session, version)
+        names.add_tokens(session.connection(), item.key)
+        index_text(session.connection(), item.key)
+        corrections.settle_rights(session, item)
+        if is_limited and not item.restricted:
+            corrections.correct(session, item, {"rights": "library"})
+        item.state = WITHDRAWN if is_withdrawn else item.state
+        register_item(session, item, library.settings.cdoi_prefix)
+        record(session, who, Message("Brought {title} back from the bin", title=item.title), item.id)
+        return item
+
+
+def _is_limited(item: Item) -> bool:
+    """Says whether staff or a source limit the work, as against nobody's having opened this version of it."""
+    if not item.restriction:
+        return False
+    is_stated = item.rights_stated and item.restriction["template"] != HELD_BACK.template
+    return bool(is_stated or (item.corrections or {}).get("rights") or item.remarks)
+
+
+def purge(library: Library, who: str, key: int) -> str:
+    """Returns its title."""
+    with _with_the_files(library), library.writing() as session:
+        version = _version(session, key)
+        recycle_bin.purge(session, library.store, version)
+        record(session, who, Message("Purged {title} from the bin", title=version.title), version.item_id)
+        return version.title
+
+
+def _version(session: Session, key: int) -> BinnedVersion:
+    if not (version := session.get(BinnedVersion, key)):
+        raise Problem(Message("This is no longer in the bin."))
+    return version
