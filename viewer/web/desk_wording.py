@@ -25,6 +25,9 @@ _INSTEAD = {
         "{reason} The item was left as it is. If that is meant, an administrator can tick “Let items lose pages or "
         "sections”."
     ),
+    "It looks like {title} ({id}), but": Message(
+        "It looks like {title} ({id}), but is not proven to be its new version, so both stay."
+    ),
     "These are a contractor's delivery.": Message(
         "These are a contractor's delivery. Take it in under “Deliveries”, where its rights are read."
     ),

@@ -18,6 +18,8 @@ from viewer.web.staff import (
     overview,
     own,
     own_uploads,
+    recycle_bin,
+    remarks,
     restoring,
     safekeeping,
     settings,
@@ -45,7 +47,19 @@ def install(app: Flask) -> None:
     desk.before_request(door.admit)
     desk.after_request(door._renew_pass)
     app.before_request(restoring.wait_for_restore)
-    daily = (overview, deliveries, uploads, findings, items, identifiers, union, use, workbook_jobs)
+    daily = (
+        overview,
+        deliveries,
+        uploads,
+        findings,
+        items,
+        remarks,
+        recycle_bin,
+        identifiers,
+        union,
+        use,
+        workbook_jobs,
+    )
     for area in (door, setup, *daily, own, own_uploads, first_page, ocr, safekeeping, institutions, settings, accounts):
         desk.register_blueprint(area.blueprint)
     app.register_blueprint(desk)

@@ -30,6 +30,7 @@ from viewer.web.reports import TYPES, _attachment, workbook_download, write_repo
 from viewer.web.staff.door import administrators_only, field, telling, who
 from viewer.web.staff.findings import by_rule, exhibits_of
 from viewer.web.staff.job_lookup import job_among, page_of_jobs, progress_of
+from viewer.web.staff.remarks import questions_in, store_answers
 from viewer.web.staff.server_folders import browsing, chosen_path
 from viewer.web.templating import library_name
 
@@ -105,6 +106,7 @@ def show(key: int) -> str:
         still_there=Path(job.path).exists(),
         uploaded=Path(job.path).is_relative_to(library().home / "uploads"),
         check=check,
+        questions=questions_in(job.preview),
         check_findings=by_rule(check.findings if check else [], exhibits),
         errors_of=Counter(found.item for found in (check.findings if check else []) if found.severity == "error"),
         load_findings=by_rule(sorted(of_the_load, key=lambda found: _WORST_FIRST.index(found.severity)), []),
@@ -134,14 +136,18 @@ def _ticked(job: Job) -> list[str] | None:
     return None if ticked >= listed else sorted(ticked & listed)
 
 
-@blueprint.post(f"{_JOB}/<any(load, cancel, discard):action>")
+@blueprint.post(f"{_JOB}/<any(load, check, cancel, discard):action>")
 def act(key: int, action: str) -> Response:
     job = _job(key)
     if field("replace"):
         administrators_only()  # It deletes pages.
     with telling(), _jobs() as jobs:
         if action == "load":
-            jobs.approve(who(), key, bool(field("replace")), _ticked(job))
+            ticked = _ticked(job)
+            store_answers(job.preview)
+            jobs.approve(who(), key, bool(field("replace")), ticked)
+        elif action == "check":
+            jobs.check_again(key)
         elif action == "cancel":
             jobs.cancel(key)
         else:

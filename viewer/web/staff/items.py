@@ -110,6 +110,8 @@ def _texts(item: Item) -> dict[str, str]:
             texts[name] = teachers_text.to_text(
                 corrections.teachers_named(corrections.delivered(database(), item), values[name])
             )
+        elif name == "rights":
+            texts[name] = (item.corrections or {}).get(name, "")
         elif name != "id":
             texts[name] = "\n".join(values[name]) if name in _LISTS else values[name]
     return texts
@@ -120,6 +122,8 @@ def _mark(text: str) -> str:
 
 
 def _value(item: Item, name: str, text: str) -> Any:
+    if name == "rights" and not text:
+        return None
     if len(text) > (most := _MOST_CHARACTERS.get(name, 2000)):
         raise Problem(
             Message("{field} may have at most {most:,} characters.", field=corrections.NAMES[name], most=most)

@@ -28,6 +28,7 @@ from viewer.web.reports import workbook_download
 from viewer.web.staff.deliveries import _JOB
 from viewer.web.staff.door import administrators_only, field, telling, who
 from viewer.web.staff.job_lookup import job_among, page_of_jobs, progress_of
+from viewer.web.staff.remarks import questions_in, store_answers
 from viewer.web.staff.server_folders import browsing, chosen_path
 
 __all__: list[str] = []
@@ -75,11 +76,20 @@ def show(key: int) -> str:
         under_way=job.state in UNDER_WAY,
         still_there=Path(job.path).exists(),
         uploaded=Path(job.path).is_relative_to(library().home / "uploads"),
+        added=_added(job),
+        questions=questions_in(job.preview),
         severities=SEVERITIES,
         changes=CHANGES,
         statuses=STATUSES,
         extents=EXTENTS,
     )
+
+
+def _added(job: Job) -> set[str]:
+    """Gives the names of the preview's rows that are in the library now, as themselves or as their look-alikes."""
+    outcomes = job.loaded["outcomes"] if job.loaded else []
+    ids = {outcome["id"] for outcome in outcomes if outcome["status"] != "failed"}
+    return {row["name"] for row in job.preview or [] if ids & {row["id"], (row.get("look_alike") or {}).get("id")}}
 
 
 @blueprint.get(f"{_JOB}/progress")
@@ -104,6 +114,9 @@ def _edits(rows: list[Any]) -> dict[str, dict[str, str]]:
             del edit["title"]
         if (rights := field(f"rights-{number}")) in _RIGHTS:
             edit["rights"] = rights
+        if row.get("look_alike") and field(f"replaces-{number}"):
+            administrators_only()
+            edit["replaces"] = "yes"
         edits[row["name"]] = edit if field(f"take-{number}") else edit | {"left_out": "yes"}
     return edits
 
@@ -134,10 +147,11 @@ def _add(jobs: OwnJobs, job: Job) -> None:
         raise Problem(Message("Choose who may read them."))
     if all("left_out" in edit for edit in edits.values()):
         raise Problem(Message("Tick at least one item."))
+    store_answers(job.preview)
     jobs.add(who(), job.key, field("rights"), edits, replace=bool(field("replace")))
 
 
-@blueprint.post(f"{_JOB}/<any(add, list, cancel, discard):action>")
+@blueprint.post(f"{_JOB}/<any(add, list, survey, cancel, discard):action>")
 def act(key: int, action: str) -> Response:
     job = _job(key)
     if field("replace"):
@@ -147,6 +161,8 @@ def act(key: int, action: str) -> Response:
             _add(jobs, job)
         elif action == "list":
             jobs.survey_with_list(key, _keep_list(job))
+        elif action == "survey":
+            jobs.survey_again(key)
         elif action == "cancel":
             jobs.cancel(key)
         else:
