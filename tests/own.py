@@ -4,6 +4,7 @@ import io
 import random
 import shutil
 
+import docx
 import pymupdf
 from PIL import Image, ImageChops, ImageStat
 from sqlalchemy import select
@@ -56,6 +57,16 @@ def write_srt(file, text):
     file.write_text(f"1\n00:00:00,100 --> 00:00:00,900\n{text}\n", "utf-8")
 
 
+def write_docx(file, *paragraphs, header=""):
+    file.parent.mkdir(parents=True, exist_ok=True)
+    document = docx.Document()
+    document.sections[0].header.paragraphs[0].text = header
+    for paragraph in paragraphs:
+        document.add_paragraph(paragraph)
+    document.save(file)
+    return file
+
+
 def added(library, *paths, rights="public", **options):
     return add(library, Adding(paths, rights, **options))
 
@@ -67,6 +78,10 @@ def statuses(report):
 def items(library):
     with library.reading() as session:
         return list(session.scalars(select(Item).order_by(Item.key)))
+
+
+def public(library):
+    return {item.title for item in items(library) if not item.restricted}
 
 
 def said(report):

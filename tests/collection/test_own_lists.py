@@ -4,7 +4,7 @@ import shutil
 
 import pytest
 
-from tests.own import added, items, said, write_pdf, write_picture
+from tests.own import added, items, public, said, write_pdf, write_picture
 from tests.workbooks import xlsx
 
 
@@ -17,10 +17,6 @@ def folder(tmp_path):
 
 def write_list(folder, text, encoding="utf-8"):
     (folder / "书目.csv").write_text(text, encoding)
-
-
-def public(library):
-    return {item.title for item in items(library) if not item.restricted}
 
 
 def test_a_list_describes_files_and_folders_however_it_names_them(library, site, folder):
