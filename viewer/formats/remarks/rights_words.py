@@ -10,10 +10,11 @@ __all__: list[str] = []
 # Cataloguers' terms that only look like such words.
 _LOOKALIKES = re.compile(
     "版权(?=页|信息)|公开课|公开(?:出版|发行)|网[纹点格]|去网|内部(?=[分页]|结构)|馆外借[来入]|馆内(?=[自录拍扫加制报多演编])|"
-    "[细紧致浓稠过较]密|密[集度]|密云|高密|新密|哈密|私[印章塾立]|秘[阁籍笈]|秘书[长处]?|紫禁城|有限(?=(?:责任)?公司)|"
+    "[细紧致浓稠过较行字]密|密[集度]|密云|高密|新密|哈密|私[印章塾立]|秘[阁籍笈]|秘书[长处]?|紫禁城|有限(?=(?:责任)?公司)|"
     "限[量印]|权威|阅览室(?=[录拍])|观众(?=提问|互动|咳嗽|席)|[听观]众(?=[问走])|读者(?=[捐批划涂笔])|"
     "家属(?=捐|赠|提供)|后人(?=[捐赠补抄批所重题添装])|个人(?=捐|赠|藏)|[上下]线装|开放式|[时上下断]限(?=[为至断起止到自:0-9])|"
-    "存档(?=格式|图像|级)|(?<=tif)f?存档|领导(?=题[词字辞])|[有及、]肖像|旧书网|供销|商业志|(?:编纂|加工|扫描|制作)人员|登[录记]号|公开讲座|藏于.{0,4}阅览室"
+    "存档(?=格式|图像|级)|(?<=tif)f?存档|领导(?=题[词字辞])|[有及、]肖像|旧书网|供销|商业志|(?:编纂|加工|扫描|制作)人员|登[录记]号|公开讲座|藏于.{0,4}阅览室|"
+    "限于(?=扫描|设备|幅面)|(?<=幅面|设备|条件)所限|馆员(?=自行|[拍录扫])"
 )
 _AUDIENCE = (
     "读者|用户|会员|公众|外人|外单位|师生|馆员|员工|职工|人员(?!:)|领导|本族|族[人内]|持证|凭证|介绍信|注册|登[录记]|实名|"
@@ -67,6 +68,13 @@ _IN_A_LABEL = re.compile(
     "^[限禁]|[保机绝]密|内[部参控]|[军党校馆]内|敏感|隐私|私人|家属|授权|版权|侵权|参阅|下架|撤|同意|审[查核批]|送审|征求意见|"
     "专用|不[上传发放给可能得要宜]|暂[不停存]"
 )
+# A title ends in a noun. An instruction ends in what is to be done, and has a word that forbids or names an audience.
+_ENDS_AS_AN_INSTRUCTION = re.compile(
+    "(?:挂|(?<![传广])播|[不缓再别]上|[上下]线|(?<![开解绽])放|(?<![开出启研])发|(?<![应运利作信妙效])用|可[见看读阅查]|"
+    "掉|走|撤回?|待?审|[以除]外|对外|再说)的?$"
+)
+_FORBIDS = re.compile("[不别莫勿没未仅只须需请待暂缓先再才]|要求")
+_WITHHELD = re.compile("扣[下留住]|压[着下]|(?:版权|授权|合同|协议)(?:还?[没未]|[到过]期)|[前先]问|问过")
 _ENGLISH_LABEL = re.compile(r"(?i)[_ (\[-](restricted|private|internal)[)\]]?(?:\.\w+)?$")
 _SUFFIX = re.compile("[a-z]{1,4}")
 _ENDS_AS_A_TITLE = re.compile(
@@ -87,9 +95,15 @@ def doubtful_part_of_name(name: str) -> str | None:
     for part in parts:
         words = _NOT_OF_RIGHTS.sub("|", _LOOKALIKES.sub("|", part))
         is_label = (len(parts) > 1 or len(part) <= 5) and not _ENDS_AS_A_TITLE.search(part)
-        if _SAID_IN_A_NAME.search(words) or (is_label and _IN_A_LABEL.search(words)):
+        if _SAID_IN_A_NAME.search(words) or _is_instruction(words) or (is_label and _IN_A_LABEL.search(words)):
             return part
     return found[1] if (found := _ENGLISH_LABEL.search(name)) else hinting_part(name)
+
+
+def _is_instruction(part: str) -> bool:
+    if not (ending := _ENDS_AS_AN_INSTRUCTION.search(part)):
+        return bool(_WITHHELD.search(part))
+    return bool(_FORBIDS.search(part) or (ending.start() and _RIGHTS_WORDS.search(part)))
 
 
 def doubtful_part_of_title(title: str) -> str | None:

@@ -151,7 +151,7 @@ def _name_pattern() -> re.Pattern[str]:
 
 def _word_kinds(clause: str) -> str:
     """Gives a letter for each word, taking the longest known word at each place."""
-    clause = re.sub("(?<=.{3})等(?=$|[共0-9一二三四五六七八九十多数编著撰修])", "", clause)
+    clause = re.sub("(?<=.{2}[^不])等(?=$|[共0-9一二三四五六七八九十多数编著撰修])", "", clause)
     in_names = {at for found in _name_pattern().finditer(clause) for at in range(*found.span(found.lastindex or 0))}
     label = _LABEL.match(clause)
     lexicon, kinds, at = _lexicon(), [], label.end() if label else 0
