@@ -83,7 +83,8 @@ def test_a_picture_that_other_items_have_too_proves_nothing(library, tmp_path):
 
 def test_elsewhere_the_earlier_files_must_be_gone(library, tmp_path):
     added(library, first := write_pdf(tmp_path / "2019" / "手册.pdf", 5))
-    assert statuses(added(library, second := write_pdf(tmp_path / "2023" / "手册.pdf", 6))) == {"手册": "added"}
+    second = write_pdf(tmp_path / "2023" / "手册.pdf", 6)
+    assert statuses(added(library, second)) == {"手册": "added"}
     second.unlink()
     assert statuses(added(library, write_pdf(tmp_path / "2024" / "手册（修订）.pdf", 7))) == {"手册": "updated"}
     assert ([item.extent for item in items(library)], first.exists()) == ([5, 7], True)

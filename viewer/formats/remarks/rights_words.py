@@ -27,7 +27,8 @@ _SECRECY = (
     "受控|脱敏|打码|马赛克|未刊|[送评待未]审|审[查图批定]|征求意见|未定稿"
 )
 _CONSENT = (
-    "权|许可|允许|准许|同意|批准|协议|合同|家属|亲属|后人|争议|纠纷|诉|异议|[到过]期|商[用业]|勿|毋|不[得宜要准予许]"
+    "权|许可|允许|准许|同意|批准|协议|合同|家属|亲属|后人|争议|纠纷|诉|异议|[到过]期|期[满限]|(?:使用|有效|合作)期|"
+    "商[用业]|勿|毋|不[得宜要准予许]"
 )
 _NETWORKS = "网|在线|线上|远程|平台|公众号"
 _ENGLISH = (
@@ -68,17 +69,18 @@ _IN_A_LABEL = re.compile(
     "^[限禁]|[保机绝]密|内[部参控]|[军党校馆]内|敏感|隐私|私人|家属|授权|版权|侵权|参阅|下架|撤|同意|审[查核批]|送审|征求意见|"
     "专用|不[上传发放给可能得要宜]|暂[不停存]"
 )
-# A title ends in a noun. An instruction ends in what is to be done, and has a word that forbids or names an audience.
-_ENDS_AS_AN_INSTRUCTION = re.compile(
-    "(?:挂|(?<![传广])播|[不缓再别]上|[上下]线|(?<![开解绽])放|(?<![开出启研])发|(?<![应运利作信妙效])用|可[见看读阅查]|"
-    "掉|走|撤回?|待?审|[以除]外|对外|再说)的?$"
+# A title names a thing. An instruction forbids or puts off an act, or ends in one that has an audience.
+_FORBIDS = re.compile("[不莫勿没未仅只须需请待暂缓再才]|[先请]别|^[别先等]|前先?问|要求")
+_ACT = re.compile("[挂播放发传用看见阅给批审问拿撤删谈]|上$|上[网线架传]|回[复话]|答复|通知|确认|签[字约]")
+_ENDS_IN_AN_ACT = re.compile("(?:[上下]线|(?<![应运利作信妙效])用|可[见看读阅查]|[以除]外|对外|专[享供])的?$")
+# No title of a book or a lecture has these, short of one that ends as titles do.
+_ONLY_OF_ACCESS = re.compile(
+    "身份证|手机号|付费|闭门|解[禁密]$|屏蔽|[内外]网|扣[下留住]|压[着下]|(?:版权|授权|合同|协议).{0,2}期|neibu|baomi"
 )
-_FORBIDS = re.compile("[不别莫勿没未仅只须需请待暂缓先再才]|要求")
-_WITHHELD = re.compile("扣[下留住]|压[着下]|(?:版权|授权|合同|协议)(?:还?[没未]|[到过]期)|[前先]问|问过")
 _ENGLISH_LABEL = re.compile(r"(?i)[_ (\[-](restricted|private|internal)[)\]]?(?:\.\w+)?$")
 _SUFFIX = re.compile("[a-z]{1,4}")
 _ENDS_AS_A_TITLE = re.compile(
-    "(?:志|史|谱|鉴|集|录|记|考|论|学|法|传|选|编|典|略|话|说明|故事|研究|讲座|讲坛|课程?|指南|手册|须知|规[则定程范]|制度|办法|条例|"
+    "(?:志|史|谱|鉴|集|(?<!目)录|记|考|(?<!讨)论|学|法|传|选|编|典|略|话|说明|故事|研究|讲座|讲坛|课程?|指南|手册|须知|规[则定程范]|制度|办法|条例|"
     "报告|年报|总结|问答|知识|常识|入门|基础|概述|解读|实务|管理|建设|技术|教程|培训|教育|宣传|历程|始末|纪实|图|诗|歌|"
     "[上中下]册?|第.{1,4}[卷册辑讲集期])$"
 )
@@ -95,15 +97,22 @@ def doubtful_part_of_name(name: str) -> str | None:
     for part in parts:
         words = _NOT_OF_RIGHTS.sub("|", _LOOKALIKES.sub("|", part))
         is_label = (len(parts) > 1 or len(part) <= 5) and not _ENDS_AS_A_TITLE.search(part)
-        if _SAID_IN_A_NAME.search(words) or _is_instruction(words) or (is_label and _IN_A_LABEL.search(words)):
+        if (
+            _SAID_IN_A_NAME.search(words)
+            or _is_instruction(_STAGE_OF_WORK.sub("|", words))
+            or (is_label and _IN_A_LABEL.search(words))
+        ):
             return part
     return found[1] if (found := _ENGLISH_LABEL.search(name)) else hinting_part(name)
 
 
 def _is_instruction(part: str) -> bool:
-    if not (ending := _ENDS_AS_AN_INSTRUCTION.search(part)):
-        return bool(_WITHHELD.search(part))
-    return bool(_FORBIDS.search(part) or (ending.start() and _RIGHTS_WORDS.search(part)))
+    if _ENDS_AS_A_TITLE.search(part):
+        return False
+    forbidding, ending = _FORBIDS.search(part), _ENDS_IN_AN_ACT.search(part)
+    is_forbidden = forbidding and (_ACT.search(part, forbidding.start()) or _RIGHTS_WORDS.search(part))
+    has_audience = ending and ending.start() and _RIGHTS_WORDS.search(part)
+    return bool(is_forbidden or has_audience or _ONLY_OF_ACCESS.search(part))
 
 
 def doubtful_part_of_title(title: str) -> str | None:
