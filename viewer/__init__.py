@@ -1,3 +1,7 @@
 """书影 Shuying: a public library's reading and viewing service."""
 
-__version__ = "0.1.0"
+from viewer import moved_modules
+
+__version__ = "0.3.0"
+
+moved_modules.install()

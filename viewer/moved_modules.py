@@ -1,0 +1,47 @@
+"""Keeps the import paths of earlier releases working. An old module is made only when a program asks for it."""
+
+import importlib
+import importlib.util
+import sys
+from collections.abc import Mapping
+from importlib.machinery import ModuleSpec
+from types import ModuleType
+from typing import Any, NamedTuple
+
+__all__: list[str] = []
+
+
+class Moved(NamedTuple):
+    # The modules that have its names now, and those of its names that have changed.
+    now_in: str
+    renamed: Mapping[str, str] = {}
+
+    @property
+    def modules(self) -> list[str]:
+        return [f"viewer.{name}" for name in self.now_in.split()]
+
+
+MOVED = {}
+
+
+class _Finder:
+    def find_spec(self, name: str, *_: object) -> ModuleSpec | None:
+        is_moved = name.startswith("viewer.") and name.removeprefix("viewer.") in MOVED
+        return importlib.util.spec_from_loader(name, self) if is_moved else None  # type: ignore[arg-type]
+
+    def create_module(self, spec: ModuleSpec) -> None:
+        return None
+
+    def exec_module(self, module: ModuleType) -> None:
+        moved = MOVED[module.__name__.removeprefix("viewer.")]
+        parts = list(map(importlib.import_module, moved.modules))
+        if len(parts) == 1 and not moved.renamed:
+            sys.modules[module.__name__] = parts[0]  # The very module, so that patching it still works.
+            return
+        names: dict[str, Any] = {name: value for part in reversed(parts) for name, value in vars(part).items()}
+        names |= {old: names[new] for old, new in moved.renamed.items()}
+        vars(module).update({name: value for name, value in names.items() if not name.startswith("__")})
+
+
+def install() -> None:
+    sys.meta_path.append(_Finder())
