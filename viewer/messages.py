@@ -8,6 +8,8 @@ from typing import Any
 
 import polib
 
+__all__ = ["CATALOGUES", "LANGUAGES", "Message", "Problem", "translate"]
+
 LANGUAGES = ("zh", "en")
 CATALOGUES = Path(__file__).parent / "translations"
 
@@ -23,7 +25,7 @@ class _Formatter(string.Formatter):
 
 
 @functools.cache
-def _catalogue(language: str) -> Mapping[str, str]:
+def catalogue_of(language: str) -> Mapping[str, str]:
     if language == "en":
         return {}
     return {entry.msgid: entry.msgstr for entry in polib.pofile(str(CATALOGUES / f"{language}.po")) if entry.msgstr}
@@ -31,7 +33,7 @@ def _catalogue(language: str) -> Mapping[str, str]:
 
 def translate(language: str, template: str, /, **values: Any) -> str:
     shown = {key: value.say(language) if isinstance(value, Message) else value for key, value in values.items()}
-    return _Formatter().format(_catalogue(language).get(template, template), **shown)
+    return _Formatter().format(catalogue_of(language).get(template, template), **shown)
 
 
 class Message:
@@ -66,7 +68,7 @@ class Message:
         return f"Message({str(self)!r})"
 
 
-def _joined(sentences: Sequence[Message]) -> Message:
+def joined_sentences(sentences: Sequence[Message]) -> Message:
     """One or more sentences, with what each language puts between them."""
     return functools.reduce(lambda first, second: Message("{first} {second}", first=first, second=second), sentences)
 

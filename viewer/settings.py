@@ -27,6 +27,8 @@ from viewer.formats.setting_values import (
 from viewer.formats.settings_file import misnamed_files, read_settings_file
 from viewer.messages import Message, Problem
 
+__all__ = ["PREFIX", "Network", "Settings", "default_home", "read_settings"]
+
 PREFIX = "SHUYING_"
 Network = ipaddress.IPv4Network | ipaddress.IPv6Network
 
@@ -468,7 +470,7 @@ class Settings:
     _warnings: tuple[Message, ...] = field(default=(), repr=False, compare=False)
 
 
-_DECLARED = {setting.name: setting for setting in fields(Settings) if setting.metadata}
+DECLARED = {setting.name: setting for setting in fields(Settings) if setting.metadata}
 
 
 def default_home() -> Path:
@@ -477,7 +479,7 @@ def default_home() -> Path:
 
 def read_settings(environment: Mapping[str, str] = os.environ) -> Settings:
     home = Path(environment.get(f"{PREFIX}HOME") or default_home()).expanduser().absolute()
-    known = _DECLARED
+    known = DECLARED
     file = home / "settings.toml"
     given = {name: (text, f"{file}: {name}") for name, text in read_settings_file(file, PREFIX).items()}
     if unknown := sorted(given.keys() - known.keys() - {"home"}):
@@ -494,14 +496,14 @@ def read_settings(environment: Mapping[str, str] = os.environ) -> Settings:
         variable = PREFIX + name.upper()
         text, origin = (environment[variable], variable) if variable in environment else given.get(name, ("", ""))
         if text.strip():
-            values[name], origins[name] = _parse(name, text, origin), origin
+            values[name], origins[name] = parse_setting(name, text, origin), origin
         if name == "library_networks":
-            warnings += map(_one_address_warning, bare_network_addresses(text))
+            warnings += map(one_address_warning, bare_network_addresses(text))
     return Settings(home=home, **values, _origins=origins, _warnings=tuple(warnings))
 
 
-def _parse(name: str, text: str, called: str | Message) -> Any:
-    declared = _DECLARED[name].metadata
+def parse_setting(name: str, text: str, called: str | Message) -> Any:
+    declared = DECLARED[name].metadata
     if GARBLED in text:
         raise Problem(
             Message("{setting} has characters that could not be decoded. Type its value again.", setting=called)
@@ -519,7 +521,7 @@ def _parse(name: str, text: str, called: str | Message) -> Any:
         ) from None
 
 
-def _one_address_warning(address: str) -> Message:
+def one_address_warning(address: str) -> Message:
     return Message(
         "Among the library's networks, {address} means that one address only. For its whole network, write {network}.",
         address=address,

@@ -35,5 +35,5 @@ def bind(console: Console, yes: bool) -> None:
     question = Message("Bind {folder} to the database {database}? Stop the server first.", **names)
     if not yes and not click.confirm(console.text(question)):
         sys.exit(1)
-    with contextlib.closing(library._ReboundLibrary(console.settings)):
+    with contextlib.closing(library.ReboundLibrary(console.settings)):
         console.tell(Message("{folder} is bound to the database {database}.", **names))

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 import click
 
 from viewer.cli.console import Console
-from viewer.messages import LANGUAGES, Message, Problem, _catalogue
+from viewer.messages import LANGUAGES, Message, Problem, catalogue_of
 from viewer.settings import read_settings
 
 __all__: list[str] = []
@@ -51,7 +51,7 @@ def described(command: click.Command) -> Iterator[click.Command | click.Option]:
 
 
 def translate_help(command: click.Command, language: str) -> None:
-    if not (catalogue := _catalogue(language)):
+    if not (catalogue := catalogue_of(language)):
         return
     for each in list(described(command)):
         each.help = catalogue.get(inspect.cleandoc(each.help or ""), each.help)

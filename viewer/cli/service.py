@@ -9,7 +9,7 @@ import click
 from viewer.cli import systemd, windows_task
 from viewer.cli.console import Console
 from viewer.messages import Message, Problem
-from viewer.settings import _DECLARED, PREFIX
+from viewer.settings import DECLARED, PREFIX
 
 __all__: list[str] = []
 
@@ -28,7 +28,7 @@ def service() -> None:
 @click.pass_obj
 def install(console: Console, host: str, port: int, account: str | None) -> None:
     """Start the server now and at each boot. After an upgrade, run it again."""
-    if given := [name for name in (PREFIX + name.upper() for name in _DECLARED) if os.environ.get(name)]:
+    if given := [name for name in (PREFIX + name.upper() for name in DECLARED) if os.environ.get(name)]:
         # It would start with another database, or let other networks in.
         raise Problem(
             Message(

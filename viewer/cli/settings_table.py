@@ -1,13 +1,13 @@
 """Writes the table of docs/settings.md from the declarations: python -m viewer.cli.settings_table"""
 
-from viewer.settings import _DECLARED, PREFIX
+from viewer.settings import DECLARED, PREFIX
 
 __all__: list[str] = []
 
 
 def as_markdown() -> str:
     rows = ["| Variable | Default | At the desk | Meaning |", "| --- | --- | --- | --- |"]
-    for name, declared in _DECLARED.items():
+    for name, declared in DECLARED.items():
         shown = declared.metadata
         default = "none" if declared.default in ("", ()) else f"`{str(declared.default).lower()}`"
         label = shown["label"].say("zh") if shown["group"] else "no"

@@ -8,12 +8,12 @@ from sqlalchemy import select
 from sqlalchemy.orm import Session
 
 from viewer.collection.staff.models import Preference
-from viewer.settings import _DECLARED, Settings, _parse
+from viewer.settings import DECLARED, Settings, parse_setting
 
 __all__: list[str] = []
 
 PREFERENCE = "settings"
-AT_THE_DESK = {name: setting for name, setting in _DECLARED.items() if setting.metadata["group"]}
+AT_THE_DESK = {name: setting for name, setting in DECLARED.items() if setting.metadata["group"]}
 _DESK, BY_A_PROGRAM = "desk", "program"
 
 
@@ -30,13 +30,13 @@ def fixed_by(settings: Settings, name: str) -> str | None:
     origin = settings._origins.get(name)
     if origin == _DESK:
         return None
-    return origin or (BY_A_PROGRAM if getattr(settings, name) != _DECLARED[name].default else None)
+    return origin or (BY_A_PROGRAM if getattr(settings, name) != DECLARED[name].default else None)
 
 
 def with_desk_values(settings: Settings, texts: Mapping[str, str]) -> Settings:
     free = [name for name in AT_THE_DESK if not fixed_by(settings, name)]
     values: dict[str, Any] = {
-        name: _parse(name, texts[name], name) if name in texts else _DECLARED[name].default for name in free
+        name: parse_setting(name, texts[name], name) if name in texts else DECLARED[name].default for name in free
     }
     origins = {name: origin for name, origin in settings._origins.items() if origin != _DESK}
     return dataclasses.replace(settings, **values, _origins=origins | {name: _DESK for name in free if name in texts})

@@ -14,6 +14,8 @@ from viewer.formats.immersive import INVERSES
 from viewer.formats.immersive_linked import Described
 from viewer.formats.projections import Projection, projection_of
 
+__all__ = ["Link", "as_linked_data", "index_resource", "links_of", "published_resources"]
+
 _ITSELF = "itself"
 # PostgreSQL indexes no long value.
 _LONGEST_KEY = 200
@@ -39,14 +41,14 @@ def index_resource(session: Session, item: Immersive) -> None:
     session.connection().execute(insert(Reference), rows)
 
 
-def _projection_in(properties: dict[str, list[str]], file: dict[str, Any]) -> Projection | None:
+def projection_in(properties: dict[str, list[str]], file: dict[str, Any]) -> Projection | None:
     statements = [text for name in ("format", "technique") for text in properties.get(name, [])]
     return projection_of(file, statements) if "width" in file else None
 
 
-def _media_of(item: Immersive) -> list[dict[str, Any]]:
+def media_of(item: Immersive) -> list[dict[str, Any]]:
     """Its files, each with its projection. That is judged when shown, so that a correction of 格式 takes effect."""
-    projections = ((file, _projection_in(item.properties, file)) for file in item.presentation["media"])
+    projections = ((file, projection_in(item.properties, file)) for file in item.presentation["media"])
     return [file | {"projection": found, "panorama": bool(found)} for file, found in projections]
 
 

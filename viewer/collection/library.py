@@ -23,10 +23,12 @@ from viewer.media.pictures import Pictures
 from viewer.messages import Message, Problem
 from viewer.settings import Settings
 
+__all__ = ["DATABASE_FILE", "Library", "connect", "failure_cause"]
+
 DATABASE_FILE = "library.sqlite3"
 _UPGRADE_SECONDS = 15
 _SETTINGS_SECONDS = 1
-_to_json = json.JSONEncoder(ensure_ascii=False, separators=(",", ":")).encode
+compact_json = json.JSONEncoder(ensure_ascii=False, separators=(",", ":")).encode
 
 
 class Library:
@@ -98,7 +100,7 @@ class Library:
         self.engine.dispose()
 
 
-class _ReboundLibrary(Library):
+class ReboundLibrary(Library):
     """Opens with a new binding, whatever its files were bound to."""
 
     def _needs_binding(self) -> bool:
@@ -121,7 +123,7 @@ def failure_cause(error: Exception) -> Message:
 
 def connect(settings: Settings) -> Engine:
     url = make_url(settings.database_url or URL.create("sqlite", database=str(settings.home / DATABASE_FILE)))
-    options: dict[str, Any] = {"json_serializer": _to_json, "pool_size": 8}
+    options: dict[str, Any] = {"json_serializer": compact_json, "pool_size": 8}
     if url.get_backend_name() == "sqlite":
         engine = create_engine(url, max_overflow=100, **options)
         event.listen(engine, "connect", _prepare_sqlite)

@@ -9,6 +9,36 @@ from sqlalchemy.orm import DeclarativeBase, Mapped, mapped_column
 from viewer.formats.cdoi import BOOK, PICTURE, VIDEO
 from viewer.messages import Message
 
+__all__ = [
+    "KIND_NAMES",
+    "PUBLISHED",
+    "STAFF_COVER",
+    "WAITING",
+    "WITHDRAWN",
+    "Base",
+    "Book",
+    "CharacterTotal",
+    "ContentsEntry",
+    "Course",
+    "CueRow",
+    "Deletion",
+    "Immersive",
+    "Item",
+    "NameKey",
+    "Origin",
+    "Page",
+    "PageLayout",
+    "PageText",
+    "Passage",
+    "Reference",
+    "Revision",
+    "Section",
+    "StoredFile",
+    "item_reference",
+    "now",
+    "stored_message",
+]  # fmt: skip
+
 # An item waits, unseen, while its description or text has arrived but its pages have not.
 WAITING, PUBLISHED, WITHDRAWN = "waiting", "published", "withdrawn"
 # The role of a stored file that came from the desk, which a load leaves alone.
@@ -338,7 +368,7 @@ class CharacterTotal(Base):
     passages: Mapped[int]
 
 
-class _ItemTotal(Base):
+class ItemTotal(Base):
     """How many of an item's passages have one of its commonest characters or pairs. No row says nothing."""
 
     __tablename__ = "item_totals"

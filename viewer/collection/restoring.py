@@ -34,7 +34,7 @@ from viewer.collection.backup_format import (
     saved_tables,
 )
 from viewer.collection.folder_backup import states_in
-from viewer.collection.library import Library, _ReboundLibrary, connect, failure_cause
+from viewer.collection.library import Library, ReboundLibrary, connect, failure_cause
 from viewer.collection.models import Revision
 from viewer.collection.search.rebuilding import reindex
 from viewer.collection.staff.job_queue import UNDER_WAY
@@ -174,7 +174,7 @@ class _Home:
         self.clear()
         if self._kept_file.exists():
             migrations.upgrade(self.engine, migrations.known_revisions()[-1])
-            with contextlib.closing(_ReboundLibrary(self.settings)) as library:
+            with contextlib.closing(ReboundLibrary(self.settings)) as library:
                 self.put_back(library)
         self.release()
 
@@ -203,7 +203,7 @@ class _Home:
 def _fill(home: _Home, archive: zipfile.ZipFile, revision: str, progress: Progress) -> list[str]:
     _unpack_files(archive, home.settings.home, progress)
     _fill_tables(home.engine, archive, revision, home.token)
-    with contextlib.closing(_ReboundLibrary(home.settings)) as library:
+    with contextlib.closing(ReboundLibrary(home.settings)) as library:
         reindex(library, progress)
         home.put_back(library)
         with library.reading() as session:

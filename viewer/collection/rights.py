@@ -9,6 +9,8 @@ from sqlalchemy import Select, select, text
 from viewer.collection.models import PUBLISHED, Item
 from viewer.settings import Settings
 
+__all__ = ["closed_items", "is_inside", "may_read", "visitor_address"]
+
 _PROXY_HEADERS = ("X-Forwarded-For", "Forwarded", "X-Real-IP")
 # Where gateways, firewalls and content networks name the visitor.
 _ADDRESS_HEADERS = (
@@ -17,7 +19,7 @@ _ADDRESS_HEADERS = (
     "WL-Proxy-Client-IP",
 )  # fmt: skip
 # To outsiders. Spelled as the partial index `items_closed` is, so that finding them does not read every item.
-_IS_CLOSED = text("(state <> 'published' OR restriction IS NOT NULL)")
+IS_CLOSED = text("(state <> 'published' OR restriction IS NOT NULL)")
 _Address = ipaddress.IPv4Address | ipaddress.IPv6Address
 
 
@@ -68,5 +70,5 @@ def may_read(item: Item, inside: bool) -> bool:
 
 def closed_items(inside: bool) -> Select[int]:
     """The keys of the items for which `may_read` is false, for queries that must leave them out."""
-    closed = select(Item.key).where(_IS_CLOSED)
+    closed = select(Item.key).where(IS_CLOSED)
     return closed.where(Item.state != PUBLISHED) if inside else closed

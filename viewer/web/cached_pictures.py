@@ -15,7 +15,7 @@ from sqlalchemy.exc import SQLAlchemyError
 
 from viewer.collection.library import Library
 from viewer.collection.models import PUBLISHED, Item, Page
-from viewer.collection.rights import _IS_CLOSED
+from viewer.collection.rights import IS_CLOSED
 from viewer.collection.staff.live_restore import _RUNNING
 from viewer.media.pictures import cache_key
 from viewer.media.sizes import LEAST_HEIGHTS
@@ -37,7 +37,7 @@ class CachedPictures:
         self._app, self._library, self._restoring = app, library, str(library.home / _RUNNING)
         has_id = Item.id == bindparam("id", "")
         self._scan = self._compiled(
-            select(Page.scan).join(Item).where(has_id, Page.name == bindparam("name", ""), text(f"NOT {_IS_CLOSED}"))
+            select(Page.scan).join(Item).where(has_id, Page.name == bindparam("name", ""), text(f"NOT {IS_CLOSED}"))
         )
         self._cover = self._compiled(select(Item.cover).where(has_id, Item.state == PUBLISHED))
 

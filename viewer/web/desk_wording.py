@@ -3,7 +3,7 @@
 import re
 
 from viewer.messages import Message
-from viewer.settings import _DECLARED, PREFIX
+from viewer.settings import DECLARED, PREFIX
 
 __all__: list[str] = []
 
@@ -44,7 +44,7 @@ def for_the_desk(message: Message) -> Message:
 
 def with_setting_labels(text: str, language: str) -> str:
     def label(found: re.Match[str]) -> str:
-        if not (declared := _DECLARED.get(found[2].lower())):
+        if not (declared := DECLARED.get(found[2].lower())):
             return found[0]
         named = Message("the setting “{name}”", name=declared.metadata["label"]).say(language)
         return named if language == "zh" else found[1] + named + found[3]

@@ -5,7 +5,7 @@ from typing import Any
 from flask import Blueprint, abort, render_template, url_for
 from werkzeug.wrappers import Response
 
-from viewer.collection.immersive import _media_of, links_of
+from viewer.collection.immersive import links_of, media_of
 from viewer.collection.kinds import KINDS
 from viewer.collection.models import Immersive
 from viewer.collection.search.text import Hit
@@ -34,7 +34,7 @@ def index() -> str:
 @blueprint.get("/immersive/<item_id>")
 def show(item_id: str) -> str:
     resource = described(Immersive, item_id)
-    media = _media_of(resource) if may_read(resource) else []
+    media = media_of(resource) if may_read(resource) else []
     panoramas, wanted = [found for found in media if found["panorama"]], arguments.number("view", 1, 9999)
     return render_template(
         "immersive/resource.html",
@@ -68,7 +68,7 @@ def media_url(resource: Immersive, media: Media, size: str = "large") -> str:
 @files.app_template_global("widest_view")
 def _widest_view(resource: Immersive) -> int:
     """In degrees, or 0 if it has no panorama."""
-    return max((found["projection"].degrees for found in _media_of(resource) if found["panorama"]), default=0)
+    return max((found["projection"].degrees for found in media_of(resource) if found["panorama"]), default=0)
 
 
 def _find(item_id: str, version: str, kind: str) -> tuple[Immersive, Media]:

@@ -14,7 +14,7 @@ from viewer.collection.listing import find_item
 from viewer.collection.loading.origins import Origins
 from viewer.collection.loading.removing import remove_item
 from viewer.collection.loading.report import Outcome, Report
-from viewer.collection.loading.run import _finish, _load_item, sole_loader
+from viewer.collection.loading.run import finish_report, load_item, sole_loader
 from viewer.collection.search.names import sort_key
 from viewer.deliveries.findings import Finding, some_of
 from viewer.deliveries.own.entries import Entry
@@ -59,7 +59,7 @@ def add(library: Library, adding: Adding, progress: Progress | None = None) -> R
         for entry in entries:
             progress.working_on(entry.name)
             loader = KINDS[entry.kind].loader()(library, entry.id, adding.replace or entry.replaces, progress)
-            outcome = _load_item(library, loader, reading_of(entry), report)
+            outcome = load_item(library, loader, reading_of(entry), report)
             outcome.reason = outcome.reason and in_own_words(outcome.reason)
             report.record(outcome)
             if outcome.status != "failed":
@@ -67,7 +67,7 @@ def add(library: Library, adding: Adding, progress: Progress | None = None) -> R
                 origins.record(entry)
         findings = shelves.with_short_names(report.findings)
     report.findings = [replace(finding, message=in_own_words(finding.message)) for finding in findings]
-    return _finish(report)
+    return finish_report(report)
 
 
 def identified_shelves(adding: Adding, origins: Origins, scratch: Path) -> Shelves:

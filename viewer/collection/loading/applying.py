@@ -7,7 +7,7 @@ from viewer.collection import corrections, recycle_bin
 from viewer.collection.bulk import insert_rows
 from viewer.collection.identifiers import register_item
 from viewer.collection.kinds import KINDS
-from viewer.collection.library import Library, _to_json
+from viewer.collection.library import Library, compact_json
 from viewer.collection.loading.holding import listed_files
 from viewer.collection.loading.plan import ItemPlan
 from viewer.collection.loading.report import Outcome
@@ -68,7 +68,7 @@ def _write_files(library: Library, session: Session, item: Item, plan: ItemPlan)
         library.store.mark(item.id, leaving)
     session.execute(delete(StoredFile).where(StoredFile.item_key == item.key, is_delivered))
     rows = [
-        (item.key, f.role, f.name, f.stored, f.size, f.source_sha256, f.stamp, _to_json(f.facts), f.reading)
+        (item.key, f.role, f.name, f.stored, f.size, f.source_sha256, f.stamp, compact_json(f.facts), f.reading)
         for f in plan.files.values()
     ]
     columns = "item_key, role, name, stored, size, source_sha256, stamp, facts, reading"

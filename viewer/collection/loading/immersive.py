@@ -9,7 +9,7 @@ from sqlalchemy.orm import Session
 
 from viewer.collection import models
 from viewer.collection.covers import Candidate, choose_cover
-from viewer.collection.immersive import _projection_in, index_resource
+from viewer.collection.immersive import index_resource, projection_in
 from viewer.collection.loading.item import Kept
 from viewer.collection.loading.media import Copy, MediaLoad
 from viewer.collection.loading.plan import ItemPlan
@@ -44,7 +44,7 @@ class ImmersiveLoad(MediaLoad):
             )
         self.findings += resource.findings
         files = self._keep_files(resource)
-        projections = [_projection_in(resource.properties, kept.facts) for kept in files]
+        projections = [projection_in(resource.properties, kept.facts) for kept in files]
         media = [_shown(number, kept, bool(projections[number - 1])) for number, kept in enumerate(files, 1)]
         self._say_how_shown(files, projections)
         rights = self._rights(resource.statements)

@@ -65,10 +65,10 @@ def load(
             chosen = (item_id for item_id in dict.fromkeys(ids) if only is None or item_id in only)
             _load_in_order(library, (loader(library, each, replace, progress) for each in chosen), delivery, report)
         report.findings = disk.with_short_names(report.findings)
-    return _finish(report)
+    return finish_report(report)
 
 
-def _finish(report: Report) -> Report:
+def finish_report(report: Report) -> Report:
     """Logs it, and says whether items may have been missed."""
     report.findings = _with_each_remark_once(report.findings)
     for outcome in report.outcomes.values():
@@ -156,7 +156,7 @@ def _load_in_order(library: Library, loaders: Iterable[ItemLoad], delivery: Read
             publishing.result()
 
 
-def _load_item(library: Library, loader: ItemLoad, delivery: Reading, report: Report) -> Outcome:
+def load_item(library: Library, loader: ItemLoad, delivery: Reading, report: Report) -> Outcome:
     return _publish(library, loader, _plan(library, loader, delivery), report)
 
 

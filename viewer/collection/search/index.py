@@ -11,10 +11,15 @@ from collections.abc import Iterable, Iterator, Sequence
 from sqlalchemy import Connection, delete, func, select, text
 
 from viewer.collection.bulk import insert_rows
-from viewer.collection.models import CueRow, Page, PageText, Passage, Section, _ItemTotal
+from viewer.collection.models import CueRow, ItemTotal, Page, PageText, Passage, Section
 from viewer.collection.search.tokens import text_tokens
 from viewer.formats.folding import fold
 from viewer.formats.subtitles import Cue
+
+__all__ = [
+    "PLACE_BITS", "Row", "add_to_totals", "add_tokens", "characters_in", "create_table", "index_text", "is_sqlite",
+    "key_range", "stored_passages", "switch_to",
+]  # fmt: skip
 
 # A passage's key is its item's key, then its place in the item. The index alone can so count by item, and
 # gives hits in reading order.
@@ -38,10 +43,10 @@ def create_table(connection: Connection, name: str = "text_index") -> None:
     connection.exec_driver_sql(
         f"CREATE VIRTUAL TABLE {name} USING fts5(tokens, content='', columnsize=0, tokenize='ascii')"
     )
-    _hold_more_in_memory(connection, name)
+    hold_more_in_memory(connection, name)
 
 
-def _hold_more_in_memory(connection: Connection, name: str = "text_index") -> None:
+def hold_more_in_memory(connection: Connection, name: str = "text_index") -> None:
     """With FTS5's own 1 MB, a book is written in many pieces, and merging them is a third of its indexing."""
     connection.exec_driver_sql(f"INSERT INTO {name} ({name}, rank) VALUES ('hashsize', {32 * 1024**2})")
 
@@ -68,13 +73,13 @@ def _texts(connection: Connection, item_key: int) -> Iterator[tuple[int, str]]:
 
 def index_text(connection: Connection, item_key: int) -> None:
     """Makes the index say what the item's pages and cues now say. For a deleted item, that is nothing."""
-    counts = _index_passages(connection, item_key)
-    connection.execute(delete(_ItemTotal).where(_ItemTotal.item_key == item_key))
+    counts = index_passages(connection, item_key)
+    connection.execute(delete(ItemTotal).where(ItemTotal.item_key == item_key))
     rows = [(term, item_key, count) for counted in counts for term, count in counted.most_common(_COMMONEST)]
     insert_rows(connection, "item_totals (term, item_key, passages)", rows)
 
 
-def _index_passages(connection: Connection, item_key: int) -> tuple[Counter[str], Counter[str]]:
+def index_passages(connection: Connection, item_key: int) -> tuple[Counter[str], Counter[str]]:
     """Gives how many of the item's passages have each character and, on PostgreSQL, some of the commonest pairs."""
     first, last = key_range(item_key)
     texts = enumerate(_texts(connection, item_key), first)

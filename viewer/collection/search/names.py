@@ -38,10 +38,10 @@ def index_names(session: Session, item: Item, names: Iterable[tuple[str, str | N
     session.execute(delete(NameKey).where(NameKey.item_key == item.key))
     session.flush()
     _insert(session.connection(), item.key, [(field, name) for field, name in names if field not in DERIVED_FIELDS])
-    _add_described(session.connection(), item.key)
+    add_described(session.connection(), item.key)
 
 
-def _add_described(connection: Connection, item_key: int) -> None:
+def add_described(connection: Connection, item_key: int) -> None:
     items = Item.__table__.c
     found = connection.execute(select(items.description, items.presentation).where(items.key == item_key)).one()
     chapters = connection.scalars(

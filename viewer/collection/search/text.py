@@ -27,11 +27,11 @@ from viewer.collection.models import (
     Course,
     CueRow,
     Item,
+    ItemTotal,
     Page,
     PageText,
     Passage,
     Section,
-    _ItemTotal,
 )
 from viewer.collection.remembered import Answer, Memo, remembered, revision
 from viewer.collection.rights import closed_items
@@ -178,7 +178,7 @@ class TextSearch:
         """For a term that is among the commonest of most items. The other items are counted one by one."""
         if len(self.words) != 1 or len(self.words[0]) > EXACT_LENGTH or self.item_key is not None:
             return None
-        of_term = select(_ItemTotal.item_key, _ItemTotal.passages).where(_ItemTotal.term == self.words[0])
+        of_term = select(ItemTotal.item_key, ItemTotal.passages).where(ItemTotal.term == self.words[0])
         stored = dict(self.session.connection().execute(of_term).all())
         if not stored:
             return None

@@ -17,6 +17,11 @@ from viewer.collection.staff.institutions import Registrant
 from viewer.collection.staff.models import Change, FailedLogin, User
 from viewer.messages import Message, Problem
 
+__all__ = [
+    "LEAST_PASSWORD", "MOST_PASSWORD", "Throttled", "add_user", "find_user", "password_matches", "plain_name", "record",
+    "set_password", "sign_in",
+]  # fmt: skip
+
 _Account = TypeVar("_Account", User, Registrant)
 LEAST_PASSWORD, MOST_PASSWORD = 8, 1000
 _WINDOW = datetime.timedelta(minutes=15)
@@ -62,10 +67,10 @@ def find_user(session: Session, name: str) -> User:
 
 
 def add_user(session: Session, who: str, name: str, password: str, *, administrator: bool) -> User:
-    return _add(session, who, User(name=plain_name(name), administrator=administrator), password)
+    return add_account(session, who, User(name=plain_name(name), administrator=administrator), password)
 
 
-def _add(session: Session, who: str, user: _Account, password: str) -> _Account:
+def add_account(session: Session, who: str, user: _Account, password: str) -> _Account:
     if not re.fullmatch(r"\w[\w.@-]{0,63}", user.name):
         raise Problem(Message("A name may have up to 64 letters, digits or Chinese characters, and no spaces."))
     if session.get(type(user), user.name):
@@ -76,7 +81,7 @@ def _add(session: Session, who: str, user: _Account, password: str) -> _Account:
     return user
 
 
-def _change(session: Session, who: str, user: User | Registrant, action: str, password: str) -> None:
+def change_account(session: Session, who: str, user: User | Registrant, action: str, password: str) -> None:
     """`action` is password, remove or role."""
     if action == "password":
         set_password(user, password)
@@ -90,12 +95,12 @@ def _change(session: Session, who: str, user: User | Registrant, action: str, pa
 
 
 def sign_in(library: Library, name: str, password: str, address: str) -> User:
-    return _sign_in(library, User, name, password, address)
+    return sign_in_as(library, User, name, password, address)
 
 
-def _sign_in(library: Library, kind: type[_Account], name: str, password: str, address: str) -> _Account:
+def sign_in_as(library: Library, kind: type[_Account], name: str, password: str, address: str) -> _Account:
     name = plain_name(name.replace("\0", ""))[:100]
-    attempt = FailedLogin(name=_digest(f"{kind.__tablename__} {name}"), address=_digest(address))
+    attempt = FailedLogin(name=short_digest(f"{kind.__tablename__} {name}"), address=short_digest(address))
     # Counted as a failure before the slow test, so that many guesses at once are all counted.
     with library.writing() as session:
         session.execute(delete(FailedLogin).where(FailedLogin.time < now() - _WINDOW))
@@ -112,5 +117,5 @@ def _sign_in(library: Library, kind: type[_Account], name: str, password: str, a
     return user
 
 
-def _digest(text: str) -> str:
+def short_digest(text: str) -> str:
     return hashlib.sha256(text.encode(errors="replace")).hexdigest()[:24]

@@ -32,7 +32,7 @@ class FolderUpload:
         parts = [part for part in re.split(r"[/\\]", sent) if part.strip(". ")]
         if not 0 < len(parts) <= MOST_DEPTH:
             raise Problem(Message("This file has no name, or lies more than {depth} folders deep.", depth=MOST_DEPTH))
-        return self._folder.joinpath(*map(_safe_part, parts))
+        return self._folder.joinpath(*map(safe_part, parts))
 
     def keep(self, whole: Path, place: Path) -> None:
         """Moves in a file that has come, and removes the folder that held it."""
@@ -63,7 +63,7 @@ class FolderUpload:
                     shutil.rmtree(folder)
 
 
-def _safe_part(sent: str) -> str:
+def safe_part(sent: str) -> str:
     """Gives a name that Windows takes too. It is still a title, so as little as possible is changed."""
     name = re.sub(r'[<>:"|?*/\\]', "_", readable(sent)).rstrip(". ") or "_"
     suffix = PurePosixPath(name).suffix[:10]

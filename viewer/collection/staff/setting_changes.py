@@ -13,7 +13,7 @@ from viewer.collection.staff.accounts import record
 from viewer.collection.staff.institutions import holder_name
 from viewer.formats.networks import bare_network_addresses, lets_the_internet_in
 from viewer.messages import Message, Problem
-from viewer.settings import Settings, _one_address_warning, _parse
+from viewer.settings import Settings, one_address_warning, parse_setting
 
 __all__: list[str] = []
 
@@ -46,7 +46,7 @@ def change_settings(
 
 
 def _refuse_prefix_of_another(session: Session, text: str) -> None:
-    prefix = text and _parse("cdoi_prefix", text, AT_THE_DESK["cdoi_prefix"].metadata["label"])
+    prefix = text and parse_setting("cdoi_prefix", text, AT_THE_DESK["cdoi_prefix"].metadata["label"])
     if holder := holder_name(session, prefix):
         raise Problem(Message("The prefix {prefix} belongs to {name}.", prefix=prefix, name=holder))
 
@@ -60,11 +60,11 @@ def _check(settings: Settings, name: str, text: str) -> Message | None:
         raise Problem(Message("{field} may have at most {most:,} characters.", field=label, most=most))
     if not text:
         return None
-    value = _parse(name, text, label)
+    value = parse_setting(name, text, label)
     if name == "backup_folder":
         refuse_unfit_folder(settings.home, value)
     if name == "library_networks" and (bare := bare_network_addresses(text)):
-        raise Problem(_one_address_warning(bare[0]))
+        raise Problem(one_address_warning(bare[0]))
     if name == "library_networks" and lets_the_internet_in(value):
         return Message("These networks take in much of the internet. Everybody there could open in-library items.")
     if name == "cdoi_prefix":

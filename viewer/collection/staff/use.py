@@ -13,11 +13,13 @@ from viewer.collection.models import PUBLISHED, Item
 from viewer.collection.remembered import remembered
 from viewer.collection.staff.models import Miss, Use
 
+__all__ = ["count_miss", "count_use", "featured", "misses", "most_read", "totals"]
+
 _RECENT = datetime.timedelta(days=90)
-_MOST_QUERY = 50
+MAX_QUERY = 50
 
 
-def _add(session: Session, table: Any, key: dict[str, Any], amounts: dict[str, int]) -> None:
+def add_to_day(session: Session, table: Any, key: dict[str, Any], amounts: dict[str, int]) -> None:
     insert = (sqlite if session.connection().dialect.name == "sqlite" else postgresql).insert(table)
     added = {name: getattr(table, name) + amount for name, amount in amounts.items()}
     key = key | {"day": datetime.date.today()}
@@ -25,11 +27,13 @@ def _add(session: Session, table: Any, key: dict[str, Any], amounts: dict[str, i
 
 
 def count_use(session: Session, item_id: str, channel: str, *, reads: int, pages: int, seconds: int) -> None:
-    _add(session, Use, {"item_id": item_id, "channel": channel}, {"reads": reads, "pages": pages, "seconds": seconds})
+    add_to_day(
+        session, Use, {"item_id": item_id, "channel": channel}, {"reads": reads, "pages": pages, "seconds": seconds}
+    )
 
 
 def count_miss(session: Session, query: str) -> None:
-    _add(session, Miss, {"query": query[:_MOST_QUERY]}, {"times": 1})
+    add_to_day(session, Miss, {"query": query[:MAX_QUERY]}, {"times": 1})
 
 
 def totals(session: Session, by: str, first: datetime.date, last: datetime.date) -> list[tuple[Any, ...]]:

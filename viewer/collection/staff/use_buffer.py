@@ -34,7 +34,7 @@ class UseBuffer:
         self._add((item_id, channel), Counter(amounts))
 
     def count_miss(self, query: str) -> None:
-        self._add((query[: use._MOST_QUERY], ""), Counter(times=1))
+        self._add((query[: use.MAX_QUERY], ""), Counter(times=1))
 
     def _add(self, key: _Key, amounts: Counter[str]) -> None:
         with self._lock:
@@ -84,7 +84,7 @@ class UseBuffer:
                         session, name, channel, reads=sums["reads"], pages=sums["pages"], seconds=sums["seconds"]
                     )
                 else:
-                    use._add(session, Miss, {"query": name}, sums)
+                    use.add_to_day(session, Miss, {"query": name}, sums)
 
     def _close(self) -> None:
         self.flush()

@@ -32,7 +32,7 @@ _MOST_CHARACTERS = 100
 
 def apply(session: Session, typed: Mapping[str, str], address: str) -> Institution:
     institution = _checked(typed)
-    institution.sender = accounts._digest(address)
+    institution.sender = accounts.short_digest(address)
     take_turn(session)
     for stale in session.scalars(select(Institution).where(Institution.state == APPLIED)).all():
         if not link_is_open(stale):
@@ -125,7 +125,7 @@ def confirm(session: Session, token: str, name: str, password: str) -> Registran
         raise Problem(LINK_IS_CLOSED)
     account = next((found for found in institution.accounts if found.name == accounts.plain_name(name)), None)
     if account:
-        accounts._change(session, account.in_the_log, account, "password", password)
+        accounts.change_account(session, account.in_the_log, account, "password", password)
         account.administrator = True
     else:
         account = add_account(session, institution.name, institution, name, password, administrator=True)
@@ -145,4 +145,4 @@ def add_account(
                 "The name {name} is taken. Names are shared by all applicants, so choose another.", name=account.name
             )
         )
-    return accounts._add(session, who, account, password)
+    return accounts.add_account(session, who, account, password)

@@ -13,7 +13,7 @@ from viewer.collection.staff.setting_changes import NeedsConfirming
 from viewer.exchange.node import prefixes
 from viewer.exchange.node.applications import checked_particulars, checked_prefix, checked_site, link_is_open, open_link
 from viewer.formats.folding import fold
-from viewer.messages import Message, Problem, _joined
+from viewer.messages import Message, Problem, joined_sentences
 
 __all__: list[str] = []
 
@@ -74,7 +74,7 @@ def approve(
             )
         )
     if doubts and not confirmed:
-        raise NeedsConfirming(_joined(doubts))
+        raise NeedsConfirming(joined_sentences(doubts))
     institution.state, institution.prefix, institution.reason = APPROVED, prefix, ""
     record(session, who, Message("Approved {name}, with the prefix {prefix}", name=institution.name, prefix=prefix))
 

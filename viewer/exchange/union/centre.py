@@ -12,7 +12,7 @@ from xml.etree import ElementTree
 
 from viewer.exchange.union import errors
 from viewer.formats.encodings import decode
-from viewer.messages import Message, Problem, _joined
+from viewer.messages import Message, Problem, joined_sentences
 from viewer.settings import Settings
 
 PATIENCE_SECONDS = 60
@@ -127,7 +127,7 @@ def _read_reply(settings: Settings, request: Request, data: bytes) -> str:
         )
         for code, text in zip(codes, said, strict=True)
     ]
-    message = _joined(explained)
+    message = joined_sentences(explained)
     if 98 in codes:
         raise Unanswered(message)
     is_of_login = any(name == "login" for name, _ in elements)

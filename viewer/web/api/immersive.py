@@ -31,7 +31,7 @@ def show(item_id: str) -> Json:
             {"name": media["filename"], "url": media_url(resource, media)}
             | {name: media.get(name) for name in ("kind", "panorama", "size", "width", "height")}
             | {"projection": media["projection"] and media["projection"]._asdict()}
-            for media in (immersive._media_of(resource) if may_read(resource) else [])
+            for media in (immersive.media_of(resource) if may_read(resource) else [])
         ],
         "links": {
             name: [{"text": link.text, "id": link.item and link.item.id} for link in links]

@@ -35,9 +35,9 @@ def _colleague(session: Session, name: str) -> Registrant:
 def own_password() -> Response:
     with telling(Message("The password was changed, and its other sign-ins have ended.")):
         name = g.registrant.name
-        accounts._sign_in(library(), Registrant, name, request.form.get("old", ""), f"own password of {name}")
+        accounts.sign_in_as(library(), Registrant, name, request.form.get("old", ""), f"own password of {name}")
         with library().writing() as session:
-            accounts._change(
+            accounts.change_account(
                 session, who(), account := _colleague(session, name), "password", request.form.get("password", "")
             )
         keep_signed_in(account)
@@ -62,5 +62,5 @@ def change() -> Response:
         account = _colleague(session, field("name"))
         if account.name == g.registrant.name:
             raise Problem(Message("Ask another administrator to change your own account."))
-        accounts._change(session, who(), account, field("action"), request.form.get("password", ""))
+        accounts.change_account(session, who(), account, field("action"), request.form.get("password", ""))
     return redirect(url_for(".index"))

@@ -88,7 +88,7 @@ def login() -> Response | tuple[str, int]:
     if request.method == "POST":
         try:
             password = request.form.get("password", "")
-            keep_signed_in(accounts._sign_in(library(), Registrant, field("name"), password, _sender()))
+            keep_signed_in(accounts.sign_in_as(library(), Registrant, field("name"), password, _sender()))
             return redirect(url_for("registry.identifiers.index"))
         except Problem as problem:
             flash(say(problem.message), "problem")

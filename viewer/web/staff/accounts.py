@@ -22,7 +22,7 @@ def index() -> str:
 def _change(name: str, action: str) -> User:
     with library().writing() as session:
         user = accounts.find_user(session, name)
-        accounts._change(session, who(), user, action, request.form.get("password", ""))
+        accounts.change_account(session, who(), user, action, request.form.get("password", ""))
     return user
 
 

@@ -10,7 +10,7 @@ from flask import Blueprint, abort, redirect, render_template, request, send_fro
 from werkzeug.wrappers import Response
 
 from viewer.collection.loading.report import EXTENTS, STATUSES
-from viewer.collection.staff.folder_uploads import _safe_part
+from viewer.collection.staff.folder_uploads import safe_part
 from viewer.collection.staff.jobs import OWN_STEPS, UNDER_WAY, exhibits_folder
 from viewer.collection.staff.models import Job
 from viewer.collection.staff.own_jobs import OwnJobs
@@ -130,7 +130,7 @@ def download_list(key: int) -> Response:
 def _keep_list(job: Job) -> str:
     """Gives the name under which the list that was sent is kept."""
     sent = request.files.get("list") or abort(400)
-    name = f"{uuid.uuid4().hex[:8]}/{_safe_part(sent.filename or '')}"
+    name = f"{uuid.uuid4().hex[:8]}/{safe_part(sent.filename or '')}"
     file = exhibits_folder(library(), job.key) / name
     try:
         file.parent.mkdir(parents=True)

@@ -45,5 +45,5 @@ def upgrade() -> None:
         # A language's collation would pass over the spaces between syllables.
         op.execute('ALTER TABLE items ALTER COLUMN sort_title TYPE text COLLATE "C"')
     for item_key in connection.scalars(sa.text("SELECT key FROM items")).all():
-        index._index_passages(connection, item_key)
+        index.index_passages(connection, item_key)
         names.add_tokens(connection, item_key)

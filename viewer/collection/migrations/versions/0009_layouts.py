@@ -20,4 +20,4 @@ def upgrade() -> None:
     op.create_index("ix_page_layouts_is_new", "page_layouts", ["is_new"])
     connection = op.get_bind()
     for item_key in connection.scalars(sa.text("SELECT key FROM items")).all():
-        names._add_described(connection, item_key)
+        names.add_described(connection, item_key)

@@ -20,7 +20,7 @@ $$
 
 def upgrade() -> None:
     if index.is_sqlite(op.get_bind()):
-        return index._hold_more_in_memory(op.get_bind())
+        return index.hold_more_in_memory(op.get_bind())
     op.execute(_FUNCTION)
     op.execute("DROP INDEX passages_by_character")
     op.execute("CREATE INDEX passages_by_character ON passages USING gin (character_pairs(folded))")
