@@ -27,7 +27,7 @@ class Printed(NamedTuple):
 
     def pdf(self, *, has_layer):
         scan = picture_to_pdf(self.image, (150, 150), 10)
-        return lettering._with_text_layer(scan, self.image) if has_layer else scan
+        return lettering.with_text_layer(scan, self.image) if has_layer else scan
 
     def covered(self, boxes):
         """Gives the characters under each box."""

@@ -5,6 +5,8 @@ import re
 from viewer.formats.cnmarc import Field, Record
 from viewer.messages import Message
 
+__all__ = ["LABELS", "OWN_PREFIX", "Description", "from_record", "tidy"]
+
 Description = dict[str, list[str]]
 # Begins the identifier of an item that is the library's own, and so has no processing number.
 OWN_PREFIX = "own-"
@@ -94,7 +96,7 @@ def tidy(description: Description) -> Description:
     return {name: values for name, values in distinct.items() if values}
 
 
-def _personal_name(found: Field) -> str:
+def personal_name(found: Field) -> str:
     """A foreign name is entered under its surname, with the rest in $b: John Smith, 拉斯·克兰德."""
     surname, rest = "".join(found.values("a")), "".join(found.values("b"))
     is_foreign = any(re.fullmatch(r"[(（\[].{1,5}[)）\]]", part) for part in found.values("c"))
@@ -111,7 +113,7 @@ def _personal_name(found: Field) -> str:
 
 
 def _contributor(found: Field) -> str:
-    return " ".join([_personal_name(found), *found.values("4")]).strip()
+    return " ".join([personal_name(found), *found.values("4")]).strip()
 
 
 def _qualified(found: Field) -> str:

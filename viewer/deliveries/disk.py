@@ -64,7 +64,7 @@ def find_deliveries(paths: Iterable[Path], scratch: Path) -> Disk:
             _search(disk, path.resolve(), "", scratch, path.resolve())
         elif archives.is_archive(path):
             _search_zip(disk, path, path.name, scratch)
-        elif plain(path.name).endswith(LIST_SUFFIXES) or immersive._may_be_a_list(path.parent, path.name):
+        elif plain(path.name).endswith(LIST_SUFFIXES) or immersive.may_be_a_list(path.parent, path.name):
             _take_list(disk, path.resolve())
         else:
             message = Message(

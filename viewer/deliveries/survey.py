@@ -12,6 +12,20 @@ from typing import NamedTuple
 from viewer.deliveries.findings import Finding, cause_of
 from viewer.messages import Message, Problem
 
+__all__ = [
+    "MOST_DEPTH",
+    "Folder",
+    "file_stamp",
+    "files_in",
+    "folder_stamps",
+    "is_litter",
+    "is_safe_id",
+    "plain",
+    "problem_unless_gone",
+    "read_limited",
+    "walk",
+]  # fmt: skip
+
 MOST_DEPTH = 40
 _LITTER = {
     "thumbs.db",
@@ -25,7 +39,7 @@ _LITTER = {
     "@eadir",
 }
 # Holds cuttings of characters that could not be typed, under the names of real pages.
-_CUTTINGS = "〓"
+CUTTINGS = "〓"
 
 
 class Folder(NamedTuple):
@@ -61,7 +75,7 @@ def walk(root: Path, findings: list[Finding], *, with_cuttings: bool = False) ->
             findings.append(Finding("error", "folder-unreadable", message, file=path))
             continue
         yield Folder(path, files)
-        waiting += [(path / name, depth + 1) for name in reversed(folders) if with_cuttings or _CUTTINGS not in name]
+        waiting += [(path / name, depth + 1) for name in reversed(folders) if with_cuttings or CUTTINGS not in name]
 
 
 def files_in(folder: Path, root: Path) -> list[Path]:

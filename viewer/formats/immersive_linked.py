@@ -16,6 +16,8 @@ from viewer.formats.tables import cell_text
 from viewer.formats.xml import document, element, legal
 from viewer.messages import Message, Problem
 
+__all__ = ["MOST_DEPTH", "Described", "Node", "read_entries", "to_jsonld", "to_rdfxml"]
+
 MOST_DEPTH = 30
 # More values than any resource may have, so that one with too many is still refused.
 _MOST_READ = 2500
@@ -69,7 +71,7 @@ def read_entries(data: bytes) -> list[Entry] | None:
     return _entries_of(nodes)
 
 
-def _read_rdfxml(data: bytes) -> list[Entry] | None:
+def read_rdfxml(data: bytes) -> list[Entry] | None:
     """None if it is XML about something else."""
     try:
         # The parser would heed a declared encoding that the file no longer has, and knows no GBK.

@@ -6,7 +6,7 @@ import re
 import zipfile
 
 from viewer.formats.encodings import decode
-from viewer.formats.word import _doc_to_docx
+from viewer.formats.word import doc_to_docx
 from viewer.messages import Message, Problem
 
 __all__: list[str] = []
@@ -32,7 +32,7 @@ def note_text(data: bytes) -> str:
         text = decode(data)
         return _without_markup(text) if re.match(r"(?i)\s*<(?:!doctype|html|\?xml|body|p>)", text) else text
     try:
-        with zipfile.ZipFile(io.BytesIO(data if data.startswith(b"PK") else _doc_to_docx(data))) as archive:
+        with zipfile.ZipFile(io.BytesIO(data if data.startswith(b"PK") else doc_to_docx(data))) as archive:
             parts = [part for part in archive.infolist() if _TEXT_PARTS.fullmatch(part.filename)]
             if not parts or sum(part.file_size for part in parts) > _MAX_UNPACKED_BYTES:
                 raise ValueError("no text" if not parts else f"> {_MAX_UNPACKED_BYTES // 1024**2} MB")

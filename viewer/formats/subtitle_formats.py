@@ -4,7 +4,7 @@ import html
 import re
 from collections.abc import Iterator
 
-from viewer.formats.subtitles import _TIME, _TIMING, Cue, Subtitles, _cues_of, parse_srt
+from viewer.formats.subtitles import TIME, TIMING, Cue, Subtitles, cues_of_blocks, parse_srt
 
 __all__: list[str] = []
 
@@ -19,10 +19,10 @@ _HAN, _OTHER_SCRIPT = (
 def parse_subtitles(text: str) -> Subtitles:
     text = text.lstrip("\ufeff")
     if re.search(r"(?im)^\[(?:script info|events)\]", text):
-        found = _cues_of(_ass_events(text))
+        found = cues_of_blocks(_ass_events(text))
         found.cues = _merged(found.cues)
         return found
-    return _cues_of(_webvtt_cues(text)) if text.lstrip().startswith("WEBVTT") else parse_srt(text)
+    return cues_of_blocks(_webvtt_cues(text)) if text.lstrip().startswith("WEBVTT") else parse_srt(text)
 
 
 def is_chinese(text: str) -> bool:
@@ -54,7 +54,7 @@ def _webvtt_block(block: list[tuple[int, str]]) -> Iterator[Block]:
         if not block[0][1].startswith("WEBVTT"):
             yield block[0][0], None, []
         return
-    timing = _TIMING.fullmatch(" ".join(block[timed][1][:200].split()))
+    timing = TIMING.fullmatch(" ".join(block[timed][1][:200].split()))
     # Readings above the characters, times within a cue, and tags that only style or name a speaker.
     untagged = (
         re.sub(r"<rt\b[^<]*|</?(?:[\d:.]+|(?:c|v|lang|ruby|rt)\b[^<>]*)>|&(?:lrm|rlm);", "", line)
@@ -79,7 +79,7 @@ def _ass_events(text: str) -> Iterator[Block]:
         elif kind.lower() == "dialogue":
             names = [name.strip() for name in columns.split(",")]
             event = dict(zip(names, rest.split(",", len(names) - 1), strict=False))
-            start, end = (re.fullmatch(_TIME, event.get(name, "").strip()) for name in ("start", "end"))
+            start, end = (re.fullmatch(TIME, event.get(name, "").strip()) for name in ("start", "end"))
             times = start.groups("") + end.groups("") if start and end and "text" in event else None
             yield number, times, [_ass_text(event.get("text", ""))]
 

@@ -15,9 +15,11 @@ import pysrt
 
 from viewer.formats.encodings import GARBLED
 
-_TIME = r"(?:(\d{1,3}) ?: ?)?(\d{1,3}) ?: ?(\d{1,3})(?: ?[,.:。] ?(\d{1,6}))?"
+__all__ = ["Cue", "Subtitles", "parse_srt", "to_webvtt"]
+
+TIME = r"(?:(\d{1,3}) ?: ?)?(\d{1,3}) ?: ?(\d{1,3})(?: ?[,.:。] ?(\d{1,6}))?"
 _ARROW = r"[-–—−]{1,3} ?>|→"
-_TIMING = re.compile(rf"(?:\d+ +)?{_TIME} ?(?:{_ARROW}|[-–—~]+) ?{_TIME}(?: .*)?")
+TIMING = re.compile(rf"(?:\d+ +)?{TIME} ?(?:{_ARROW}|[-–—~]+) ?{TIME}(?: .*)?")
 _BROKEN_TIMING = re.compile(rf"(?:\S*\d:\S+)? ?(?:{_ARROW}) ?\d\S*:.*|\S*\d:\S+ ?(?:{_ARROW}).*|\d+:\d+:\d+[,.]\d+")
 _KEPT_TAG = re.compile(r"(</?[ibu]>)")
 _DROPPED = re.compile(
@@ -49,10 +51,10 @@ class Subtitles:
 
 
 def parse_srt(text: str) -> Subtitles:
-    return _cues_of(_blocks(text))
+    return cues_of_blocks(_blocks(text))
 
 
-def _cues_of(blocks: Iterable[tuple[int, tuple[str, ...] | None, list[str]]]) -> Subtitles:
+def cues_of_blocks(blocks: Iterable[tuple[int, tuple[str, ...] | None, list[str]]]) -> Subtitles:
     found = Subtitles()
     for line, times, body in blocks:
         if times is None:
@@ -73,7 +75,7 @@ def _blocks(text: str) -> list[tuple[int, tuple[str, ...] | None, list[str]]]:
     """Each cue's line, times and text. A timing line begins a cue, with or without a blank line or a number."""
     lines = [line.strip().strip("\ufeff") for line in text.split("\n")]
     plain = [" ".join(unicodedata.normalize("NFKC", line[:200]).split()) for line in lines]
-    timings = [_TIMING.fullmatch(line) for line in plain]
+    timings = [TIMING.fullmatch(line) for line in plain]
     starts = [bool(timing or _BROKEN_TIMING.fullmatch(line)) for timing, line in zip(timings, plain, strict=True)]
     filled = [index for index, line in enumerate(lines) if line]
     # Line ends that were converted twice put an empty line after every line, which then divides nothing.

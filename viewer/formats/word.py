@@ -13,6 +13,8 @@ from typing import Any, NamedTuple
 from viewer.formats.memory import raise_if_out_of_memory
 from viewer.messages import Message, Problem
 
+__all__ = ["MOST_SECONDS", "Document", "read_word", "with_pictures"]
+
 MOST_SECONDS = 60
 _MOST_UNPACKED_BYTES = 256 * 1024**2
 _TAGS = {
@@ -89,13 +91,13 @@ def with_pictures(html: str, addresses: list[str | None]) -> str:
 
 def _convert_and_send(data: bytes, pipe: Connection) -> None:
     try:
-        pipe.send(_convert(data if data.startswith(b"PK") else _doc_to_docx(data)))
+        pipe.send(_convert(data if data.startswith(b"PK") else doc_to_docx(data)))
     except Exception as error:  # Both converters raise many unrelated kinds.
         with contextlib.suppress(OSError):  # The caller may have been killed.
             pipe.send(str(error)[:200] or type(error).__name__)
 
 
-def _doc_to_docx(data: bytes) -> bytes:
+def doc_to_docx(data: bytes) -> bytes:
     import doc2docx
 
     with tempfile.TemporaryDirectory(prefix="shuying-") as folder:

@@ -60,8 +60,8 @@ def appearance_of(sheet: Sheet) -> Appearance:
         return _of_video(sheet.file)
     text = ""
     if sheet.file.suffix.strip().lower() == ".pdf":
-        with scans._open_page(sheet.file, sheet.page or 0) as page:
-            text = whole_pdfs._text_of(page) or ""
+        with scans.open_page(sheet.file, sheet.page or 0) as page:
+            text = whole_pdfs.page_text(page) or ""
     image = first_sight(sheet.file, sheet.page)
     return Appearance(_reduced(image, _SIDE), image.width / image.height, text)
 
@@ -72,7 +72,7 @@ def first_sight(file: Path, index: int | None, size: str = "screen") -> Image.Im
         return scans.render(file, size, index or 0)
     if index is not None:
         with open(file, "rb") as stream:
-            return images._decoded(lambda: (tiffs.open_frame(stream, index), 1)).convert("RGB")
+            return images.decoded_picture(lambda: (tiffs.open_frame(stream, index), 1)).convert("RGB")
     if wrapped := page_pictures.stored_picture(data := file.read_bytes(), converts=False).pdf:
         return scans.render(wrapped, size)
     return images.render_picture(data, size)

@@ -5,6 +5,8 @@ from collections.abc import Iterable
 
 from PIL import Image, ImageChops, ImageFilter
 
+__all__ = ["ink_of", "reads_vertically", "vertical_lean"]
+
 _WIDTH, _TILE = 400, 80
 # Pages in agreement, beyond any against, that settle the question.
 _CLEAR_LEAD = 3
@@ -35,20 +37,20 @@ def vertical_lean(page: Image.Image) -> float:
     The gaps between lines are wider than those between characters, so ink summed along the lines varies
     more than ink summed across them. Small tiles keep a skewed scan from blurring that.
     """
-    return _lean_of(ink_of(page))
+    return lean_of(ink_of(page))
 
 
-def _lean_of(ink: Image.Image) -> float:
+def lean_of(ink: Image.Image) -> float:
     leans = _leans(ink)
     return sum(leans) / len(leans) if len(leans) >= 2 else 0
 
 
-def _variance(levels: bytes) -> float:
+def variance_of(levels: bytes) -> float:
     """ImageStat gives the same, but takes longer over its histogram than a short strip takes to make."""
     return float(sum(map(operator.mul, levels, levels)) - sum(levels) ** 2 / len(levels)) / len(levels)
 
 
-def _is_full_of_print(page: Image.Image) -> bool:
+def is_full_of_print(page: Image.Image) -> bool:
     """Whether many of its tiles have lines, all one way, of separate marks. A picture's edges are unbroken."""
     leans = _leans(ink := ink_of(page))
     lined = max(sum(lean > 0.15 for lean in leans), sum(lean < -0.15 for lean in leans))
@@ -74,6 +76,9 @@ def _leans(ink: Image.Image) -> list[float]:
             first = top // half * across + left // half
             # Only tiles with text in every quarter: the edge of a block of text looks like a line.
             if min(quarters[first + step] for step in (0, 1, across, across + 1)) > 10:
-                columns, rows = _variance(by_column[left : left + _TILE]), _variance(by_row[left][top : top + _TILE])
+                columns, rows = (
+                    variance_of(by_column[left : left + _TILE]),
+                    variance_of(by_row[left][top : top + _TILE]),
+                )
                 leans.append((columns - rows) / (columns + rows + 1))
     return leans

@@ -63,10 +63,10 @@ def examine_picture(data: bytes) -> PictureFacts:
 
 
 def examine_pdf(data: bytes) -> ExaminedPage:
-    with scans._open_page(data) as page:
-        scan, drawn = scans._probe_page(page)
-        picture = scans._render_page(page, "cover", drawn)
-    dpi, depth, coding = scans._specification(drawn)
+    with scans.open_page(data) as page:
+        scan, drawn = scans.probe_page(page)
+        picture = scans.render_page(page, "cover", drawn)
+    dpi, depth, coding = scans.specification_of(drawn)
     size = scan.width, scan.height
     if is_typeset(drawn):  # Type has no resolution, and what lies behind it is no scan.
         dpi, depth, coding = math.inf, 0, "JPXDecode"

@@ -11,6 +11,8 @@ from viewer.media import tiffs
 from viewer.media.sizes import halved, halvings_for
 from viewer.messages import Message, Problem
 
+__all__ = ["MOST_BYTES", "MOST_PIXELS", "Image", "open_picture", "render_picture", "to_jpeg"]
+
 MOST_BYTES = 256 * 1024**2
 # An A0 map at 400 dpi is 248 million pixels.
 MOST_PIXELS = 400_000_000
@@ -28,10 +30,10 @@ _SUFFIXES = {
 
 def open_picture(data: bytes) -> Image.Image:
     """Decoded, upright, and in plain colours. Its `info` has what the file itself was."""
-    return _decoded(lambda: _open_first_page(data))
+    return decoded_picture(lambda: open_first_page(data))
 
 
-def _decoded(open_page: Callable[[], tuple[Image.Image, int]], size: str | int = 0) -> Image.Image:
+def decoded_picture(open_page: Callable[[], tuple[Image.Image, int]], size: str | int = 0) -> Image.Image:
     """A JPEG is decoded no finer than `size` needs. `info["size"]` is that of the whole picture."""
     try:
         with warnings.catch_warnings(action="ignore"):
@@ -68,7 +70,7 @@ def _draft(jpeg: Image.Image, size: str | int, is_turned: bool) -> tuple[int, in
     return width, height
 
 
-def _open_first_page(data: bytes) -> tuple[Image.Image, int]:
+def open_first_page(data: bytes) -> tuple[Image.Image, int]:
     try:
         opened = Image.open(io.BytesIO(data), formats=[name for name in _SUFFIXES if name != "MPO"])
     except UnidentifiedImageError:
@@ -109,7 +111,7 @@ def _plain_colours(image: Image.Image) -> Image.Image:
 
 def render_picture(data: bytes, size: str | int) -> Image.Image:
     """At a named size, or halved so many times."""
-    image = _decoded(lambda: _open_first_page(data), size)
+    image = decoded_picture(lambda: open_first_page(data), size)
     width, height = image.info["size"]
     halvings = size if isinstance(size, int) else halvings_for(width, height, size)
     image = image.convert("L") if image.mode == "1" else image

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from PIL import Image, ImageStat
 
-from viewer.media.direction import _is_full_of_print
+from viewer.media.direction import is_full_of_print
 from viewer.media.examining import ExaminedPage
 from viewer.media.skew import skew_degrees
 
@@ -31,4 +31,4 @@ def look_at(examine: Callable[[bytes], ExaminedPage], data: bytes, *, for_skew: 
         return PageLook(page, None)
     digest = hashlib.sha256(picture.tobytes()).digest()
     skew = skew_degrees(picture, ignores_slight=True) if for_skew else 0
-    return PageLook(page, digest, skew, for_print and _is_full_of_print(picture))
+    return PageLook(page, digest, skew, for_print and is_full_of_print(picture))

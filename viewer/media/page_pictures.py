@@ -31,7 +31,7 @@ def stored_picture(data: bytes, converts: bool = True) -> StoredPicture:
     if data.startswith(_JPEG_2000):
         pdf = _wrapped(data)
         return StoredPicture(pdf, ".pdf", scans.probe(pdf))
-    image = images._decoded(lambda: images._open_first_page(data), _EIGHTH)
+    image = images.decoded_picture(lambda: images.open_first_page(data), _EIGHTH)
     if image.info["suffix"] in (".tif", ".bmp") and converts:
         pdf = masters.picture_to_pdf(image, masters.usable_dpi(image))
         return StoredPicture(pdf, ".pdf", scans.probe(pdf))
@@ -76,7 +76,7 @@ def tiff_pages(file: Path) -> list[int]:
 def stored_frame(file: Path, frame: int, converts: bool = True) -> StoredPicture:
     """For one page of a many-page TIFF, which may be too large to read whole."""
     with open(file, "rb") as stream:
-        image = images._decoded(lambda: (tiffs.open_frame(stream, frame), 1))
+        image = images.decoded_picture(lambda: (tiffs.open_frame(stream, frame), 1))
     if not converts:
         return StoredPicture(None, ".pdf", scans.Scan(*image.size))
     pdf = masters.picture_to_pdf(image, masters.usable_dpi(image))

@@ -10,7 +10,7 @@ from PIL import Image, ImageChops, ImageFilter, ImageStat
 
 from viewer.formats.projections import MONO, OTHER, SIDE_BY_SIDE, TOP_BOTTOM
 from viewer.media.images import open_picture
-from viewer.media.videos import _first_frame, frame_at, open_video
+from viewer.media.videos import first_frame, frame_at, open_video
 
 __all__: list[str] = []
 
@@ -39,7 +39,7 @@ def clues_in_picture(data: bytes) -> dict[str, Any]:
 def clues_in_video(file: Path, seconds: float) -> dict[str, Any]:
     clues = _of_halves([frame_at(file, seconds * share, 4 * _SIDE) for share in (0.3, 0.7)])
     with open_video(file) as container:
-        side_data: Any = _first_frame(container).side_data
+        side_data: Any = first_frame(container).side_data
         carried = {kind: bytes(side_data[kind]) for kind in (Type.STEREO3D, Type.SPHERICAL) if kind in side_data}
     if Type.STEREO3D in carried and (eyes := _EYES.get(struct.unpack_from("i", carried[Type.STEREO3D])[0])):
         clues["eyes"] = eyes

@@ -20,8 +20,10 @@ from viewer.media.resolution import dots_per_inch, pixel_size
 from viewer.media.sizes import halved, halvings_for
 from viewer.messages import Message, Problem
 
+__all__ = ["Scan", "probe", "render", "specification"]
+
 pymupdf.TOOLS.mupdf_display_errors(False)
-_LOCKED = Message("the PDF is locked by a password")
+LOCKED = Message("the PDF is locked by a password")
 _MAX_PIXELS_KEPT = 16_000_000
 _pixels_kept = 0
 
@@ -37,11 +39,11 @@ class Scan:
 
 def probe(data: bytes) -> Scan:
     """Measures a page without decoding it, unless it looks damaged. Raises `Problem` if it is."""
-    with _open_page(data) as page:
-        return _probe_page(page)[0]
+    with open_page(data) as page:
+        return probe_page(page)[0]
 
 
-def _probe_page(page: pymupdf.Page) -> tuple[Scan, Drawn]:
+def probe_page(page: pymupdf.Page) -> tuple[Scan, Drawn]:
     images = page.get_images()
     for xref, _, width, height, *_, coding in images:
         if width * height > MOST_PIXELS:
@@ -49,17 +51,17 @@ def _probe_page(page: pymupdf.Page) -> tuple[Scan, Drawn]:
         _check_image(page.parent, xref, coding)
     if page.parent.is_repaired and not images and not page.get_bboxlog():
         raise Problem(Message("the file is cut short"))
-    drawn = _traced(page)
+    drawn = traced_page(page)
     return Scan(*pixel_size(page.rect, drawn), page.parent.page_count), drawn
 
 
 def specification(data: bytes) -> tuple[float, int, str]:
     """The page's dots per inch, and the bits per component and coding of its main picture."""
-    with _open_page(data) as page:
-        return _specification(_traced(page))
+    with open_page(data) as page:
+        return specification_of(traced_page(page))
 
 
-def _specification(drawn: Drawn) -> tuple[float, int, str]:
+def specification_of(drawn: Drawn) -> tuple[float, int, str]:
     if not drawn.placements:
         return 0, 0, ""
     main = max(drawn.placements, key=lambda placed: (not placed.is_mask, placed.coverage, placed.width))
@@ -69,12 +71,12 @@ def _specification(drawn: Drawn) -> tuple[float, int, str]:
 
 def render(data: bytes | Path, size: str | int, index: int = 0) -> Image.Image:
     """At a named size, or halved so many times."""
-    with _open_page(data, index) as page:
-        return _render_page(page, size)
+    with open_page(data, index) as page:
+        return render_page(page, size)
 
 
-def _render_page(page: pymupdf.Page, size: str | int, drawn: Drawn | None = None) -> Image.Image:
-    drawn = drawn or _traced(page)
+def render_page(page: pymupdf.Page, size: str | int, drawn: Drawn | None = None) -> Image.Image:
+    drawn = drawn or traced_page(page)
     width, height = pixel_size(page.rect, drawn)
     halvings = size if isinstance(size, int) else halvings_for(width, height, size)
     target = halved(width, halvings), halved(height, halvings)
@@ -93,8 +95,8 @@ def _release_memory(pixels: int) -> None:
 
 
 @contextlib.contextmanager
-def _open_page(data: bytes | Path, index: int = 0) -> Iterator[pymupdf.Page]:
-    with _open_pdf(data) as document:
+def open_page(data: bytes | Path, index: int = 0) -> Iterator[pymupdf.Page]:
+    with open_pdf(data) as document:
         # MuPDF would first list every page, which in a long book takes longer than drawing one.
         if isinstance(data, Path) and document.is_pdf:
             mupdf.pdf_set_page_tree_cache(mupdf.pdf_specifics(document.this), 0)
@@ -102,18 +104,18 @@ def _open_page(data: bytes | Path, index: int = 0) -> Iterator[pymupdf.Page]:
 
 
 @contextlib.contextmanager
-def _open_pdf(data: bytes | Path) -> Iterator[pymupdf.Document]:
+def open_pdf(data: bytes | Path) -> Iterator[pymupdf.Document]:
     """Of a path, only what is needed is read."""
-    with _as_problems(is_empty=not (data.stat().st_size if isinstance(data, Path) else data)):
+    with as_problems(is_empty=not (data.stat().st_size if isinstance(data, Path) else data)):
         path, stream = (data, None) if isinstance(data, Path) else (None, data)
         with pymupdf.open(path, stream, filetype="pdf") as document:
             if document.needs_pass:
-                raise Problem(_LOCKED)
+                raise Problem(LOCKED)
             yield document
 
 
 @contextlib.contextmanager
-def _as_problems(*, is_empty: bool = False) -> Iterator[None]:
+def as_problems(*, is_empty: bool = False) -> Iterator[None]:
     try:
         yield
     except Problem:
@@ -130,7 +132,7 @@ def _as_problems(*, is_empty: bool = False) -> Iterator[None]:
 def _check_image(document: pymupdf.Document, xref: int, coding: str) -> None:
     """MuPDF draws a cut-off picture as blank or half a page, and says nothing."""
     if coding in ("JPXDecode", "DCTDecode"):
-        _check_stream(coding, document.xref_stream_raw(xref))
+        check_stream(coding, document.xref_stream_raw(xref))
     elif document.is_repaired:
         pymupdf.TOOLS.reset_mupdf_warnings()
         pymupdf.Pixmap(document, xref)
@@ -138,7 +140,7 @@ def _check_image(document: pymupdf.Document, xref: int, coding: str) -> None:
             raise Problem(Message("the picture inside the PDF is cut short or damaged"))
 
 
-def _check_stream(coding: str, raw: bytes) -> None:
+def check_stream(coding: str, raw: bytes) -> None:
     """Decodes a JPEG or JPEG 2000 picture only if it does not end as it should."""
     try:
         if coding == "JPXDecode" and not jpeg2000.looks_whole(raw):
@@ -150,7 +152,7 @@ def _check_stream(coding: str, raw: bytes) -> None:
         raise Problem(Message("the picture inside the PDF is cut short or damaged")) from None
 
 
-def _traced(page: pymupdf.Page) -> Drawn:
+def traced_page(page: pymupdf.Page) -> Drawn:
     drawn = trace(page)
     if any(placed.width * placed.height > MOST_PIXELS for placed in drawn.placements):
         raise Problem(Message("its picture has more than {pixels:,} pixels", pixels=MOST_PIXELS))

@@ -4,7 +4,7 @@ import functools
 
 from PIL import Image
 
-from viewer.media.direction import _lean_of, _variance, ink_of
+from viewer.media.direction import ink_of, lean_of, variance_of
 
 _MOST_DEGREES = 6
 
@@ -14,7 +14,7 @@ def skew_degrees(page: Image.Image, *, ignores_slight: bool = False) -> float:
 
     `ignores_slight` also gives 0 for a page within about half a degree, in a quarter of the time.
     """
-    lean = _lean_of(ink := ink_of(page))
+    lean = lean_of(ink := ink_of(page))
     if abs(lean) < 0.2:
         return 0
     ink = ink.transpose(Image.Transpose.TRANSPOSE) if lean > 0 else ink
@@ -22,7 +22,7 @@ def skew_degrees(page: Image.Image, *, ignores_slight: bool = False) -> float:
     @functools.cache
     def sharpness(degrees: float) -> float:
         turned = ink.rotate(degrees, Image.Resampling.NEAREST)
-        return _variance(turned.resize((1, ink.height), Image.Resampling.BOX).tobytes())
+        return variance_of(turned.resize((1, ink.height), Image.Resampling.BOX).tobytes())
 
     def stands_out(degrees: float) -> bool:
         """Lines of text blur quickly on both sides of level. A landscape's ridges do not."""

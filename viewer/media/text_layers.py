@@ -22,13 +22,13 @@ def read_layer(file: Path, index: int) -> tuple[list[Line], bool]:
     """Gives the page's lines, and whether it has a picture that may hold other words."""
     if file.suffix != ".pdf":
         return [], True
-    with scans._open_page(file, index) as page:
-        return _lines_of(page), finest_placement(scans._traced(page)) is not None
+    with scans.open_page(file, index) as page:
+        return _lines_of(page), finest_placement(scans.traced_page(page)) is not None
 
 
 def packed_layer(file: Path, index: int) -> bytes:
     """Gives the lines in the form in which they are cached."""
-    with scans._open_page(file, index) as page:
+    with scans.open_page(file, index) as page:
         lines = _lines_of(page)
     return json.dumps([page_lines.text_of(lines), page_lines.pack(lines)], ensure_ascii=False).encode() + b"\n"
 

@@ -106,7 +106,7 @@ def probe_video(file: Path) -> Video:
         stream = picture_track(container)
         if stream.width * stream.height > _MOST_PIXELS:
             raise Problem(Message("its picture has more than {pixels:,} pixels", pixels=_MOST_PIXELS))
-        first = _first_frame(container)
+        first = first_frame(container)
         width, height = display_size(stream)
         if first.rotation % 180:
             width, height = height, width
@@ -138,7 +138,7 @@ def _past_damage() -> Iterator[None]:
         raise_if_out_of_memory(error)
 
 
-def _first_frame(container: InputContainer) -> av.VideoFrame:
+def first_frame(container: InputContainer) -> av.VideoFrame:
     with _past_damage():
         for packet, _ in zip(container.demux(picture_track(container)), range(2000), strict=False):
             with _past_damage():

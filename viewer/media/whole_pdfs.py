@@ -42,7 +42,7 @@ class PdfPage(NamedTuple):
 
 
 def read_header(file: Path) -> PdfHeader:
-    with scans._open_pdf(file) as document:
+    with scans.open_pdf(file) as document:
         if not document.is_pdf or not document.page_count:
             raise Problem(Message("the file is damaged, or is not a PDF"))
         if document.page_count > MAX_PAGES:
@@ -79,7 +79,7 @@ def _outline(document: pymupdf.Document) -> list[tuple[int, str, int | None]] | 
 def read_pages(file: Path, indexes: range) -> list[PdfPage]:
     """Decodes no picture, unless one looks damaged."""
     pages = []
-    with scans._open_pdf(file) as document:
+    with scans.open_pdf(file) as document:
         between_shrinks = 1 + _BYTES_BETWEEN_SHRINKS * document.page_count // file.stat().st_size
         for index in indexes:
             pages.append(_read_page(document, index))
@@ -95,15 +95,15 @@ def _read_page(document: pymupdf.Document, index: int) -> PdfPage:
     try:
         page = document[index]
         label = _one_line(mupdf.fz_page_label(page.this, " " * _MAX_LABEL_BYTES, _MAX_LABEL_BYTES)) or None
-        drawn = scans._traced(page)
+        drawn = scans.traced_page(page)
         for placed in drawn.placements:
             if packed := placed.jpeg2000 or placed.jpeg:
-                scans._check_stream(placed.coding, packed)
+                scans.check_stream(placed.coding, packed)
         is_blank = not (drawn.placements or drawn.characters or drawn.shapes)
         is_there = mupdf.pdf_is_dict(mupdf.pdf_page_from_fz_page(page.this).obj())
         if is_blank and (not is_there or re.search("cannot|not a stream", pymupdf.TOOLS.mupdf_warnings())):
             raise Problem(Message("its part of the PDF is missing or damaged"))
-        return PdfPage(label, pixel_size(page.rect, drawn), text=_text_of(page))
+        return PdfPage(label, pixel_size(page.rect, drawn), text=page_text(page))
     except Problem as problem:
         return PdfPage(label, None, problem.message)
     except Exception as error:  # MuPDF raises many unrelated kinds for a bad page.
@@ -111,7 +111,7 @@ def _read_page(document: pymupdf.Document, index: int) -> PdfPage:
         return PdfPage(label, None, Message("its part of the PDF is missing or damaged"))
 
 
-def _text_of(page: pymupdf.Page) -> str | None:
+def page_text(page: pymupdf.Page) -> str | None:
     text = _UNSTORABLE.sub("", page.get_text(flags=pymupdf.TEXT_MEDIABOX_CLIP)[:_MAX_PAGE_TEXT])
     lines = [line.strip() for line in text.splitlines() if line.strip()]
     if text.count(GARBLED) > sum(map(len, lines)) / 2:
@@ -127,5 +127,5 @@ def _one_line(text: str) -> str:
 
 def save_repaired(file: Path, target: Path) -> None:
     """MuPDF would otherwise search the whole file again each time that a page is drawn."""
-    with scans._open_pdf(file) as document:
+    with scans.open_pdf(file) as document:
         document.save(target, no_new_id=True)

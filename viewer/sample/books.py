@@ -14,7 +14,7 @@ from viewer.media.masters import picture_to_pdf
 from viewer.sample.catalogue import Cell, FieldText, marc_record, write_database
 from viewer.sample.composition import Composition, SampleBook, compose
 from viewer.sample.explanations import readme, workbook
-from viewer.sample.lettering import _with_text_layer
+from viewer.sample.lettering import with_text_layer
 
 COLUMNS = {
     table: names.split()
@@ -100,7 +100,7 @@ def _draw(drawing: Drawing) -> None:
     picture, dpi, pdf, tiff = drawing
     image = picture()
     if pdf:
-        pdf.write_bytes(_with_text_layer(picture_to_pdf(image, (dpi, dpi), _COMPRESSION * len(image.mode)), image))
+        pdf.write_bytes(with_text_layer(picture_to_pdf(image, (dpi, dpi), _COMPRESSION * len(image.mode)), image))
     if tiff:
         image.save(tiff, "TIFF", dpi=(dpi, dpi))
 

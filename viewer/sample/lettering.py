@@ -6,6 +6,8 @@ import io
 import pymupdf
 from PIL import Image, ImageDraw, ImageFont
 
+__all__ = ["Colour", "across", "down", "font"]
+
 Colour = int | str | tuple[int, int, int]
 # Where a picture keeps the characters that were drawn on it.
 _LETTERS = "letters"
@@ -36,7 +38,7 @@ def across(
             left += width
 
 
-def _with_text_layer(pdf: bytes, image: Image.Image) -> bytes:
+def with_text_layer(pdf: bytes, image: Image.Image) -> bytes:
     """Hides in the page of that picture each character that was drawn on it, as OCR programs do."""
     letters = [letter for letter in image.info.get(_LETTERS, []) if not letter[0].isspace()]
     if not letters:

@@ -183,7 +183,7 @@ class BookFiles(ItemLoad):
         # A large file would wait in memory with the rest of its batch, uncounted.
         if origin == "pdf" and len(page.data) < _MAX_RECALLED_BYTES and (scan := self._measured.get(page.sha256)):
             return page._replace(measured=Measured(scan)), None
-        return page, (page_files._decoder_of(file, converts=not self._is_dry), page.data)
+        return page, (page_files.decoder_of(file, converts=not self._is_dry), page.data)
 
     @functools.cached_property
     def _measured(self) -> dict[str, Scan]:
@@ -193,7 +193,7 @@ class BookFiles(ItemLoad):
         facts: dict[str, Any] = {"from": page.origin}
         data: bytes | None
         if page.origin != "picture":
-            (data, scan, damage), suffix = page_files._as_page_image(page.file, page.data, answer), ".pdf"
+            (data, scan, damage), suffix = page_files.as_page_image(page.file, page.data, answer), ".pdf"
             facts |= vars(scan) if scan else {"damage": damage and damage.to_json()}
         elif isinstance(answer, Problem):
             return Kept("scan", str(page.name), None, 0, page.sha256, "", facts | {"damage": answer.message.to_json()})

@@ -16,7 +16,7 @@ from viewer.formats.pagenames import PageName
 from viewer.media import whole_pdfs
 from viewer.media.isolation import run_isolated
 from viewer.media.page_references import page_reference
-from viewer.media.scans import _LOCKED
+from viewer.media.scans import LOCKED
 from viewer.messages import Message, Problem
 
 __all__: list[str] = []
@@ -44,7 +44,7 @@ class WholePdfLoad(BookFiles):
             else:
                 document, pages = self._read_document(file)
         except Problem as problem:
-            cause = _HOW_TO_UNLOCK if problem.message.template == _LOCKED.template else problem.message
+            cause = _HOW_TO_UNLOCK if problem.message.template == LOCKED.template else problem.message
             raise Problem(Message("{file} cannot be read: {cause}", file=file.name, cause=cause)) from None
         self._report(file, document, pages)
         had, sound = sum(not scan.damage for scan in earlier.values()), sum("damage" not in page for page in pages)

@@ -9,7 +9,7 @@ from pathlib import Path
 from viewer.deliveries.books.database import standard_id
 from viewer.deliveries.books.layout import BookLayout, book_folder
 from viewer.deliveries.findings import Finding, some_of
-from viewer.deliveries.survey import _CUTTINGS, plain, walk
+from viewer.deliveries.survey import CUTTINGS, plain, walk
 from viewer.messages import Message
 
 __all__: list[str] = []
@@ -29,7 +29,7 @@ def find_cuttings(
     for place in sorted(place for place in places if place.is_relative_to(layout.boundary)):
         for file in _files_in_cutting_folders(place, findings):
             inner = file.relative_to(place)
-            named = (standard_id(part.replace(_CUTTINGS, "").strip("_- ")) for part in (*inner.parts[:-1], file.stem))
+            named = (standard_id(part.replace(CUTTINGS, "").strip("_- ")) for part in (*inner.parts[:-1], file.stem))
             key = owners.get(place) or next((key for key in named if key in folders), None)
             key = key or (next(iter(folders)) if len(folders) == 1 and len(inner.parts) == 2 else None)
             if key and plain(file.suffix) in _SUFFIXES and len(found[key]) < MOST_IN_A_BOOK:
@@ -51,9 +51,7 @@ def _files_in_cutting_folders(place: Path, findings: list[Finding]) -> Iterator[
     tops = []
     # A folder that cannot be listed has been reported by the walk of the disk.
     with contextlib.suppress(OSError), os.scandir(place) as entries:
-        tops = sorted(
-            entry.name for entry in entries if _CUTTINGS in entry.name and entry.is_dir(follow_symlinks=False)
-        )
+        tops = sorted(entry.name for entry in entries if CUTTINGS in entry.name and entry.is_dir(follow_symlinks=False))
     for top in tops:
         for folder in walk(place / top, findings, with_cuttings=True):
             yield from (folder.path / name for name in folder.files)

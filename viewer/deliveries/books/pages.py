@@ -47,17 +47,17 @@ def read_page_file(file: Path, most_bytes: int) -> bytes:
 def page_image(file: Path, data: bytes) -> PageImage:
     answer: Measured | Problem
     try:
-        answer = run_isolated(_decoder_of(file, converts=True), data)
+        answer = run_isolated(decoder_of(file, converts=True), data)
     except Problem as problem:
         answer = problem
-    return _as_page_image(file, data, answer)
+    return as_page_image(file, data, answer)
 
 
-def _decoder_of(file: Path, *, converts: bool) -> Callable[[bytes], Measured]:
+def decoder_of(file: Path, *, converts: bool) -> Callable[[bytes], Measured]:
     return (convert_master if converts else measure_master) if is_master(file) else measure_pdf
 
 
-def _as_page_image(file: Path, data: bytes, answer: Measured | Problem) -> PageImage:
+def as_page_image(file: Path, data: bytes, answer: Measured | Problem) -> PageImage:
     if isinstance(answer, Problem):
         return PageImage(None if is_master(file) else data, None, answer.message)
     return PageImage(answer.pdf or data, answer.scan)

@@ -15,8 +15,10 @@ from viewer.formats.pagenames import PLACES, PageName
 from viewer.formats.tables import Row
 from viewer.messages import Message
 
+__all__ = ["Entry", "Gap", "contents", "findings", "gaps", "printed_numbers"]
+
 _NO_CONTENTS = 2
-_START_COLUMNS = {
+START_COLUMNS = {
     "B": "preface1_start_page",
     "C": "content_start_page",
     "D": "preface2_start_page",
@@ -48,7 +50,7 @@ class Gap(NamedTuple):
 def contents(sources: Sources, pages: Sequence[PageName]) -> list[Entry]:
     rows = [row for row in sources.tables.get("catalog", []) if _is_entry(row)]
     rows.sort(key=_serial_number)
-    named = [_named_page(row) for row in rows]
+    named = [named_page(row) for row in rows]
     first_parts = {page.whole: page for page in reversed(pages)}
     depths = infer_depths(
         [
@@ -83,7 +85,7 @@ def _place(text: str | None) -> str:
     return unicodedata.normalize("NFKC", text or "T").strip().upper()[:1]
 
 
-def _named_page(row: Row) -> PageName | None:
+def named_page(row: Row) -> PageName | None:
     number, place = row.get("ppage_num", ""), _place(row.get("page_place"))
     if not number and place == "T":
         number = row.get("page_num", "")
@@ -96,7 +98,7 @@ def printed_numbers(sources: Sources, pages: Sequence[PageName]) -> list[str | N
     firsts = {page.place: page.number for page in reversed(pages)}
     numbers: list[str | None] = []
     for page in pages:
-        start = sources.first("struct").get(_START_COLUMNS.get(page.place, ""), "")
+        start = sources.first("struct").get(START_COLUMNS.get(page.place, ""), "")
         if page.inset:
             numbers.append(None)
         else:

@@ -50,7 +50,7 @@ def misnumbered_entries(sources: Sources, pages: Sequence[PageName]) -> Iterator
     """Gives entries that lead to a page with another printed number than the one that they state."""
     printed = {page.whole: text for page, text in zip(pages, structure.printed_numbers(sources, pages), strict=True)}
     for row in sources.tables.get("catalog", []):
-        page = structure._named_page(row)
+        page = structure.named_page(row)
         stated, real = printed_number(row.get("page_num", "")), printed_number((page and printed.get(page)) or "")
         # Front and back matter often number each piece from 1 again.
         if (
@@ -73,6 +73,6 @@ def wrong_start_pages(row: Row, pages: Collection[PageName], lost: Collection[Pa
     }
     if text and (not stated or printed_number(stated) not in firsts):
         yield f"text_start_page {stated or '—'} ≠ {min(text)}"
-    for place, column in structure._START_COLUMNS.items():
+    for place, column in structure.START_COLUMNS.items():
         if printed_number(row.get(column, "")) and whole_number(row.get(_COUNT_COLUMNS[place])) == 0:
             yield f"{column} {row[column]}, {_COUNT_COLUMNS[place]} 0"

@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from viewer.deliveries.description import Description, _personal_name, from_record, tidy
+from viewer.deliveries.description import Description, from_record, personal_name, tidy
 from viewer.deliveries.records import judge_record
 from viewer.deliveries.rights import RECORD, Rights, Statement, judge, merge_statements, stored_statements
 from viewer.formats.cnmarc import Record
@@ -49,7 +49,7 @@ class CourseSources:
 
     def teachers(self) -> list[Teacher]:
         record = self.record or Record("", [])
-        names = [_personal_name(found) for found in record.tagged("70[01]") or record.tagged("702")]
+        names = [personal_name(found) for found in record.tagged("70[01]") or record.tagged("702")]
         statement = record.first("200", "f") or self.row.get("teachers", "")
         names = list(dict.fromkeys(filter(None, names or split_names(statement))))
         biographies = record.values("314")

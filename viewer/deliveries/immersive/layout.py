@@ -19,6 +19,8 @@ from viewer.formats.immersive import OWN_NAMESPACE, Entry
 from viewer.media.isolation import run_isolated
 from viewer.messages import Message, Problem
 
+__all__ = ["MOST_RESOURCES", "SUFFIXES", "ImmersiveFinder", "ImmersiveLayout", "read_layout", "unreadable_finding"]
+
 MOST_RESOURCES = 20_000
 _LINKED = (".jsonld", ".json")
 SUFFIXES = (*workbooks.SUFFIXES, *_LINKED, ".rdf")
@@ -81,7 +83,7 @@ def read_layout(file: Path, *, among_others: bool = False) -> ImmersiveLayout | 
     """None if the file is about something else. Raises `Problem` or `OSError` if it cannot be read."""
     data = read_limited(file, workbooks.MOST_BYTES)
     if plain(file.name).endswith((".rdf", ".xml")):
-        entries = immersive_linked._read_rdfxml(data)
+        entries = immersive_linked.read_rdfxml(data)
     elif not plain(file.name).endswith(_LINKED):
         entries = run_isolated(functools.partial(immersive_tables.read_entries, among_others=among_others), data)
     else:
@@ -107,7 +109,7 @@ def unreadable_finding(file: Path, error: OSError | Problem) -> Finding:
     return Finding("error", "resources-unreadable", message, file=file)
 
 
-def _may_be_a_list(folder: Path, name: str) -> bool:
+def may_be_a_list(folder: Path, name: str) -> bool:
     """Of the many kinds of .xml on a disk, only one with this program's own names is taken for a list."""
     if not plain(name).endswith(".xml"):
         return plain(name).endswith(SUFFIXES)
@@ -124,7 +126,7 @@ class ImmersiveFinder:
         self._others: dict[str, list[Path]] = {}
 
     def see(self, folder: Folder) -> None:
-        self._files += [folder.path / name for name in folder.files if _may_be_a_list(folder.path, name)]
+        self._files += [folder.path / name for name in folder.files if may_be_a_list(folder.path, name)]
         # Only below a possible list, and not the pages of books, of which a disk has very many.
         if any(folder.path.is_relative_to(file.parent) for file in self._files[-100:]):
             for name in (name for name in folder.files if not page_file(name)):
