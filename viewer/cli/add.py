@@ -28,7 +28,7 @@ def add(console: Console, paths: Sequence[Path], rights: str | None, replace: bo
     Exits with 0 if every item was added, 1 if some were not, and 2 if there was nothing to add.
     """
     from viewer.cli.progress import progress_bar
-    from viewer.cli.summary import _summarise
+    from viewer.cli.summary import summarise_report
     from viewer.collection.loading import adding
     from viewer.deliveries.own.reading import UNSAID
     from viewer.messages import Message
@@ -37,7 +37,7 @@ def add(console: Console, paths: Sequence[Path], rights: str | None, replace: bo
         report = adding.add(library, adding.Adding(paths, rights, replace), bar)
         if accept_remarks:
             accept_all(library, report)
-    _summarise(console, report, is_own=True)
+    summarise_report(console, report, is_own=True)
     if any(done.restriction and done.restriction.template == UNSAID.template for done in report.outcomes.values()):
         console.tell(Message("To open to the internet what no list limits, add it again with --rights public."))
     sys.exit(0 if report.succeeded else 1)

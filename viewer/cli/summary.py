@@ -33,11 +33,11 @@ def load_and_summarise(
         report = load(library, paths, replace=replace, progress=bar)
         if accept_remarks:
             accept_all(library, report)
-    _summarise(console, report)
+    summarise_report(console, report)
     return report.succeeded
 
 
-def _summarise(console: Console, report: Report, *, is_own: bool = False) -> None:
+def summarise_report(console: Console, report: Report, *, is_own: bool = False) -> None:
     outcomes = sorted(report.outcomes.values(), key=lambda outcome: "" if is_own else outcome.id)
     for outcome in outcomes:
         if outcome.status != "unchanged":

@@ -16,6 +16,8 @@ from viewer.formats.scope import find_scopes
 from viewer.formats.xml import fragment
 from viewer.messages import Message, Problem
 
+__all__ = ["FORMS", "delivered_record", "export", "published_items", "record_of"]
+
 FORMS = {"utf-8": ".iso", "gb18030": ".iso", "marcxml": ".xml"}
 # A field holds 9,999 bytes, so a longer note goes on in another.
 _NOTE_CHARACTERS = 2400
@@ -82,7 +84,7 @@ def _coded_data(item: Item, record: Record) -> Field:
     return field("100", a=f"{codes[:26]}50      {codes[34:]}")
 
 
-def _with(found: Field, code: str, value: str | None) -> Field:
+def with_subfield(found: Field, code: str, value: str | None) -> Field:
     """With `value` in place of the first subfield of that code, or in its alphabetical place."""
     subfields = list(found.subfields)
     place = next((n for n, (has, _) in enumerate(subfields) if has == code), None)
@@ -97,11 +99,11 @@ def _with(found: Field, code: str, value: str | None) -> Field:
 
 
 def _title(item: Item, record: Record) -> Field:
-    title = _with(next(iter(record.tagged("200")), field("200", "1 ")), "a", item.title)
+    title = with_subfield(next(iter(record.tagged("200")), field("200", "1 ")), "a", item.title)
     words = KINDS[item.kind].vocabulary
     # The union catalogue refuses a record without a general material designation.
-    title = _with(title, "b", title.first("b") or words.marc_designation)
-    return _with(title, "f", item.author) if words.author_is_statement or not title.first("f") else title
+    title = with_subfield(title, "b", title.first("b") or words.marc_designation)
+    return with_subfield(title, "f", item.author) if words.author_is_statement or not title.first("f") else title
 
 
 def _imprint(item: Item, record: Record) -> Field:
@@ -109,7 +111,7 @@ def _imprint(item: Item, record: Record) -> Field:
     # A course's record names its making, not its publication.
     for name, (published, made) in {"place": ("a", "e"), "publisher": ("c", "g"), "date": ("d", "h")}.items():
         code = made if imprint.first(made) and not imprint.first(published) else published
-        imprint = _with(imprint, code, item.described(name))
+        imprint = with_subfield(imprint, code, item.described(name))
     return imprint
 
 

@@ -19,15 +19,15 @@ from viewer.collection.rights import IS_CLOSED
 from viewer.collection.staff.live_restore import _RUNNING
 from viewer.media.pictures import cache_key
 from viewer.media.sizes import LEAST_HEIGHTS
-from viewer.web.files import _nginx_path
-from viewer.web.pictures import _entity_tag, drawing_of
-from viewer.web.responses import _CROSS_ORIGIN, _HEADERS, FOREVER
+from viewer.web.files import nginx_path
+from viewer.web.pictures import drawing_of, entity_tag
+from viewer.web.responses import CROSS_ORIGIN, FOREVER, SECURITY_HEADERS
 
 __all__: list[str] = []
 
 _PAGE = re.compile(rf"/pictures/([\w-]+)/(\w+)/(\w+)/({'|'.join(LEAST_HEIGHTS)})\.jpg", re.ASCII)
 _COVER = re.compile(r"/covers/([\w-]+)/(\w+)\.jpg", re.ASCII)
-_ALWAYS = [*(_HEADERS | _CROSS_ORIGIN).items(), ("Content-Type", "image/jpeg"), ("Cache-Control", FOREVER)]
+_ALWAYS = [*(SECURITY_HEADERS | CROSS_ORIGIN).items(), ("Content-Type", "image/jpeg"), ("Cache-Control", FOREVER)]
 # nginx counts whole seconds, so a withdrawal takes hold there within one more.
 _PROXY_SECONDS = "2"
 
@@ -46,11 +46,11 @@ class CachedPictures:
         if not (is_plain and (found := self._public_picture(environ.get("PATH_INFO", "")))):
             return self._app(environ, start_response)
         key, cache = cache_key(*found), self._library.pictures.cache
-        headers = [*_ALWAYS, ("ETag", f'"{_entity_tag(found[0], found[1])}"')]
+        headers = [*_ALWAYS, ("ETag", f'"{entity_tag(found[0], found[1])}"')]
         # The nginx of deploy/ asks for the picture itself, to keep it for a moment.
         is_for_proxy = "HTTP_X_SHUYING_KEEPS_PICTURES" in environ
         if self._library.settings.accel_redirect and not is_for_proxy and (file := cache._whole_file(key)):
-            headers.append(("X-Accel-Redirect", _nginx_path(self._library, file)))
+            headers.append(("X-Accel-Redirect", nginx_path(self._library, file)))
             data: bytes | None = b""
         else:
             data = cache.get(key)

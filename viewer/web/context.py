@@ -13,6 +13,11 @@ from viewer.collection.models import PUBLISHED, Item
 from viewer.collection.remembered import remembered
 from viewer.web import staff_pass
 
+__all__ = [
+    "InLibraryOnly", "ItemKind", "database", "described", "in_kiosk", "install", "is_inside", "item_link", "library",
+    "link", "may_read", "public_address", "readable", "release_database", "site",
+]  # fmt: skip
+
 ItemKind = TypeVar("ItemKind", bound=Item)
 
 
@@ -47,7 +52,7 @@ def is_inside() -> bool:
     return rights.is_inside(library().settings, request.remote_addr, request.headers)  # type: ignore[arg-type]
 
 
-def _may_use_restricted() -> bool:
+def may_use_restricted() -> bool:
     """Inside the library, or signed in at the desk. A kiosk is for the public, whoever has signed in on it."""
     if is_inside():
         return True
@@ -61,7 +66,7 @@ def may_read(item: Item) -> bool:
     """Also marks the response as one that depends on who asks, where it does."""
     if item.restricted:
         g.private = True
-    return rights.may_read(item, item.restricted and _may_use_restricted())
+    return rights.may_read(item, item.restricted and may_use_restricted())
 
 
 def described(kind: type[ItemKind], item_id: str) -> ItemKind:

@@ -14,8 +14,10 @@ from werkzeug.wsgi import wrap_file
 from viewer.collection.library import Library
 from viewer.collection.models import Item
 from viewer.web.context import library, release_database
-from viewer.web.reports import _attachment
+from viewer.web.reports import attachment_header
 from viewer.web.responses import FOREVER
+
+__all__ = ["PIECE_BYTES", "hand_to_nginx", "send_stored"]
 
 # A browser asks for "the rest" and stops reading when it has enough, which would hold a thread while a
 # video stands paused. Given a piece, it asks for the next when it wants it.
@@ -43,7 +45,7 @@ def send_stored(item: Item, stored: str, mimetype: str, download_as: str | None 
     response.set_etag(stored[:32])
     if download_as:
         plain = re.sub(r"[^\w.-]", "_", download_as, flags=re.ASCII)
-        response.headers["Content-Disposition"] = _attachment(plain, download_as)
+        response.headers["Content-Disposition"] = attachment_header(plain, download_as)
     if library().settings.accel_redirect:
         return hand_to_nginx(response, library().store.path(item.id, stored))
     if request.if_none_match.contains_weak(stored[:32]):
@@ -55,11 +57,11 @@ def send_stored(item: Item, stored: str, mimetype: str, download_as: str | None 
 def hand_to_nginx(response: Response, file: Path) -> Response:
     """nginx sends the file itself, with ranges, under this response's type and caching rule."""
     response.headers.pop("Accept-Ranges", None)
-    response.headers["X-Accel-Redirect"] = _nginx_path(library(), file)
+    response.headers["X-Accel-Redirect"] = nginx_path(library(), file)
     return response
 
 
-def _nginx_path(opened: Library, file: Path) -> str:
+def nginx_path(opened: Library, file: Path) -> str:
     return f"{opened.settings.accel_redirect}/{quote(file.relative_to(opened.home).as_posix())}"
 
 

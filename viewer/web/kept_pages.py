@@ -9,7 +9,7 @@ from flask import current_app, g, request
 from markupsafe import Markup, escape
 
 from viewer.collection.remembered import Memo, revision
-from viewer.web.context import _may_use_restricted, database, in_kiosk, library
+from viewer.web.context import database, in_kiosk, library, may_use_restricted
 from viewer.web.language import current_language
 
 __all__: list[str] = []
@@ -24,7 +24,7 @@ def kept_page(name: Hashable, render: Callable[[], str]) -> str:
 
     A page that has in-library content is never kept. Nor is a kiosk's, which differs from screen to screen.
     """
-    is_inside = _may_use_restricted()
+    is_inside = may_use_restricted()
     if in_kiosk() or g.get("private"):
         return render()
     memo: Memo = current_app.extensions.setdefault("kept_pages", Memo(_PAGES_KEPT))

@@ -26,7 +26,7 @@ def drawing_of(stored: str) -> str:
     return f"{stored[:VERSION_LENGTH]}v{DRAWING_VERSION}"
 
 
-def _entity_tag(stored: str, variant: str) -> str:
+def entity_tag(stored: str, variant: str) -> str:
     return f"{drawing_of(stored)}-{variant}"
 
 
@@ -77,5 +77,5 @@ def drawn(item: Item, stored: str, variant: str, mimetype: str, caching: str) ->
     except Problem as problem:
         raise Refusal(500, Message("This picture cannot be shown: {cause}.", cause=problem.message)) from None
     response = Response(data, mimetype=mimetype, headers={"Cache-Control": caching})
-    response.set_etag(_entity_tag(stored, variant))
+    response.set_etag(entity_tag(stored, variant))
     return response.make_conditional(request)

@@ -9,6 +9,8 @@ from viewer.deliveries.checking.report import QualityReport
 from viewer.formats.office import WordWriter, write_workbook
 from viewer.web.shipped import shipped_folder
 
+__all__ = ["TYPES", "workbook_download", "write_report"]
+
 TYPES = {
     ".html": "text/html",
     ".docx": "application/vnd.openxmlformats-officedocument.wordprocessingml.document",
@@ -38,11 +40,11 @@ def write_report(report: QualityReport, suffix: str, language: str) -> bytes:
     return word.to_bytes()
 
 
-def _attachment(plain: str, shown: str) -> str:
+def attachment_header(plain: str, shown: str) -> str:
     """A program gets the same plain name in any language, and a browser saves the file under the shown one."""
     return f"attachment; filename=\"{plain}\"; filename*=UTF-8''{quote(shown, safe='')}"
 
 
 def workbook_download(data: bytes, name: str, shown: str = "") -> Response:
-    disposition = _attachment(f"{name}.xlsx", f"{shown or name}.xlsx")
+    disposition = attachment_header(f"{name}.xlsx", f"{shown or name}.xlsx")
     return Response(data, mimetype=TYPES[".xlsx"], headers={"Content-Disposition": disposition})

@@ -6,9 +6,11 @@ import time
 
 from flask import Flask, Response, g, request
 
+__all__ = ["FOREVER", "install", "log"]
+
 log = logging.getLogger("viewer.requests")
 FOREVER = "public, max-age=31536000, immutable"
-_HEADERS = {
+SECURITY_HEADERS = {
     "Content-Security-Policy": (
         "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; media-src 'self'; "
         "connect-src 'self'; form-action 'self'; base-uri 'none'; frame-ancestors 'self'"
@@ -20,7 +22,7 @@ _HEADERS = {
 }
 # What a IIIF viewer on another site asks for.
 _FOR_OTHER_SITES = ("iiif", "pictures", "course_media")
-_CROSS_ORIGIN = {"Access-Control-Allow-Origin": "*", "Access-Control-Allow-Headers": "Accept, Range"}
+CROSS_ORIGIN = {"Access-Control-Allow-Origin": "*", "Access-Control-Allow-Headers": "Accept, Range"}
 _COMPRESSED_TYPES = ("text/html", "application/json", "application/ld+json", "text/vtt", "text/xml")
 _LEAST_COMPRESSED_BYTES = 2000
 _SLOW_SECONDS = 5
@@ -36,13 +38,13 @@ def _start_clock() -> None:
 
 
 def _finish(response: Response) -> Response:
-    for name, value in _HEADERS.items():
+    for name, value in SECURITY_HEADERS.items():
         response.headers.setdefault(name, value)
     if g.get("private"):
         response.headers["Cache-Control"] = "private, no-store"
     elif request.blueprint in _FOR_OTHER_SITES:
         # Never for in-library content, which any site could otherwise read through a visitor's browser.
-        response.headers.update(_CROSS_ORIGIN)
+        response.headers.update(CROSS_ORIGIN)
     response.headers.setdefault("Cache-Control", "private, no-cache")
     if response.mimetype in _COMPRESSED_TYPES and not response.is_streamed:
         response.vary.add("Accept-Encoding")

@@ -16,7 +16,7 @@ from viewer.collection.search.loosening import looser_words
 from viewer.collection.search.text import Hit, TextSearch, text_words
 from viewer.formats.numerals import whole_number
 from viewer.web import arguments
-from viewer.web.context import _may_use_restricted, database, described, in_kiosk, readable
+from viewer.web.context import database, described, in_kiosk, may_use_restricted, readable
 from viewer.web.kept_pages import kept_page
 from viewer.web.kinds import pages_of_kind
 from viewer.web.reasons import reasons_for
@@ -46,7 +46,7 @@ def text_search(item_id: str | None) -> TextSearch:
     return TextSearch(
         database(),
         text_words(arguments.query()),
-        _may_use_restricted(),
+        may_use_restricted(),
         kind=arguments.choice("kind", FIELDS),
         decade=whole_number(arguments.text("decade")),
         item_key=readable(Item, item_id).key if item_id else None,

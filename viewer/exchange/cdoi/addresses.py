@@ -9,7 +9,7 @@ from viewer.collection.listing import find_item
 from viewer.collection.models import now
 from viewer.collection.remembered import take_turn
 from viewer.collection.staff.accounts import record
-from viewer.exchange.cdoi.registering import Result, _refuse_harvested, checked_address, find_registered
+from viewer.exchange.cdoi.registering import Result, checked_address, find_registered, refuse_harvested
 from viewer.formats.folding import fold
 from viewer.messages import Message, Problem
 
@@ -31,7 +31,7 @@ def maintain(session: Session, who: str, values: Mapping[str, str]) -> Result:
         checked_address(new)
     take_turn(session)
     row = find_registered(session, values.get("cdoi", ""))
-    _refuse_harvested(row)
+    refuse_harvested(row)
     if row.item_id and find_item(session, row.item_id):
         raise Problem(Message("This library holds the resource, so its identifier leads to its page here."))
     if not _change(row, action, old, new):

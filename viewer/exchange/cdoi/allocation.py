@@ -12,6 +12,8 @@ from viewer.exchange.cdoi.granularity import SUPPLEMENT, numbered
 from viewer.formats.cdoi import Cdoi
 from viewer.formats.folding import fold
 
+__all__ = ["Details", "allocate"]
+
 Details = dict[str, str]
 _TitleTest = Callable[[Identifier, str], bool]
 # In a record's details: the key of each title that it had before a correction, one to a line.
@@ -75,7 +77,7 @@ def _has_had_title(row: Identifier, title: str) -> bool:
     return row.has_title(title) or title_key(title) in row.details.get(_FORMER_TITLES, "").splitlines()
 
 
-def _with_former_titles(row: Identifier, corrected: Details) -> Details:
+def with_former_titles(row: Identifier, corrected: Details) -> Details:
     """So that the workbook which registered it is still known for a duplicate when it is sent again."""
     former = row.details.get(_FORMER_TITLES, "").splitlines()
     if not row.has_title(corrected["title"]):

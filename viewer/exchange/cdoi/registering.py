@@ -14,7 +14,7 @@ from viewer.collection.models import Item
 from viewer.collection.remembered import take_turn
 from viewer.collection.staff.accounts import record
 from viewer.exchange.cdoi import granularity
-from viewer.exchange.cdoi.allocation import _with_former_titles, allocate
+from viewer.exchange.cdoi.allocation import allocate, with_former_titles
 from viewer.exchange.cdoi.granularity_codes import without_codes
 from viewer.formats import cdoi as grammar
 from viewer.formats.cdoi import Cdoi
@@ -23,6 +23,18 @@ from viewer.formats.encodings import GARBLED
 from viewer.formats.folding import fold, letters_only
 from viewer.formats.isbn import is_isbn, is_issn
 from viewer.messages import LANGUAGES, Message, Problem
+
+__all__ = [
+    "DETAILS",
+    "STATUSES",
+    "Result",
+    "amend",
+    "checked_address",
+    "find_registered",
+    "own_prefix",
+    "register",
+    "register_own_items",
+]  # fmt: skip
 
 DETAILS = (
     "record_id",
@@ -43,7 +55,7 @@ STATUSES = {
     "duplicate": Message("already there"),
     "refused": Message("refused"),
 }
-_MOST_CHARACTERS, _MOST_ADDRESS = 20_000, 2000
+MAX_CHARACTERS, _MOST_ADDRESS = 20_000, 2000
 _TYPE_CODES = {fold(name.say(language)): code for code, name in TYPES.items() for language in LANGUAGES}
 _FORMAT_CODES = {name.lower(): code for code, name in reversed(grammar.FORMATS.items())} | {
     "jpeg": 13,
@@ -147,18 +159,18 @@ def find_registered(session: Session, text: str) -> Identifier:
     return row
 
 
-def _refuse_harvested(row: Identifier) -> None:
+def refuse_harvested(row: Identifier) -> None:
     if row.harvested_from:
         raise Problem(Message("This record is harvested from a node below. Correct it there."))
 
 
-def _refuse_foreign(prefix: str, values: Mapping[str, str]) -> None:
+def refuse_foreign(prefix: str, values: Mapping[str, str]) -> None:
     """An institution reaches only the identifiers under its own prefix."""
     if values.get("cdoi") and grammar.parse_or_explain(values["cdoi"]).prefix != prefix:
         raise Problem(Message("Only identifiers that begin {prefix} can be changed here.", prefix=prefix))
 
 
-def _take_over(session: Session, who: str, values: Mapping[str, str]) -> Result:
+def take_over(session: Session, who: str, values: Mapping[str, str]) -> Result:
     """Registers an identifier that a node with other software has made, exactly as it is."""
     take_turn(session)
     cdoi = grammar.parse_or_explain(values["cdoi"])
@@ -174,8 +186,8 @@ def amend(session: Session, who: str, values: Mapping[str, str]) -> Result:
     row = find_registered(session, values.get("cdoi", ""))
     if row.item_id:
         raise Problem(Message("This library holds the resource, so its identifier leads to its page here."))
-    _refuse_harvested(row)
-    row.describe(_with_former_titles(row, _checked_details({**values, "system_number": row.system_number})))
+    refuse_harvested(row)
+    row.describe(with_former_titles(row, _checked_details({**values, "system_number": row.system_number})))
     record(session, who, Message("Corrected the record of {cdoi}", cdoi=row.cdoi))
     return Result("done", row.cdoi, Message("Saved."))
 
@@ -183,8 +195,8 @@ def amend(session: Session, who: str, values: Mapping[str, str]) -> Result:
 def _checked_details(values: Mapping[str, str]) -> dict[str, str]:
     if not values.get("title") or not values.get("system_number"):
         raise Problem(Message("The title and the system number are required."))
-    if any(len(value) > _MOST_CHARACTERS for value in values.values()):
-        raise Problem(Message("A value is longer than {most:,} characters.", most=_MOST_CHARACTERS))
+    if any(len(value) > MAX_CHARACTERS for value in values.values()):
+        raise Problem(Message("A value is longer than {most:,} characters.", most=MAX_CHARACTERS))
     if any(GARBLED in value for value in values.values()):
         raise Problem(Message("Some characters could not be decoded. Save the workbook again as .xlsx."))
     for name, is_right in (("isbn", is_isbn), ("issn", is_issn)):

@@ -11,7 +11,7 @@ from viewer.collection.library import Library
 from viewer.collection.models import PUBLISHED, Item
 from viewer.deliveries.findings import cause_of, some_of
 from viewer.exchange.cdoi.addresses import maintain
-from viewer.exchange.cdoi.registering import STATUSES, Result, _refuse_foreign, _take_over, own_prefix, register
+from viewer.exchange.cdoi.registering import STATUSES, Result, own_prefix, refuse_foreign, register, take_over
 from viewer.formats import cdoi as grammar
 from viewer.formats import workbooks
 from viewer.formats.dates import without_serial
@@ -88,11 +88,11 @@ def apply_workbook(
 
     def carry_out(session: Session, values: dict[str, str]) -> Result:
         if institution:
-            _refuse_foreign(prefix, values)
+            refuse_foreign(prefix, values)
         if of_addresses:
             return maintain(session, who, values)
         if institution and values.get("cdoi"):
-            return _take_over(session, who, values)
+            return take_over(session, who, values)
         return register(session, prefix, who, values, former_titles=True)
 
     def apply(session: Session, row: workbooks.SheetRow, values: dict[str, str]) -> Result:

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from viewer.collection.identifiers import Identifier
-from viewer.exchange.cdoi.registering import _MOST_CHARACTERS, checked_address
+from viewer.exchange.cdoi.registering import MAX_CHARACTERS, checked_address
 from viewer.formats.cdoi import Cdoi, parse_or_explain
 from viewer.messages import Message, Problem
 
@@ -41,13 +41,13 @@ def from_dublin_core(oai_identifier: str, values: list[tuple[str, str]] | None) 
     cdoi = parse_or_explain(oai_identifier.rpartition(":")[2])
     if values is None:
         return Record(cdoi, None)
-    first = {element: text[:_MOST_CHARACTERS] for element, text in reversed(values)}
+    first = {element: text[:MAX_CHARACTERS] for element, text in reversed(values)}
     details, addresses = {name: first.get(element, "") for name, element in _ELEMENTS.items()}, []
     if not details["title"]:
         raise Problem(Message("It has no title."))
     for text in (text for element, text in values if element == "identifier" and not text.startswith("cdoi:")):
         if name := next((name for name, lead in _SCHEMES.items() if text.startswith(lead)), None):
-            details[name] = text.removeprefix(_SCHEMES[name])[:_MOST_CHARACTERS]
+            details[name] = text.removeprefix(_SCHEMES[name])[:MAX_CHARACTERS]
         else:
             addresses.append(checked_address(text))
     if len(addresses) > _MOST_ADDRESSES:

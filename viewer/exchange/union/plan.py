@@ -10,7 +10,7 @@ from sqlalchemy.orm import Mapped, Session, mapped_column
 from viewer.collection.listing import find_item
 from viewer.collection.models import PUBLISHED, Base, Item
 from viewer.deliveries.books.sources import work_title
-from viewer.exchange.marc import _with, delivered_record, record_of
+from viewer.exchange.marc import delivered_record, record_of, with_subfield
 from viewer.exchange.union.centre import Request
 from viewer.exchange.union.errors import DOCUMENTS, HOLDINGS
 from viewer.exchange.union.holdings import call_number, ids_of_its_record, volume_of, volumes_held
@@ -19,6 +19,11 @@ from viewer.formats.marc_writing import field, to_marcxml, to_oaixml
 from viewer.formats.xml import fragment
 from viewer.messages import Message, Problem
 from viewer.settings import Settings
+
+__all__ = [
+    "CONTROL_NUMBER", "MOST_BYTES", "MOST_FIELDS", "STEPS", "Step", "UnionRecord", "concerned_ids", "standing",
+    "steps_for",
+]  # fmt: skip
 
 MOST_BYTES, MOST_FIELDS = 45_000, 2_000
 CONTROL_NUMBER = re.compile(r"UCS\d{11}")
@@ -107,7 +112,7 @@ def _sharing(session: Session, sent: UnionRecord) -> list[Item]:
     return sorted(items, key=lambda item: (volume_of(item), item.id))
 
 
-def _sender_for(session: Session, sent: UnionRecord, sharing: list[Item] | None = None) -> str:
+def sender_for(session: Session, sent: UnionRecord, sharing: list[Item] | None = None) -> str:
     """Gives the id of the volume with which its record and holding are sent, which may be its own."""
     ids = ids_of_its_record(session, find_item(session, sent.item_id))
     lost = select(UnionRecord.item_id).where(UnionRecord.item_id.in_(ids), UnionRecord.unanswered)
@@ -142,7 +147,7 @@ def steps_for(session: Session, settings: Settings, sent: UnionRecord) -> list[S
     if not item or item.state != PUBLISHED:
         dropping = sent.holding_digest and not sharing
         return [step("drop", "D", Record("", [number, holding]), holding_digest=None)] if dropping else []
-    record, sends = record_of(item, settings.public_url), _sender_for(session, sent, sharing) == item.id
+    record, sends = record_of(item, settings.public_url), sender_for(session, sent, sharing) == item.id
     if len(sharing) > 1:
         record = _of_the_whole_work(record, item)
     # The time of the last change moves with things that are not in the record, such as a new cover.
@@ -160,7 +165,9 @@ def steps_for(session: Session, settings: Settings, sent: UnionRecord) -> list[S
 
 def _of_the_whole_work(record: Record, volume: Item) -> Record:
     title = work_title(volume.title)
-    return Record(record.leader, [_with(found, "a", title) if found.tag == "200" else found for found in record.fields])
+    return Record(
+        record.leader, [with_subfield(found, "a", title) if found.tag == "200" else found for found in record.fields]
+    )
 
 
 def _digest(fields: list[Field]) -> str:

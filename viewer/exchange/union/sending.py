@@ -19,8 +19,8 @@ from viewer.exchange.union.plan import (
     STEPS,
     Step,
     UnionRecord,
-    _sender_for,
     concerned_ids,
+    sender_for,
     standing,
     steps_for,
 )
@@ -73,7 +73,7 @@ def _ids(library: Library, wanted: Sequence[str]) -> Sequence[str]:
     if unknown := sorted(set(wanted) - set(concerned)):
         raise Problem(Message("No published item has the number {id}.", id=unknown[0]))
     with library.reading() as session:
-        senders = [_sender_for(session, standing(session, item_id)) for item_id in wanted]
+        senders = [sender_for(session, standing(session, item_id)) for item_id in wanted]
     return list(dict.fromkeys([*senders, *wanted])) or sorted(concerned)
 
 

@@ -9,7 +9,7 @@ from viewer.messages import Message, Problem
 from viewer.web.context import database, library, release_database
 from viewer.web.language import say
 from viewer.web.registry.door import keep_signed_in
-from viewer.web.staff.door import _sender, field, telling
+from viewer.web.staff.door import field, sender_address, telling
 
 __all__: list[str] = []
 
@@ -22,7 +22,7 @@ def apply() -> Response | tuple[str, int]:
     if request.method == "POST":
         try:
             with library().writing() as session:
-                institution = applications.apply(session, typed, _sender())
+                institution = applications.apply(session, typed, sender_address())
         except Problem as problem:
             flash(say(problem.message), "problem")
             status = 429 if isinstance(problem, Throttled) else 400

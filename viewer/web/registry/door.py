@@ -11,7 +11,7 @@ from viewer.messages import Message, Problem
 from viewer.web.context import database, library
 from viewer.web.errors import Refusal
 from viewer.web.language import say
-from viewer.web.staff.door import _refuse_forged_form, _sender, field
+from viewer.web.staff.door import field, refuse_forged_form, sender_address
 
 __all__: list[str] = []
 
@@ -31,7 +31,7 @@ def admit() -> Response | None:
             request.max_content_length = _WORKBOOK_BYTES
     elif request.blueprint not in ("registry.door", "registry.applying"):
         return redirect(url_for("registry.door.login"))
-    _refuse_forged_form()
+    refuse_forged_form()
     return None
 
 
@@ -88,7 +88,7 @@ def login() -> Response | tuple[str, int]:
     if request.method == "POST":
         try:
             password = request.form.get("password", "")
-            keep_signed_in(accounts.sign_in_as(library(), Registrant, field("name"), password, _sender()))
+            keep_signed_in(accounts.sign_in_as(library(), Registrant, field("name"), password, sender_address()))
             return redirect(url_for("registry.identifiers.index"))
         except Problem as problem:
             flash(say(problem.message), "problem")

@@ -45,7 +45,7 @@ def install(app: Flask) -> None:
     door.csrf.init_app(app)
     desk = Blueprint("staff", __name__, url_prefix="/staff")
     desk.before_request(door.admit)
-    desk.after_request(door._renew_pass)
+    desk.after_request(door.renew_pass)
     app.before_request(restoring.wait_for_restore)
     daily = (
         overview,

@@ -26,7 +26,7 @@ from viewer.formats import immersive_tables
 from viewer.messages import Message, Problem
 from viewer.web.context import library
 from viewer.web.language import current_language, say
-from viewer.web.reports import TYPES, _attachment, workbook_download, write_report
+from viewer.web.reports import TYPES, attachment_header, workbook_download, write_report
 from viewer.web.staff.door import administrators_only, field, telling, who
 from viewer.web.staff.findings import by_rule, exhibits_of
 from viewer.web.staff.job_lookup import job_among, page_of_jobs, progress_of
@@ -34,8 +34,10 @@ from viewer.web.staff.remarks import questions_in, store_answers
 from viewer.web.staff.server_folders import browsing, chosen_path
 from viewer.web.templating import library_name
 
+__all__ = ["act", "blueprint", "choose", "immersive_template", "index", "progress", "report", "show", "upload"]
+
 blueprint = Blueprint("deliveries", __name__, url_prefix="/deliveries")
-_UPLOADS = (".zip", ".7z", *LIST_SUFFIXES)
+UPLOAD_SUFFIXES = (".zip", ".7z", *LIST_SUFFIXES)
 _WORST_FIRST = ("error", "warning", "note")
 _JOB = "/<int(max=2147483647):key>"
 
@@ -52,7 +54,7 @@ def index() -> str:
         "staff/deliveries.html",
         **browsing(is_archive),
         upload_mb=library().settings.upload_mb,
-        upload_suffixes=_UPLOADS,
+        upload_suffixes=UPLOAD_SUFFIXES,
         **page_of_jobs(DELIVERY_STEPS),
     )
 
@@ -68,7 +70,7 @@ def choose() -> Response:
 def upload() -> Response:
     with telling(), _jobs() as jobs:
         file = request.files.get("zip")
-        name = safe_name(file.filename or "" if file else "", _UPLOADS)
+        name = safe_name(file.filename or "" if file else "", UPLOAD_SUFFIXES)
         assert file
         target = jobs.uploads / uuid.uuid4().hex / name
         try:
@@ -164,7 +166,7 @@ def report(key: int, form: str) -> Response:
     if form == "html":
         response.headers["Content-Security-Policy"] = "default-src 'none'; style-src 'unsafe-inline'; img-src data:"
     else:
-        response.headers["Content-Disposition"] = _attachment(
+        response.headers["Content-Disposition"] = attachment_header(
             f"report-{key}.{form}", f"{say('Quality report')}-{key}.{form}"
         )
     return response

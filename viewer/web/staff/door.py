@@ -23,6 +23,11 @@ from viewer.web.context import database, library
 from viewer.web.errors import Refusal
 from viewer.web.language import say
 
+__all__ = [
+    "StaffCookies", "administrators_only", "admit", "blueprint", "csrf", "field", "keep_signed_in", "local_time",
+    "login", "logout", "stored_words", "telling", "who",
+]  # fmt: skip
+
 blueprint = Blueprint("door", __name__)
 csrf = CSRFProtect()
 _FORM_BYTES, _FORM_PARTS = 32 * 1024**2, 100_000
@@ -59,18 +64,18 @@ def admit() -> Response | None:
         return redirect(url_for("staff.door.login"))
     if request.method == "GET" and (restored := take_result(library().home)):
         flash(say(restored[0]), "problem" if restored[1] else "done")
-    _refuse_forged_form()
+    refuse_forged_form()
     return None
 
 
-def _refuse_forged_form() -> None:
+def refuse_forged_form() -> None:
     try:
         csrf.protect()
     except CSRFError:
         raise Refusal(400, Message("This form has expired. Go back, reload the page and try again.")) from None
 
 
-def _sender() -> str:
+def sender_address() -> str:
     """The address by which a stranger's attempts are counted."""
     return visitor_address(library().settings, request.remote_addr, request.headers) or request.remote_addr or ""  # type: ignore[arg-type]
 
@@ -79,7 +84,7 @@ def _is_setting_up() -> bool:
     return request.blueprint == "staff.setup" and may_set_up(library(), database(), request.args.get("token", ""))
 
 
-def _renew_pass(response: FlaskResponse) -> FlaskResponse:
+def renew_pass(response: FlaskResponse) -> FlaskResponse:
     """The pass comes and goes with the sign-in, and is renewed whenever that is."""
     if "name" not in session:
         staff_pass.give_pass(response, None, secure=False)
@@ -138,7 +143,9 @@ def login() -> Response | tuple[str, int]:
     status = 200
     if request.method == "POST":
         try:
-            keep_signed_in(accounts.sign_in(library(), field("name"), request.form.get("password", ""), _sender()))
+            keep_signed_in(
+                accounts.sign_in(library(), field("name"), request.form.get("password", ""), sender_address())
+            )
             return redirect(url_for("staff.overview.show"))
         except Problem as problem:
             flash(say(problem.message), "problem")

@@ -19,7 +19,7 @@ def answer_form(action: str, who: str, institutions_prefix: str | None = None) -
     typed = {name: field(name) for name in request.form} if request.method == "POST" else request.args.to_dict()
     with telling():
         if institutions_prefix:
-            registering._refuse_foreign(institutions_prefix, typed)
+            registering.refuse_foreign(institutions_prefix, typed)
         if request.method == "POST":
             done = _carry_out(action, who, institutions_prefix, typed)
             flash(f"{done.cdoi} · {say(done.message)}"[:600], "done" if done.status == "done" else "problem")

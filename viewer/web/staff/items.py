@@ -24,6 +24,8 @@ from viewer.web.language import say
 from viewer.web.pictures import picture
 from viewer.web.staff.door import administrators_only, field, telling, who
 
+__all__ = ["act", "blueprint", "cover", "delete", "edit", "index"]
+
 blueprint = Blueprint("items", __name__, url_prefix="/items")
 _VIEWS = {
     **{state: (label, Item.state == state) for state, label in STATES.items()},
@@ -94,7 +96,7 @@ def _change(identifier: str, action: str) -> None:
         items.correct(library(), who(), identifier, {"rights": action})
 
 
-def _item(identifier: str) -> Item:
+def item_or_404(identifier: str) -> Item:
     return (find_item(database(), identifier) if identifier.isprintable() else None) or abort(404)
 
 
@@ -143,7 +145,7 @@ def _value(item: Item, name: str, text: str) -> Any:
 
 @blueprint.route("/<identifier>", methods=["GET", "POST"])
 def edit(identifier: str) -> Response | tuple[str, int]:
-    item = _item(identifier)
+    item = item_or_404(identifier)
     texts = _texts(item)
     marks = {name: _mark(text) for name, text in texts.items()}
     if request.method == "POST":
@@ -173,13 +175,13 @@ def edit(identifier: str) -> Response | tuple[str, int]:
 
 @blueprint.get("/<identifier>/cover.jpg")
 def cover(identifier: str) -> Response:
-    item = _item(identifier)
+    item = item_or_404(identifier)
     return picture(item, item.cover or abort(404), "cover")
 
 
 @blueprint.post("/<identifier>/<any(withdraw, restore, feature, unfeature, cover, undo):action>")
 def act(identifier: str, action: str) -> Response:
-    item, undone = _item(identifier), field("undo")
+    item, undone = item_or_404(identifier), field("undo")
     done = {"withdraw": Message("Withdrawn"), "restore": Message("Published")}.get(action, Message("Saved."))
     with telling(done):
         if action in ("withdraw", "restore", "feature", "unfeature"):
@@ -194,7 +196,7 @@ def act(identifier: str, action: str) -> Response:
 @blueprint.post("/<identifier>/delete")
 def delete(identifier: str) -> Response:
     administrators_only()
-    item = _item(identifier)
+    item = item_or_404(identifier)
     with telling():
         if field("confirm") != item.id:
             raise Problem(Message("To delete it, type its number: {id}", id=item.id))

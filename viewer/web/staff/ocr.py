@@ -15,7 +15,7 @@ from viewer.media import recognition
 from viewer.web.context import database, library
 from viewer.web.staff.deliveries import _JOB
 from viewer.web.staff.door import field, telling, who
-from viewer.web.staff.items import _item
+from viewer.web.staff.items import item_or_404
 from viewer.web.staff.job_lookup import job_among, progress_of
 
 __all__: list[str] = []
@@ -46,7 +46,7 @@ def index() -> str:
 @blueprint.post("")
 def start() -> Response:
     with telling(), contextlib.closing(OcrJobs(library())) as jobs:
-        jobs.start(who(), _item(field("item")).id if field("item") else "")
+        jobs.start(who(), item_or_404(field("item")).id if field("item") else "")
     return redirect(url_for(".index"))
 
 

@@ -14,7 +14,7 @@ from viewer.web import arguments
 from viewer.web.context import library
 from viewer.web.language import say
 from viewer.web.staff.door import telling, who
-from viewer.web.staff.uploads import _bytes
+from viewer.web.staff.uploads import byte_count
 
 __all__: list[str] = []
 
@@ -24,14 +24,14 @@ blueprint = Blueprint("own_uploads", __name__, url_prefix="/own/uploads/<batch>"
 @blueprint.post("/pieces")
 def piece(batch: str) -> tuple[dict[str, Any], int]:
     """Answers with how much of the file has come, or that it is done. An empty piece only asks."""
-    uploads, size, most = library().home / "uploads", _bytes("size"), library().settings.upload_mb
+    uploads, size, most = library().home / "uploads", byte_count("size"), library().settings.upload_mb
     gathered, sent = FolderUpload(uploads, who(), batch), arguments.text("name", 2000)
     try:
         place = gathered.place_for(sent)
         if size > most * 1024**2:
             raise Problem(Message("{file} is larger than {megabytes:,} MB.", file=place.name, megabytes=most))
         upload = Upload(uploads, who(), place.name, size, f"{arguments.text('fingerprint')}/{sent}")
-        if not (whole := upload.add(_bytes("offset"), request.get_data())):
+        if not (whole := upload.add(byte_count("offset"), request.get_data())):
             return {"received": upload.received(), "piece": PIECE_BYTES}, 200
         gathered.keep(whole, place)
     except Problem as problem:

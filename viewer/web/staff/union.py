@@ -12,7 +12,7 @@ from viewer.collection.listing import find_item
 from viewer.collection.models import stored_message
 from viewer.exchange import marc
 from viewer.exchange.union import centre, sending
-from viewer.exchange.union.plan import STEPS, UnionRecord, _sender_for, concerned_ids, standing, steps_for
+from viewer.exchange.union.plan import STEPS, UnionRecord, concerned_ids, sender_for, standing, steps_for
 from viewer.messages import Message, Problem
 from viewer.web import arguments
 from viewer.web.context import database, library, site
@@ -34,7 +34,7 @@ def _line(item_id: str) -> Line:
     waiting, trouble = [], sending.UNANSWERED if sent.unanswered else stored_message(sent.failure)
     try:
         waiting = [STEPS[step.name] for step in steps_for(database(), library().settings, sent)]
-        if not (waiting or trouble) and (sender := _sender_for(database(), sent)) != item_id and not sent.control:
+        if not (waiting or trouble) and (sender := sender_for(database(), sent)) != item_id and not sent.control:
             waiting = [Message("goes with {id}", id=sender)]
     except Problem as problem:
         trouble = problem.message

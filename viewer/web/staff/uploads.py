@@ -11,7 +11,7 @@ from viewer.messages import Message, Problem
 from viewer.web import arguments
 from viewer.web.context import library
 from viewer.web.language import say
-from viewer.web.staff.deliveries import _UPLOADS
+from viewer.web.staff.deliveries import UPLOAD_SUFFIXES
 from viewer.web.staff.door import who
 
 __all__: list[str] = []
@@ -19,7 +19,7 @@ __all__: list[str] = []
 blueprint = Blueprint("uploads", __name__, url_prefix="/deliveries/pieces")
 
 
-def _bytes(name: str) -> int:
+def byte_count(name: str) -> int:
     text = arguments.text(name, 15)
     return int(text) if text.isascii() and text.isdigit() else 0
 
@@ -28,12 +28,12 @@ def _bytes(name: str) -> int:
 def piece() -> tuple[dict[str, Any], int]:
     """Answers with how much has come, or with the job's address once that is all. An empty piece only asks."""
     try:
-        name, size = safe_name(arguments.text("name"), _UPLOADS), _bytes("size")
+        name, size = safe_name(arguments.text("name"), UPLOAD_SUFFIXES), byte_count("size")
         if not 0 < size <= library().settings.upload_mb * 1024**2:
             most = library().settings.upload_mb
             raise Problem(Message("{file} is empty, or larger than {megabytes:,} MB.", file=name, megabytes=most))
         upload = Upload(library().home / "uploads", who(), name, size, arguments.text("fingerprint"))
-        if not (whole := upload.add(_bytes("offset"), request.get_data())):
+        if not (whole := upload.add(byte_count("offset"), request.get_data())):
             return {"received": upload.received(), "piece": PIECE_BYTES}, 200
     except Problem as problem:
         return {"error": say(problem.message)}, 422

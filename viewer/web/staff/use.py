@@ -13,11 +13,13 @@ from viewer.web.language import current_language
 from viewer.web.staff.download_names import named_download
 from viewer.web.use import use_buffer
 
+__all__ = ["blueprint", "export", "show"]
+
 blueprint = Blueprint("use", __name__)
 _MOST_DAY_BARS, _MOST_YEARS = 92, 30
 
 
-def _period() -> tuple[datetime.date, datetime.date]:
+def chosen_period() -> tuple[datetime.date, datetime.date]:
     def day(name: str, usual: datetime.date) -> datetime.date:
         try:
             return min(
@@ -40,7 +42,7 @@ def _tables(first: datetime.date, last: datetime.date) -> dict[str, list[Any]]:
 
 @blueprint.get("/use")
 def show() -> str:
-    first, last = _period()
+    first, last = chosen_period()
     *tables, (_, days) = _tables(first, last).items()
     form = "%m-%d" if (last - first).days < _MOST_DAY_BARS else "%Y-%m"
     bars = {(first + datetime.timedelta(n)).strftime(form): [0, 0, 0] for n in range((last - first).days + 1)}
@@ -57,5 +59,5 @@ def show() -> str:
 
 @blueprint.get("/use.xlsx")
 def export() -> Response:
-    first, last = _period()
+    first, last = chosen_period()
     return named_download(write_workbook(_tables(first, last)), f"use-{first}-{last}")

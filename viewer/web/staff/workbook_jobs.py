@@ -16,7 +16,7 @@ from viewer.web.language import current_language
 from viewer.web.staff.door import telling, who
 from viewer.web.staff.download_names import shown_name
 from viewer.web.staff.job_lookup import job_among
-from viewer.web.staff.use import _period
+from viewer.web.staff.use import chosen_period
 from viewer.web.staff.workbook_pages import add_job_pages, sent_workbook, start_job
 from viewer.web.use import use_buffer
 
@@ -50,7 +50,7 @@ def export_cdoi(form: str) -> Response:
 
 @blueprint.post("/use-export")
 def export_use() -> Response:
-    first, last = _period()
+    first, last = chosen_period()
     use_buffer().flush()
     with telling():
         arguments = {"first": first.isoformat(), "last": last.isoformat(), "language": current_language()}
