@@ -21,7 +21,11 @@ class Moved(NamedTuple):
         return [f"viewer.{name}" for name in self.now_in.split()]
 
 
-MOVED = {}
+MOVED = {
+    "formats.networks": Moved("settings.networks"),
+    "formats.setting_values": Moved("settings.values"),
+    "formats.settings_file": Moved("settings.file"),
+}
 
 
 class _Finder:

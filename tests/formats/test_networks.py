@@ -4,7 +4,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from viewer.formats.networks import bare_network_addresses, lets_the_internet_in, parse_networks
+from viewer.settings import bare_network_addresses, lets_the_internet_in
+from viewer.settings.networks import parse_networks
 
 
 @pytest.mark.parametrize(

@@ -11,9 +11,8 @@ from viewer.collection.remembered import note_change
 from viewer.collection.staff import preferences
 from viewer.collection.staff.accounts import record
 from viewer.collection.staff.institutions import holder_name
-from viewer.formats.networks import bare_network_addresses, lets_the_internet_in
 from viewer.messages import Message, Problem
-from viewer.settings import Settings, one_address_warning, parse_setting
+from viewer.settings import Settings, bare_network_addresses, lets_the_internet_in, one_address_warning, parse_setting
 
 __all__: list[str] = []
 

@@ -14,8 +14,8 @@ from viewer.collection.remembered import take_turn
 from viewer.collection.staff import accounts
 from viewer.collection.staff.institutions import APPLIED, CONFIRMED, Institution, Registrant
 from viewer.formats.cdoi import parse_prefix
-from viewer.formats.setting_values import parse_address, parse_email
 from viewer.messages import Message, Problem
+from viewer.settings import parse_address, parse_email
 
 __all__: list[str] = []
 

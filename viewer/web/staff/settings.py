@@ -12,9 +12,8 @@ from viewer.collection.desk_settings import AT_THE_DESK, BY_A_PROGRAM, fixed_by,
 from viewer.collection.machine import attached_disks, own_interfaces
 from viewer.collection.rights import visitor_address
 from viewer.collection.staff.setting_changes import NeedsConfirming, change_settings
-from viewer.formats.networks import lets_the_internet_in
 from viewer.messages import Message
-from viewer.settings import PREFIX
+from viewer.settings import PREFIX, lets_the_internet_in
 from viewer.web.context import database, library
 from viewer.web.language import say
 from viewer.web.staff.door import administrators_only, field, telling, who

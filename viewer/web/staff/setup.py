@@ -11,8 +11,8 @@ from viewer.collection.staff import accounts
 from viewer.collection.staff.first_start import close_setup, has_accounts
 from viewer.collection.staff.live_restore import start_restore
 from viewer.collection.staff.setting_changes import change_settings
-from viewer.formats.setting_values import typed_path
 from viewer.messages import Message, Problem
+from viewer.settings import typed_path
 from viewer.web.context import library
 from viewer.web.staff.door import field, keep_signed_in, telling
 from viewer.web.staff.settings import asking_first, form_rows, typed_settings

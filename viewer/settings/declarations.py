@@ -1,18 +1,15 @@
-"""Every setting, with its default and meaning. A variable wins over `settings.toml`, and that over the desk."""
+"""Declares every setting, with its default, its meaning and its form at the desk."""
 
 import ipaddress
-import os
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, fields
 from pathlib import Path
 from typing import Any
 
-import platformdirs
-
 from viewer.formats.cdoi import parse_prefix
-from viewer.formats.encodings import GARBLED
-from viewer.formats.networks import bare_network_addresses, parse_networks
-from viewer.formats.setting_values import (
+from viewer.messages import Message
+from viewer.settings.networks import parse_networks
+from viewer.settings.values import (
     matching,
     parse_address,
     parse_email,
@@ -24,10 +21,8 @@ from viewer.formats.setting_values import (
     parse_switch,
     whole_number_from,
 )
-from viewer.formats.settings_file import misnamed_files, read_settings_file
-from viewer.messages import Message, Problem
 
-__all__ = ["PREFIX", "Network", "Settings", "default_home", "read_settings"]
+__all__: list[str] = []
 
 PREFIX = "SHUYING_"
 Network = ipaddress.IPv4Network | ipaddress.IPv6Network
@@ -471,59 +466,3 @@ class Settings:
 
 
 DECLARED = {setting.name: setting for setting in fields(Settings) if setting.metadata}
-
-
-def default_home() -> Path:
-    return platformdirs.user_data_path("shuying", appauthor=False)
-
-
-def read_settings(environment: Mapping[str, str] = os.environ) -> Settings:
-    home = Path(environment.get(f"{PREFIX}HOME") or default_home()).expanduser().absolute()
-    known = DECLARED
-    file = home / "settings.toml"
-    given = {name: (text, f"{file}: {name}") for name, text in read_settings_file(file, PREFIX).items()}
-    if unknown := sorted(given.keys() - known.keys() - {"home"}):
-        raise Problem(
-            Message(
-                "{file}: there is no setting called {name}. The settings are: {known}.",
-                file=str(file),
-                name=unknown[0],
-                known=", ".join(known),
-            )
-        )
-    values, origins, warnings = {}, {}, misnamed_files(home)
-    for name in known:
-        variable = PREFIX + name.upper()
-        text, origin = (environment[variable], variable) if variable in environment else given.get(name, ("", ""))
-        if text.strip():
-            values[name], origins[name] = parse_setting(name, text, origin), origin
-        if name == "library_networks":
-            warnings += map(one_address_warning, bare_network_addresses(text))
-    return Settings(home=home, **values, _origins=origins, _warnings=tuple(warnings))
-
-
-def parse_setting(name: str, text: str, called: str | Message) -> Any:
-    declared = DECLARED[name].metadata
-    if GARBLED in text:
-        raise Problem(
-            Message("{setting} has characters that could not be decoded. Type its value again.", setting=called)
-        )
-    try:
-        return declared["parse"](text.strip())
-    except (ValueError, Problem):
-        raise Problem(
-            Message(
-                "{setting} cannot be “{value}”. Write it like this: {example}",
-                setting=called,
-                value="****" if declared["secret"] else text,
-                example=declared["example"],
-            )
-        ) from None
-
-
-def one_address_warning(address: str) -> Message:
-    return Message(
-        "Among the library's networks, {address} means that one address only. For its whole network, write {network}.",
-        address=address,
-        network=f"{address[:-1]}*",
-    )
