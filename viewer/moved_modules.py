@@ -22,9 +22,13 @@ class Moved(NamedTuple):
 
 
 MOVED = {
+    "formats.grids": Moved("formats.workbooks.grids"),
+    "formats.markup_sheets": Moved("formats.workbooks.markup"),
     "formats.networks": Moved("settings.networks"),
     "formats.setting_values": Moved("settings.values"),
     "formats.settings_file": Moved("settings.file"),
+    "formats.xls": Moved("formats.workbooks.xls"),
+    "formats.xlsx": Moved("formats.workbooks.xlsx"),
 }
 
 

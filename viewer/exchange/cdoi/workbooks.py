@@ -15,8 +15,8 @@ from viewer.exchange.cdoi.registering import STATUSES, Result, own_prefix, refus
 from viewer.formats import cdoi as grammar
 from viewer.formats import workbooks
 from viewer.formats.dates import without_serial
-from viewer.formats.grids import TOO_LONG
 from viewer.formats.office import write_workbook
+from viewer.formats.workbooks import TOO_LONG
 from viewer.media.isolation import run_isolated
 from viewer.messages import Message, Problem
 

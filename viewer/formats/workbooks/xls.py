@@ -5,7 +5,7 @@ import struct
 from collections.abc import Iterator
 from typing import Any
 
-from viewer.formats.grids import NO_RESULT, Grid
+from viewer.formats.workbooks.grids import NO_RESULT, Grid
 
 __all__: list[str] = []
 

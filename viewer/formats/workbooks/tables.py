@@ -9,16 +9,13 @@ from typing import NamedTuple
 
 from viewer.formats.encodings import GARBLED, decode
 from viewer.formats.folding import fold
-from viewer.formats.grids import MAX_CELLS, NO_RESULT, Grid
-from viewer.formats.markup_sheets import read_markup
-from viewer.formats.xls import read_xls
-from viewer.formats.xlsx import read_values_only, read_xlsx
+from viewer.formats.workbooks.grids import MAX_CELLS, NO_RESULT, Grid
+from viewer.formats.workbooks.markup import read_markup
+from viewer.formats.workbooks.xls import read_xls
+from viewer.formats.workbooks.xlsx import read_values_only, read_xlsx
 from viewer.messages import Message, Problem
 
-__all__ = [
-    "HEADER_WITHIN", "LONGEST_HEADING", "MOST_BYTES", "MOST_CELLS", "Sheet", "TableRow", "heading_key", "read_sheets",
-    "read_table",
-]  # fmt: skip
+__all__: list[str] = []
 
 MOST_BYTES = 64 * 1024**2
 MOST_CELLS = MAX_CELLS

@@ -9,7 +9,7 @@ from typing import Any
 from xml.etree.ElementTree import Element, ParseError, fromstring
 
 from viewer.formats.encodings import decode
-from viewer.formats.grids import NO_RESULT, Grid, check_span
+from viewer.formats.workbooks.grids import NO_RESULT, Grid, check_span
 from viewer.messages import Message, Problem
 
 __all__: list[str] = []

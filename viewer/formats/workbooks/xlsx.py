@@ -11,7 +11,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from xml.etree.ElementTree import Element, fromstring, iterparse
 
-from viewer.formats.grids import NO_RESULT, Grid, check_span
+from viewer.formats.workbooks.grids import NO_RESULT, Grid, check_span
 from viewer.messages import Message, Problem
 
 __all__: list[str] = []
