@@ -29,6 +29,12 @@ MOVED = {
     "formats.settings_file": Moved("settings.file"),
     "formats.xls": Moved("formats.workbooks.xls"),
     "formats.xlsx": Moved("formats.workbooks.xlsx"),
+    "media.open_books": Moved("media.scans.open_books"),
+    "media.page_trace": Moved("media.scans.trace"),
+    "media.plain_pages": Moved("media.scans.fast_path"),
+    "media.resolution": Moved("media.scans.resolution"),
+    "media.text_layers": Moved("media.scans.text_layers"),
+    "media.whole_pdfs": Moved("media.scans.whole_pdfs"),
 }
 
 

@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 from PIL import Image, ImageChops, ImageFilter, ImageStat
 
-from viewer.media import images, page_pictures, scans, tiffs, whole_pdfs
+from viewer.media import images, page_pictures, scans, tiffs
+from viewer.media.scans import whole_pdfs
 from viewer.media.videos import frame_at, probe_video
 
 __all__: list[str] = []

@@ -19,12 +19,12 @@ def draw(file: Path, variant: str, page: int | None = None) -> bytes:
     if variant.startswith("strip"):
         return draw_strip(file, page or 0, variant)
     if variant == "layer":
-        from viewer.media.text_layers import packed_layer
+        from viewer.media.scans import packed_layer
 
         return packed_layer(file, page or 0)
     size, _, index = variant.partition("-")
     if page is not None:
-        from viewer.media.open_books import OPEN_BOOKS
+        from viewer.media.scans import OPEN_BOOKS
 
         return to_jpeg(OPEN_BOOKS.render(file, size, page))
     if file.suffix == ".pdf":

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from PIL import Image, ImageChops
 
 from viewer.media import images, masters, page_pictures, scans
-from viewer.media.resolution import is_typeset
+from viewer.media.scans import is_typeset
 from viewer.media.video_losses import survey
 from viewer.media.videos import Video, frame_at, open_video, probe_video
 from viewer.messages import Message

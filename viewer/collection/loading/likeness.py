@@ -15,9 +15,9 @@ from viewer.collection.loading.whole_pdfs import DOCUMENT
 from viewer.collection.models import Origin, StoredFile
 from viewer.deliveries.own.entries import Entry
 from viewer.deliveries.progress import Progress
-from viewer.media import whole_pdfs
 from viewer.media.appearance import Appearance, Sheet, appearance_of
 from viewer.media.isolation import run_isolated
+from viewer.media.scans import whole_pdfs
 from viewer.messages import Problem
 
 __all__: list[str] = []

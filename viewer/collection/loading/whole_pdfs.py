@@ -13,10 +13,9 @@ from viewer.deliveries.courses.layout import weight_of
 from viewer.deliveries.findings import Finding, some_of
 from viewer.deliveries.survey import problem_unless_gone
 from viewer.formats.pagenames import PageName
-from viewer.media import whole_pdfs
 from viewer.media.isolation import run_isolated
 from viewer.media.page_references import page_reference
-from viewer.media.scans import LOCKED
+from viewer.media.scans import LOCKED, whole_pdfs
 from viewer.messages import Message, Problem
 
 __all__: list[str] = []

@@ -25,7 +25,7 @@ from viewer.formats.placing import place_text
 from viewer.media import recognition
 from viewer.media.isolation import run_isolated
 from viewer.media.page_references import split_reference
-from viewer.media.text_layers import read_layer
+from viewer.media.scans import read_layer
 from viewer.messages import Message, Problem
 
 __all__: list[str] = []

@@ -9,8 +9,9 @@ from viewer.deliveries.own.entries import Entry, Picture
 from viewer.deliveries.survey import plain
 from viewer.formats.file_names import better_title, is_machine_name, natural_key, readable, volume_of
 from viewer.formats.pagenames import PageName
-from viewer.media import page_pictures, whole_pdfs
+from viewer.media import page_pictures
 from viewer.media.isolation import run_isolated
+from viewer.media.scans import whole_pdfs
 from viewer.messages import Problem
 
 __all__: list[str] = []

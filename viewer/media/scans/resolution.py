@@ -2,7 +2,7 @@
 
 import pymupdf
 
-from viewer.media.page_trace import Drawn, Placement
+from viewer.media.scans.trace import Drawn, Placement
 
 __all__: list[str] = []
 

@@ -14,13 +14,13 @@ from pymupdf import mupdf
 from viewer.formats.memory import raise_if_out_of_memory
 from viewer.media import jpeg2000
 from viewer.media.images import MOST_PIXELS
-from viewer.media.page_trace import Drawn, trace
-from viewer.media.plain_pages import decode_plain_page
-from viewer.media.resolution import dots_per_inch, pixel_size
+from viewer.media.scans.fast_path import decode_plain_page
+from viewer.media.scans.resolution import dots_per_inch, pixel_size
+from viewer.media.scans.trace import Drawn, trace
 from viewer.media.sizes import halved, halvings_for
 from viewer.messages import Message, Problem
 
-__all__ = ["Scan", "probe", "render", "specification"]
+__all__: list[str] = []
 
 pymupdf.TOOLS.mupdf_display_errors(False)
 LOCKED = Message("the PDF is locked by a password")

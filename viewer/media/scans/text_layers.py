@@ -9,8 +9,8 @@ from viewer.formats import page_lines
 from viewer.formats.encodings import GARBLED
 from viewer.formats.page_lines import Box, Line
 from viewer.formats.placing import MAX_CHARACTERS
-from viewer.media import scans
-from viewer.media.resolution import finest_placement
+from viewer.media.scans import pdf_pages
+from viewer.media.scans.resolution import finest_placement
 
 __all__: list[str] = []
 
@@ -22,13 +22,13 @@ def read_layer(file: Path, index: int) -> tuple[list[Line], bool]:
     """Gives the page's lines, and whether it has a picture that may hold other words."""
     if file.suffix != ".pdf":
         return [], True
-    with scans.open_page(file, index) as page:
-        return _lines_of(page), finest_placement(scans.traced_page(page)) is not None
+    with pdf_pages.open_page(file, index) as page:
+        return _lines_of(page), finest_placement(pdf_pages.traced_page(page)) is not None
 
 
 def packed_layer(file: Path, index: int) -> bytes:
     """Gives the lines in the form in which they are cached."""
-    with scans.open_page(file, index) as page:
+    with pdf_pages.open_page(file, index) as page:
         lines = _lines_of(page)
     return json.dumps([page_lines.text_of(lines), page_lines.pack(lines)], ensure_ascii=False).encode() + b"\n"
 

@@ -9,8 +9,8 @@ from pymupdf import mupdf
 
 from viewer.formats.encodings import GARBLED
 from viewer.formats.memory import raise_if_out_of_memory
-from viewer.media import scans
-from viewer.media.resolution import pixel_size
+from viewer.media.scans import pdf_pages
+from viewer.media.scans.resolution import pixel_size
 from viewer.messages import Message, Problem
 
 __all__: list[str] = []
@@ -42,7 +42,7 @@ class PdfPage(NamedTuple):
 
 
 def read_header(file: Path) -> PdfHeader:
-    with scans.open_pdf(file) as document:
+    with pdf_pages.open_pdf(file) as document:
         if not document.is_pdf or not document.page_count:
             raise Problem(Message("the file is damaged, or is not a PDF"))
         if document.page_count > MAX_PAGES:
@@ -79,7 +79,7 @@ def _outline(document: pymupdf.Document) -> list[tuple[int, str, int | None]] | 
 def read_pages(file: Path, indexes: range) -> list[PdfPage]:
     """Decodes no picture, unless one looks damaged."""
     pages = []
-    with scans.open_pdf(file) as document:
+    with pdf_pages.open_pdf(file) as document:
         between_shrinks = 1 + _BYTES_BETWEEN_SHRINKS * document.page_count // file.stat().st_size
         for index in indexes:
             pages.append(_read_page(document, index))
@@ -95,10 +95,10 @@ def _read_page(document: pymupdf.Document, index: int) -> PdfPage:
     try:
         page = document[index]
         label = _one_line(mupdf.fz_page_label(page.this, " " * _MAX_LABEL_BYTES, _MAX_LABEL_BYTES)) or None
-        drawn = scans.traced_page(page)
+        drawn = pdf_pages.traced_page(page)
         for placed in drawn.placements:
             if packed := placed.jpeg2000 or placed.jpeg:
-                scans.check_stream(placed.coding, packed)
+                pdf_pages.check_stream(placed.coding, packed)
         is_blank = not (drawn.placements or drawn.characters or drawn.shapes)
         is_there = mupdf.pdf_is_dict(mupdf.pdf_page_from_fz_page(page.this).obj())
         if is_blank and (not is_there or re.search("cannot|not a stream", pymupdf.TOOLS.mupdf_warnings())):
@@ -127,5 +127,5 @@ def _one_line(text: str) -> str:
 
 def save_repaired(file: Path, target: Path) -> None:
     """MuPDF would otherwise search the whole file again each time that a page is drawn."""
-    with scans.open_pdf(file) as document:
+    with pdf_pages.open_pdf(file) as document:
         document.save(target, no_new_id=True)

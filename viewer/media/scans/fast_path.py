@@ -6,7 +6,7 @@ import pymupdf
 from PIL import Image, ImageChops
 
 from viewer.media import jpeg2000
-from viewer.media.page_trace import Drawn
+from viewer.media.scans.trace import Drawn
 
 __all__: list[str] = []
 

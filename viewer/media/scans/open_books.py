@@ -6,7 +6,7 @@ from pathlib import Path
 import pymupdf
 from PIL import Image
 
-from viewer.media import scans
+from viewer.media.scans import pdf_pages
 
 __all__: list[str] = []
 
@@ -23,12 +23,12 @@ class OpenBooks:
 
     def render(self, file: Path, size: str | int, index: int) -> Image.Image:
         key = file, file.stat().st_mtime_ns
-        with self._lock, scans.as_problems():
+        with self._lock, pdf_pages.as_problems():
             self._close_later()
             self._open[key] = self._open.pop(key) if key in self._open else pymupdf.open(file, filetype="pdf")
             if len(self._open) > _MAX_OPEN:
                 self._open.pop(next(iter(self._open))).close()
-            return scans.render_page(self._open[key][index], size)
+            return pdf_pages.render_page(self._open[key][index], size)
 
     def close(self) -> None:
         with self._lock:
