@@ -29,11 +29,15 @@ MOVED = {
     "formats.settings_file": Moved("settings.file"),
     "formats.xls": Moved("formats.workbooks.xls"),
     "formats.xlsx": Moved("formats.workbooks.xlsx"),
+    "media.converting": Moved("media.videos.converting"),
+    "media.mp4": Moved("media.videos.mp4"),
     "media.open_books": Moved("media.scans.open_books"),
     "media.page_trace": Moved("media.scans.trace"),
     "media.plain_pages": Moved("media.scans.fast_path"),
     "media.resolution": Moved("media.scans.resolution"),
     "media.text_layers": Moved("media.scans.text_layers"),
+    "media.timeline": Moved("media.videos.timeline"),
+    "media.video_losses": Moved("media.videos.losses"),
     "media.whole_pdfs": Moved("media.scans.whole_pdfs"),
 }
 

@@ -4,8 +4,7 @@ import av
 import pytest
 from PIL import Image, ImageChops, ImageDraw, ImageStat
 
-from viewer.media.converting import convert
-from viewer.media.videos import frame_at, probe_video
+from viewer.media.videos import convert, frame_at, probe_video
 from viewer.messages import Problem
 from viewer.sample.artwork import landscape
 from viewer.sample.films import write_film

@@ -5,10 +5,8 @@ import pytest
 from av.stream import Disposition
 from PIL import Image
 
-from viewer.media import converting
 from viewer.media.examining import examine_video
-from viewer.media.video_losses import survey
-from viewer.media.videos import frame_at, probe_video
+from viewer.media.videos import converting, frame_at, probe_video, survey
 from viewer.sample.films import write_film
 
 MPEG, H264 = ("mpeg2video", "mp2"), ("libx264", "aac")

@@ -10,8 +10,7 @@ from PIL import Image, ImageChops
 
 from viewer.media import images, masters, page_pictures, scans
 from viewer.media.scans import is_typeset
-from viewer.media.video_losses import survey
-from viewer.media.videos import Video, frame_at, open_video, probe_video
+from viewer.media.videos import Video, frame_at, open_video, probe_video, survey
 from viewer.messages import Message
 
 __all__: list[str] = []

@@ -15,13 +15,11 @@ from viewer.deliveries.courses.reading import loss_finding, unreadable_finding
 from viewer.deliveries.survey import plain, problem_unless_gone, read_limited
 from viewer.formats.projections import Projection
 from viewer.media import images
-from viewer.media.converting import convert
 from viewer.media.covers import cover_of
 from viewer.media.examining import count_sound_tracks, examine_picture
 from viewer.media.isolation import run_isolated
 from viewer.media.scans import probe
-from viewer.media.video_losses import survey
-from viewer.media.videos import probe_video
+from viewer.media.videos import convert, probe_video, survey
 from viewer.messages import Message, Problem
 
 # The copy's name, the delivered file's SHA-256, and what was learnt from it.

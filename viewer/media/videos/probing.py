@@ -13,10 +13,10 @@ from av.stream import Disposition
 from PIL import Image
 
 from viewer.formats.memory import raise_if_out_of_memory
-from viewer.media.mp4 import inspect_mp4
+from viewer.media.videos.mp4 import inspect_mp4
 from viewer.messages import Message, Problem
 
-__all__ = ["Video", "display_size", "frame_at", "open_video", "probe_video"]
+__all__: list[str] = []
 
 # Real containers only. A playlist under a video's name could make FFmpeg open other files or addresses.
 _OPTIONS = {

@@ -11,9 +11,9 @@ import av
 from av.container import InputContainer, OutputContainer
 
 from viewer.formats.memory import raise_if_out_of_memory
-from viewer.media.timeline import Timeline
-from viewer.media.video_losses import Survey, losses, survey, survey_of
-from viewer.media.videos import Video, display_size, kept_tracks, open_video, picture_track, sound_track
+from viewer.media.videos.losses import Survey, losses, survey, survey_of
+from viewer.media.videos.probing import Video, display_size, kept_tracks, open_video, picture_track, sound_track
+from viewer.media.videos.timeline import Timeline
 from viewer.messages import Message, Problem
 
 _SAMPLE_RATE = 48_000

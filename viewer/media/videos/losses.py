@@ -7,9 +7,9 @@ from pathlib import Path
 import av
 from av.container import InputContainer
 
-from viewer.media.mp4 import is_joined
-from viewer.media.timeline import Timeline, may_jump
-from viewer.media.videos import kept_tracks, open_video
+from viewer.media.videos.mp4 import is_joined
+from viewer.media.videos.probing import kept_tracks, open_video
+from viewer.media.videos.timeline import Timeline, may_jump
 from viewer.messages import Message
 
 __all__: list[str] = []
