@@ -22,9 +22,13 @@ class Moved(NamedTuple):
 
 
 MOVED = {
+    "deliveries.row_rights": Moved("deliveries.rights.rows"),
+    "deliveries.sheets": Moved("deliveries.rights.sheets"),
+    "deliveries.side_files": Moved("deliveries.rights.side_files"),
     "formats.grids": Moved("formats.workbooks.grids"),
     "formats.markup_sheets": Moved("formats.workbooks.markup"),
     "formats.networks": Moved("settings.networks"),
+    "formats.scope_cells": Moved("deliveries.rights.scope_cells"),
     "formats.setting_values": Moved("settings.values"),
     "formats.settings_file": Moved("settings.file"),
     "formats.xls": Moved("formats.workbooks.xls"),

@@ -1,7 +1,8 @@
 from hypothesis import given
 from hypothesis import strategies as st
 
-from viewer.deliveries.rights import RIGHTS_READING, Statement, carry_over, judge, merge_statements
+from viewer.deliveries.rights import Statement, carry_over, judge, merge_statements
+from viewer.deliveries.rights.statements import RIGHTS_READING
 from viewer.messages import Message
 
 SOURCES = st.sampled_from(["record", "database", "bookinfo:pdf", "workbook:a"])

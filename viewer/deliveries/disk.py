@@ -13,8 +13,8 @@ from viewer.deliveries.courses.reading import CourseDelivery
 from viewer.deliveries.findings import Finding, cause_of, with_findings
 from viewer.deliveries.immersive import layout as immersive
 from viewer.deliveries.immersive.reading import ImmersiveDelivery
-from viewer.deliveries.notes import Surroundings, files_above, names_above, outer_notes
 from viewer.deliveries.passed_over import heeded_findings, passed_over_findings
+from viewer.deliveries.rights.notes import Surroundings, files_above, names_above, outer_notes
 from viewer.deliveries.sources import SOURCES
 from viewer.deliveries.sources.base import Layout, Reading
 from viewer.deliveries.survey import plain, walk

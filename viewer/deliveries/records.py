@@ -7,7 +7,7 @@ from pathlib import Path
 
 from viewer.deliveries.findings import Finding, cause_of, some_of
 from viewer.deliveries.rights import RECORD, Cell, Statement, judge
-from viewer.deliveries.survey import plain, read_limited
+from viewer.deliveries.survey import RECORD_SUFFIXES, plain, read_limited
 from viewer.formats.cnmarc import Record, read_records
 from viewer.formats.folding import fold, letters_only
 from viewer.messages import Message, Problem
@@ -16,7 +16,7 @@ __all__ = [
     "MOST_BYTES", "SUFFIXES", "Records", "holds_books", "holds_courses", "is_restricted", "record_key", "title_key",
 ]  # fmt: skip
 
-SUFFIXES = (".iso", ".mrc", ".marc", ".iso.txt")
+SUFFIXES = RECORD_SUFFIXES
 MOST_BYTES = 256 * 1024**2
 # The notes that are a biography, the titles of parts, a summary and an audience, in which 馆内 may stand by chance.
 _HEADINGS = {"314": "biography", "327": "contents", "330": "summary", "333": "audience"}

@@ -39,6 +39,7 @@ _LITTER = {
     "@eadir",
 }
 # Holds cuttings of characters that could not be typed, under the names of real pages.
+RECORD_SUFFIXES = (".iso", ".mrc", ".marc", ".iso.txt")
 CUTTINGS = "〓"
 
 

@@ -20,10 +20,10 @@ from viewer.deliveries.description import Description
 from viewer.deliveries.findings import Finding, Severity
 from viewer.deliveries.progress import Progress
 from viewer.deliveries.rights import Remark, Rights, Statement, remarks_in, rights_apart_from_remarks
+from viewer.deliveries.rights.remarks import speaks_of_rights
 from viewer.deliveries.survey import file_stamp
 from viewer.formats.clc import main_class
 from viewer.formats.dates import year_of
-from viewer.formats.remarks import speaks_of_rights
 from viewer.messages import Message, Problem
 
 __all__ = ["ItemLoad", "Kept"]

@@ -7,7 +7,7 @@ from collections.abc import Container
 from pathlib import Path
 
 from viewer.deliveries.findings import Finding, cause_of, some_of
-from viewer.deliveries.sheets import unknown_columns
+from viewer.deliveries.rights.sheets import unknown_columns
 from viewer.formats.book_columns import BOOK_COLUMNS, book_column
 from viewer.formats.tables import Row, read_tables
 from viewer.formats.workbooks import is_ditto, is_total

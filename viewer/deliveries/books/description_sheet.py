@@ -3,7 +3,7 @@
 import re
 
 from viewer.deliveries.description import Description, tidy
-from viewer.deliveries.sheets import Sheets
+from viewer.deliveries.rights.sheets import Sheets
 from viewer.formats.dates import without_serial
 from viewer.formats.workbooks import SheetRow, heading_key
 

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from viewer.deliveries import records
 from viewer.deliveries.books.database import standard_id
-from viewer.deliveries.notes import Surroundings
+from viewer.deliveries.rights.notes import Surroundings
 from viewer.deliveries.survey import Folder, files_in, plain
 from viewer.formats import workbooks
 from viewer.formats.pagenames import PageName

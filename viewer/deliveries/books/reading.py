@@ -24,11 +24,9 @@ from viewer.deliveries.books.layout import (
 from viewer.deliveries.books.side_sources import SideSources
 from viewer.deliveries.books.sources import Sources, titles_of
 from viewer.deliveries.findings import Finding, cause_of
-from viewer.deliveries.notes import is_named_for_rights
-from viewer.deliveries.rights import Statement, carry_over, judge, judge_names
-from viewer.deliveries.row_rights import ItemNames
-from viewer.deliveries.sheets import unreadable_statement
-from viewer.deliveries.side_files import read_note_bytes
+from viewer.deliveries.rights import ItemNames, Statement, carry_over, judge, judge_names, read_note_bytes
+from viewer.deliveries.rights.notes import is_named_for_rights
+from viewer.deliveries.rights.sheets import unreadable_statement
 from viewer.deliveries.survey import files_in, is_safe_id, plain
 from viewer.formats.bookinfo import bookinfo_lines, parse_bookinfo
 from viewer.formats.encodings import GARBLED, decode_together

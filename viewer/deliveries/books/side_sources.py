@@ -4,17 +4,13 @@ import re
 from collections.abc import Collection
 from pathlib import Path
 
-from viewer.deliveries import sheets
 from viewer.deliveries.books import description_sheet
 from viewer.deliveries.books.database import Database, book_id, standard_id
 from viewer.deliveries.books.layout import WORKBOOK_SUFFIXES, BookLayout
 from viewer.deliveries.description import Description
 from viewer.deliveries.findings import Finding
-from viewer.deliveries.rights import DESCRIPTION, Statement
-from viewer.deliveries.row_rights import ItemNames, RowRights
-from viewer.deliveries.side_files import SideFiles
+from viewer.deliveries.rights import DESCRIPTION, ItemNames, Role, RowRights, SideFiles, Statement, role_of, sheets
 from viewer.formats import workbooks
-from viewer.formats.scope_cells import Role, role_of
 from viewer.messages import Problem
 
 __all__: list[str] = []

@@ -8,7 +8,7 @@ from viewer.deliveries.books.layout import DATABASE_SUFFIXES, WORKBOOK_SUFFIXES,
 from viewer.deliveries.books.reading import BookDelivery
 from viewer.deliveries.checking.book_batch import rows_without_book, used_twice
 from viewer.deliveries.checking.notes import Notes
-from viewer.deliveries.sheets import read_workbook
+from viewer.deliveries.rights.sheets import read_workbook
 from viewer.deliveries.survey import plain
 from viewer.formats import workbooks
 from viewer.formats.numerals import whole_number

@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 
-from viewer.deliveries.row_rights import identifiers_in
+from viewer.deliveries.rights import identifiers_in
 from viewer.formats import workbooks
 from viewer.formats.numerals import whole_number
 

@@ -17,7 +17,7 @@ from viewer.deliveries.checking.book_totals import BookTally, Totals, summary_va
 from viewer.deliveries.checking.exhibits import Place
 from viewer.deliveries.checking.notes import Notes
 from viewer.deliveries.findings import Finding
-from viewer.deliveries.side_files import read_note_bytes
+from viewer.deliveries.rights import read_note_bytes
 from viewer.deliveries.survey import plain
 from viewer.formats.encodings import decode
 from viewer.formats.pagenames import PageName

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from viewer.deliveries import records
-from viewer.deliveries.notes import Surroundings
+from viewer.deliveries.rights.notes import Surroundings
 from viewer.deliveries.survey import Folder, files_in, plain
 from viewer.formats import workbooks
 from viewer.formats.numerals import first_number

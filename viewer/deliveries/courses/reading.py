@@ -21,9 +21,8 @@ from viewer.deliveries.courses.layout import (
 from viewer.deliveries.courses.sources import CourseSources
 from viewer.deliveries.courses.workbook import Workbook, WorkbookReading
 from viewer.deliveries.findings import Finding, some_of
-from viewer.deliveries.notes import Nearness, Note, is_note
-from viewer.deliveries.rights import carry_over, judge_names
-from viewer.deliveries.side_files import SideFiles
+from viewer.deliveries.rights import SideFiles, carry_over, judge_names
+from viewer.deliveries.rights.notes import Nearness, Note, is_note
 from viewer.deliveries.survey import plain, read_limited
 from viewer.formats.encodings import decode
 from viewer.formats.file_names import readable

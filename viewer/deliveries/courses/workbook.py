@@ -5,15 +5,12 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
-from viewer.deliveries import sheets
 from viewer.deliveries.courses.layout import course_id
 from viewer.deliveries.findings import Finding, some_of
 from viewer.deliveries.records import title_key
-from viewer.deliveries.rights import Statement
-from viewer.deliveries.row_rights import ItemNames, RowRights
+from viewer.deliveries.rights import ItemNames, Role, RowRights, Statement, role_of, sheets
 from viewer.formats import workbooks
 from viewer.formats.numerals import whole_number
-from viewer.formats.scope_cells import Role, role_of
 from viewer.messages import Message, Problem
 
 __all__ = ["Workbook"]

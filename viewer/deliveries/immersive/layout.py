@@ -10,8 +10,8 @@ from pathlib import Path
 
 from viewer.deliveries.books.layout import page_file
 from viewer.deliveries.findings import Finding, cause_of
-from viewer.deliveries.notes import Surroundings, is_named_as_a_note
-from viewer.deliveries.row_rights import identifiers_in
+from viewer.deliveries.rights import identifiers_in
+from viewer.deliveries.rights.notes import Surroundings, is_named_as_a_note
 from viewer.deliveries.survey import Folder, is_litter, plain, read_limited
 from viewer.formats import immersive_linked, immersive_tables, workbooks
 from viewer.formats.folding import fold

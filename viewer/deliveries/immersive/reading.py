@@ -11,9 +11,16 @@ from viewer.deliveries.findings import Finding, some_of
 from viewer.deliveries.immersive.layout import ImmersiveLayout
 from viewer.deliveries.immersive.sources import LIST, cells_of
 from viewer.deliveries.records import title_key
-from viewer.deliveries.rights import Statement, carry_over, judge, judge_names, stored_statements
-from viewer.deliveries.row_rights import ItemNames, RowRights
-from viewer.deliveries.side_files import SideFiles
+from viewer.deliveries.rights import (
+    ItemNames,
+    RowRights,
+    SideFiles,
+    Statement,
+    carry_over,
+    judge,
+    judge_names,
+    stored_statements,
+)
 from viewer.deliveries.survey import is_safe_id, plain
 from viewer.formats.encodings import GARBLED
 from viewer.formats.folding import fold

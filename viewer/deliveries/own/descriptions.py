@@ -4,13 +4,11 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 
-from viewer.deliveries import notes, sheets
 from viewer.deliveries.findings import Finding
-from viewer.deliveries.notes import Nearness, Note
 from viewer.deliveries.own import lists
 from viewer.deliveries.own.entries import Entry
-from viewer.deliveries.rights import judge_names
-from viewer.deliveries.side_files import SideFiles
+from viewer.deliveries.rights import SideFiles, judge_names, notes, sheets
+from viewer.deliveries.rights.notes import Nearness, Note
 from viewer.deliveries.survey import plain
 from viewer.formats.file_names import readable
 from viewer.messages import Message, Problem

@@ -7,19 +7,27 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from viewer.deliveries import sheets
 from viewer.deliveries.books import description_sheet
 from viewer.deliveries.description import Description
 from viewer.deliveries.findings import Finding, some_of
 from viewer.deliveries.own.entries import Entry
-from viewer.deliveries.rights import Cell, judge
-from viewer.deliveries.row_rights import ItemNames, RowRights
+from viewer.deliveries.rights import (
+    Cell,
+    ItemNames,
+    Role,
+    RowRights,
+    asks_if_open,
+    is_yes,
+    judge,
+    role_of,
+    scopes_in_cell,
+    sheets,
+)
 from viewer.deliveries.survey import plain
 from viewer.formats import workbooks
 from viewer.formats.file_names import readable
 from viewer.formats.folding import fold
 from viewer.formats.numerals import first_number
-from viewer.formats.scope_cells import Role, asks_if_open, is_yes, role_of, scopes_in_cell
 from viewer.formats.workbooks import SheetRow, heading_key
 from viewer.messages import Message
 

@@ -8,14 +8,14 @@ from viewer.deliveries import archives
 from viewer.deliveries.courses.layout import SUBTITLE_SUFFIXES, weight_of
 from viewer.deliveries.disk import Disk
 from viewer.deliveries.findings import Finding, with_findings
-from viewer.deliveries.notes import files_above, is_named_as_a_note, outer_notes
 from viewer.deliveries.own.descriptions import Descriptions, heed_names
 from viewer.deliveries.own.entries import Entry
 from viewer.deliveries.own.folders import FolderReader, delivered_files
 from viewer.deliveries.own.reading import reading_of
 from viewer.deliveries.own.scan_folders import PICTURE_SUFFIXES
 from viewer.deliveries.passed_over import UNREAD_FORMATS, heeded_findings, passed_over_findings
-from viewer.deliveries.sheets import is_workbook
+from viewer.deliveries.rights.notes import files_above, is_named_as_a_note, outer_notes
+from viewer.deliveries.rights.sheets import is_workbook
 from viewer.deliveries.sources.base import Reading
 from viewer.deliveries.survey import Folder, file_stamp, files_in, walk
 from viewer.messages import Message, Problem

@@ -6,9 +6,9 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from viewer.deliveries.courses.layout import PICTURE_SUFFIXES, SUBTITLE_SUFFIXES, VIDEO_SUFFIXES
-from viewer.deliveries.notes import is_named_for_rights
 from viewer.deliveries.own.entries import Entry, Section
 from viewer.deliveries.own.scan_folders import name_of, suffix_of
+from viewer.deliveries.rights.notes import is_named_for_rights
 from viewer.deliveries.survey import plain
 from viewer.formats.file_names import is_machine_name, natural_key, ordered_sections, readable, section_number
 

@@ -4,7 +4,6 @@ from collections.abc import Collection, Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from viewer.deliveries import sheets
 from viewer.deliveries.books.layout import (
     BookFinder,
     BookLayout,
@@ -19,8 +18,8 @@ from viewer.deliveries.books.reading import BookDelivery, is_misnamed_page
 from viewer.deliveries.checking.books import BookCheck
 from viewer.deliveries.courses.layout import weight_of
 from viewer.deliveries.findings import Finding
-from viewer.deliveries.notes import notes_near
-from viewer.deliveries.row_rights import identifiers_in
+from viewer.deliveries.rights import identifiers_in, sheets
+from viewer.deliveries.rights.notes import notes_near
 from viewer.deliveries.sources.base import Source
 from viewer.deliveries.survey import Folder, plain
 

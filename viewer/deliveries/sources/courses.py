@@ -6,7 +6,6 @@ from collections.abc import Collection, Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from viewer.deliveries import sheets
 from viewer.deliveries.checking import courses
 from viewer.deliveries.checking.course_files import CourseFiles
 from viewer.deliveries.checking.exhibits import Place
@@ -14,7 +13,8 @@ from viewer.deliveries.checking.notes import Notes
 from viewer.deliveries.courses.layout import CourseFinder, CourseLayout, course_files, course_id, weight_of
 from viewer.deliveries.courses.reading import Course, CourseDelivery
 from viewer.deliveries.findings import Finding
-from viewer.deliveries.notes import notes_near
+from viewer.deliveries.rights import sheets
+from viewer.deliveries.rights.notes import notes_near
 from viewer.deliveries.sources.base import Source
 from viewer.deliveries.survey import Folder
 

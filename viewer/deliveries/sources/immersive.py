@@ -11,8 +11,8 @@ from viewer.deliveries.findings import Finding
 from viewer.deliveries.immersive.layout import ImmersiveFinder, ImmersiveLayout
 from viewer.deliveries.immersive.reading import ImmersiveDelivery
 from viewer.deliveries.immersive.sources import known_as
-from viewer.deliveries.notes import is_named_as_a_note, notes_near
 from viewer.deliveries.records import title_key
+from viewer.deliveries.rights.notes import is_named_as_a_note, notes_near
 from viewer.deliveries.sources.base import Source
 from viewer.deliveries.survey import Folder
 

@@ -4,9 +4,9 @@ import datetime
 import functools
 import re
 
+from viewer.deliveries.rights.remarks.rights_words import speaks_of_rights
+from viewer.deliveries.rights.remarks.vocabulary import words
 from viewer.formats.folding import fold
-from viewer.formats.remarks.rights_words import speaks_of_rights
-from viewer.formats.remarks.vocabulary import words
 
 __all__: list[str] = []
 

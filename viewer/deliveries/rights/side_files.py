@@ -5,17 +5,17 @@ import re
 from collections.abc import Collection, Iterable, Iterator
 from pathlib import Path
 
-from viewer.deliveries import notes, sheets
 from viewer.deliveries.findings import Finding, cause_of
-from viewer.deliveries.notes import Nearness, Note
-from viewer.deliveries.rights import Remark, Statement, judge, judge_names
-from viewer.deliveries.row_rights import ItemNames, RowRights
+from viewer.deliveries.rights import notes, sheets
+from viewer.deliveries.rights.notes import Nearness, Note
+from viewer.deliveries.rights.remarks import hinting_part, sentences_about_use, speaks_of_rights
+from viewer.deliveries.rights.rows import ItemNames, RowRights
+from viewer.deliveries.rights.scope_cells import Role, role_of
+from viewer.deliveries.rights.statements import Remark, Statement, judge, judge_names
 from viewer.deliveries.survey import plain, read_limited
 from viewer.formats import workbooks
 from viewer.formats.file_names import readable
 from viewer.formats.note_text import note_text
-from viewer.formats.remarks import hinting_part, sentences_about_use, speaks_of_rights
-from viewer.formats.scope_cells import Role, role_of
 from viewer.media.isolation import run_isolated
 from viewer.messages import Message, Problem
 

@@ -5,11 +5,11 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
 
-from viewer.deliveries.rights import Cell, Remark, Statement, judge, strongest
+from viewer.deliveries.rights.remarks import speaks_of_rights
+from viewer.deliveries.rights.scope_cells import Role, role_of
+from viewer.deliveries.rights.statements import Cell, Remark, Statement, judge, strongest
 from viewer.formats.folding import fold, letters_only
-from viewer.formats.remarks import speaks_of_rights
 from viewer.formats.scope import allows_internet
-from viewer.formats.scope_cells import Role, role_of
 from viewer.formats.workbooks import Table
 from viewer.messages import Message
 

@@ -5,12 +5,12 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from viewer.deliveries.findings import Finding, cause_of, some_of
-from viewer.deliveries.rights import Cell, Statement
-from viewer.deliveries.row_rights import ItemNames, RowRights, identifiers_in
+from viewer.deliveries.rights.rows import ItemNames, RowRights, identifiers_in
+from viewer.deliveries.rights.scope_cells import Role, role_of
+from viewer.deliveries.rights.statements import Cell, Statement
 from viewer.deliveries.survey import plain, read_limited
 from viewer.formats import workbooks
 from viewer.formats.encodings import GARBLED
-from viewer.formats.scope_cells import Role, role_of
 from viewer.media.isolation import run_isolated
 from viewer.messages import Message, Problem
 

@@ -10,15 +10,15 @@ from dataclasses import dataclass, field, replace
 from pathlib import PurePath
 from typing import Any, Literal, NamedTuple
 
+from viewer.deliveries.rights.remarks import doubtful_part_of_name, unclear_wording
+from viewer.deliveries.rights.scope_cells import Role, limit_in_name, role_of, scopes_in_cell
 from viewer.formats.encodings import GARBLED
 from viewer.formats.folding import fold
-from viewer.formats.remarks import doubtful_part_of_name, unclear_wording
 from viewer.formats.scope import allows_internet, find_scopes
-from viewer.formats.scope_cells import Role, limit_in_name, role_of, scopes_in_cell
 from viewer.formats.workbooks import TOO_LONG
 from viewer.messages import Message
 
-__all__ = ["Rights", "garbled_statement", "rights_from"]
+__all__: list[str] = []
 
 # Raise it when wording is judged differently. Stored statements are then judged again from their own words.
 RIGHTS_READING = 3

@@ -10,10 +10,10 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
 
-from viewer.deliveries import records, sheets
 from viewer.deliveries.findings import Finding
-from viewer.deliveries.row_rights import identifiers_in
-from viewer.deliveries.survey import files_in, plain
+from viewer.deliveries.rights import sheets
+from viewer.deliveries.rights.rows import identifiers_in
+from viewer.deliveries.survey import RECORD_SUFFIXES, files_in, plain
 from viewer.formats.file_names import readable
 from viewer.formats.folding import fold
 from viewer.messages import Message
@@ -78,7 +78,7 @@ def is_content(note: Note) -> bool:
 
 def has_text(file: Path) -> bool:
     is_written = plain(file.suffix) in (*WRITTEN_SUFFIXES, *_OTHER_TEXT_SUFFIXES)
-    return is_written and not plain(file.name).endswith(records.SUFFIXES)
+    return is_written and not plain(file.name).endswith(RECORD_SUFFIXES)
 
 
 def is_note(file: Path) -> bool:

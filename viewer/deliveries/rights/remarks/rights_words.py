@@ -2,8 +2,8 @@
 
 import re
 
+from viewer.deliveries.rights.scope_cells import name_parts
 from viewer.formats.folding import fold
-from viewer.formats.scope_cells import name_parts
 
 __all__: list[str] = []
 

@@ -4,10 +4,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from viewer.deliveries.rights import judge
+from viewer.deliveries.rights import judge, scopes_in_cell
 from viewer.formats.bookinfo import bookinfo_lines
 from viewer.formats.scope import allows_internet
-from viewer.formats.scope_cells import scopes_in_cell
 
 LIMITS = st.sampled_from(
     [

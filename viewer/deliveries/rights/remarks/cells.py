@@ -3,11 +3,11 @@
 import functools
 import re
 
+from viewer.deliveries.rights.remarks.rights_words import doubtful_part_of_title, hinting_part, speaks_of_rights
+from viewer.deliveries.rights.remarks.understanding import is_about_the_object, is_plain_label, is_understood
+from viewer.deliveries.rights.scope_cells import Role, is_answer, is_plain_question, is_yes, role_of, scopes_in_cell
 from viewer.formats.folding import fold
-from viewer.formats.remarks.rights_words import doubtful_part_of_title, hinting_part, speaks_of_rights
-from viewer.formats.remarks.understanding import is_about_the_object, is_plain_label, is_understood
 from viewer.formats.scope import allows_internet
-from viewer.formats.scope_cells import Role, is_answer, is_plain_question, is_yes, role_of, scopes_in_cell
 from viewer.formats.workbooks import heading_key
 
 __all__: list[str] = []
