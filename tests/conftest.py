@@ -12,8 +12,8 @@ import pytest
 
 from tests.immersive import edit_list
 from tests.support import RESTRICTED, RESTRICTED_RESOURCE, SMALL_BOOKS, SMALL_COURSES, open_library, write_cutting
+from viewer.collection import accounts
 from viewer.collection.loading import load
-from viewer.collection.staff import accounts
 from viewer.sample import write_books, write_courses, write_immersive
 from viewer.web import create_app
 

@@ -7,9 +7,10 @@ import types
 from sqlalchemy import select
 
 from tests.support import open_library
-from viewer.collection.staff import accounts
+from viewer.collection import accounts
+from viewer.collection.accounts import User
+from viewer.collection.jobs.models import Job
 from viewer.collection.staff.jobs import UNDER_WAY, Jobs
-from viewer.collection.staff.models import Job, User
 from viewer.web import create_app
 
 PASSWORD = "a long password"

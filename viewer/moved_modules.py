@@ -22,6 +22,19 @@ class Moved(NamedTuple):
 
 
 MOVED = {
+    "collection.staff.accounts": Moved("collection.accounts collection.change_log"),
+    "collection.staff.contents_text": Moved("collection.contents_text"),
+    "collection.staff.holdings": Moved("exchange.holdings"),
+    "collection.staff.institutions": Moved("collection.institutions"),
+    "collection.staff.models": Moved(
+        "collection.jobs.models collection.accounts collection.change_log collection.preferences collection.usage.models"
+    ),
+    "collection.staff.pasted_contents": Moved("collection.pasted_contents"),
+    "collection.staff.preferences": Moved("collection.preferences collection.appearance collection.accounts"),
+    "collection.staff.setting_changes": Moved("collection.setting_changes"),
+    "collection.staff.use": Moved("collection.usage.counts"),
+    "collection.staff.use_buffer": Moved("collection.usage.buffer"),
+    "collection.staff.use_report": Moved("collection.usage.report"),
     "deliveries.row_rights": Moved("deliveries.rights.rows"),
     "deliveries.sheets": Moved("deliveries.rights.sheets"),
     "deliveries.side_files": Moved("deliveries.rights.side_files"),

@@ -8,7 +8,7 @@ from sqlalchemy import delete
 from tests.support import GAZETTEER, TRAVELS, assert_store_is_exact, open_library, shuying, variables
 from viewer.collection.library import Library
 from viewer.collection.loading import load
-from viewer.collection.staff.models import Preference
+from viewer.collection.preferences import Preference
 from viewer.messages import Problem
 from viewer.settings import read_settings
 

@@ -17,12 +17,12 @@ from tests.support import (
     variables,
     wait_until,
 )
-from viewer.collection import restoring
+from viewer.collection import accounts, preferences, restoring
 from viewer.collection.backup import restore
 from viewer.collection.folder_backup import back_up_into, states_in
 from viewer.collection.loading import load
 from viewer.collection.models import Item, now
-from viewer.collection.staff import accounts, items, preferences
+from viewer.collection.staff import items
 from viewer.collection.staff.safekeeping import SafekeepingJobs, is_due
 from viewer.deliveries.progress import Progress
 from viewer.messages import Problem

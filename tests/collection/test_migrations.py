@@ -7,7 +7,7 @@ from sqlalchemy import text
 
 from viewer.collection import recycle_bin, remarks  # noqa: F401  They declare tables too.
 from viewer.collection.library import Library
-from viewer.collection.staff.models import Base
+from viewer.collection.models import Base
 from viewer.messages import Problem
 
 

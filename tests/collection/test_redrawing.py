@@ -5,11 +5,11 @@ from PIL import Image
 from sqlalchemy import update
 
 from tests.support import GAZETTEER, TRAVELS, assert_store_is_exact, rules
+from viewer.collection import preferences
 from viewer.collection.loading import load
 from viewer.collection.models import Book, Page
 from viewer.collection.remeasuring import remeasure
 from viewer.collection.remembered import note_change
-from viewer.collection.staff import preferences
 
 
 def test_an_older_releases_address_leads_to_the_new_one(stocked):

@@ -9,9 +9,9 @@ from sqlalchemy import select
 
 from tests.own import added, items
 from tests.support import assert_store_is_exact, on_sqlite, open_library, shuying
+from viewer.collection import accounts
 from viewer.collection.loading import load
 from viewer.collection.models import Book
-from viewer.collection.staff import accounts
 from viewer.web import create_app
 
 RELEASES = sorted((Path(__file__).parent.parent / "releases").iterdir())

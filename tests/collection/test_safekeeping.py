@@ -12,9 +12,10 @@ from tests.support import (
     shuying,
     variables,
 )
+from viewer.collection import accounts
 from viewer.collection.backup import back_up, restore
 from viewer.collection.loading import load
-from viewer.collection.staff import accounts, items
+from viewer.collection.staff import items
 from viewer.deliveries.progress import Progress
 from viewer.settings import Settings, read_settings
 from viewer.web import create_app

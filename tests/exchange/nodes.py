@@ -6,7 +6,7 @@ import re
 from sqlalchemy import func, select
 
 from tests.desk import PASSWORD, Clerk
-from viewer.collection.staff.institutions import Institution
+from viewer.collection.institutions import Institution
 
 PROVINCE, FUZHOU, XIAMEN = (f"108.ndlc.2.{region}9031010001" for region in (350000, 350100, 350200))
 APPLICATION = {"name": "福州市图书馆", "region": "350100", "industry": "903101", "contact": "数字资源部"}

@@ -11,7 +11,7 @@ from sqlalchemy import update
 from tests.desk import PASSWORD, Clerk
 from tests.exchange.common import SITE
 from tests.exchange.nodes import FUZHOU, PROVINCE, Registrant, apply, confirm, join, link_in, register
-from viewer.collection.staff.institutions import Institution
+from viewer.collection.institutions import Institution
 
 
 @contextlib.contextmanager

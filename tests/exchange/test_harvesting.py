@@ -16,9 +16,9 @@ from tests.exchange.common import AWKWARD
 from tests.exchange.nodes import FUZHOU, PROVINCE, XIAMEN, join, leads, register
 from tests.support import TRAVELS, edit_database, serving, shuying, wait_until
 from viewer.collection.identifiers import Identifier
+from viewer.collection.institutions import Institution
 from viewer.collection.loading import load
 from viewer.collection.models import Item
-from viewer.collection.staff.institutions import Institution
 from viewer.exchange.node import oai_client, offering
 from viewer.exchange.node.harvesting import harvest_due
 from viewer.exchange.node.records import from_dublin_core

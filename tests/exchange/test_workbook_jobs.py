@@ -9,7 +9,7 @@ from tests.desk import work
 from tests.exchange.common import DELIVERED, OWN
 from tests.support import open_library
 from tests.workbooks import xlsx
-from viewer.collection.staff.models import Job
+from viewer.collection.jobs.models import Job
 from viewer.exchange.workbook_jobs import WorkbookJobs
 
 ROWS = [

@@ -8,12 +8,13 @@ from sqlalchemy import select, update
 from tests.desk import PASSWORD, Clerk, open_desk
 from tests.own import added, items, write_pdf
 from tests.support import COURSE, GAZETTEER, PANORAMA, assert_store_is_exact, open_library
+from viewer.collection import accounts
 from viewer.collection.backup import back_up, restore
 from viewer.collection.fixity import check_fixity
 from viewer.collection.loading import Progress, load
 from viewer.collection.models import now
 from viewer.collection.recycle_bin import BinnedVersion
-from viewer.collection.staff import accounts, bin_actions
+from viewer.collection.staff import bin_actions
 from viewer.collection.staff import items as desk_items
 
 

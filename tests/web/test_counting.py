@@ -8,14 +8,13 @@ from sqlalchemy import exc
 
 from tests.support import POEMS, wait_until
 from viewer.collection.loading import load
-from viewer.collection.staff import use
-from viewer.collection.staff.use_buffer import UseBuffer
+from viewer.collection.usage import UseBuffer, counts
 
 
 def counted(library):
     today = datetime.date.today()
     with library.reading() as session:
-        return use.misses(session, today, today, 10), use.totals(session, "channel", today, today)
+        return counts.misses(session, today, today, 10), counts.totals(session, "channel", today, today)
 
 
 def test_readers_are_answered_while_another_writer_holds_the_tables(library, site, disk):

@@ -8,8 +8,8 @@ import pytest
 
 from tests.desk import open_desk, work
 from tests.support import GAZETTEER, POEMS, RESTRICTED, TRAVELS
+from viewer.collection import contents_text
 from viewer.collection.loading import load
-from viewer.collection.staff import contents_text
 from viewer.exchange.workbook_jobs import WorkbookJobs
 
 

@@ -20,9 +20,9 @@ from tests.support import (
     link,
     rules,
 )
+from viewer.collection.jobs.models import Job
 from viewer.collection.loading import load
 from viewer.collection.staff.jobs import Jobs
-from viewer.collection.staff.models import Job
 
 
 @pytest.fixture

@@ -10,8 +10,8 @@ from tests.desk import PASSWORD, Clerk, open_desk, work
 from tests.own import added, items, public, write_pdf
 from tests.support import GAZETTEER, RESTRICTED, edit_database
 from tests.web.test_own_material import form_of
+from viewer.collection import accounts
 from viewer.collection.loading import load
-from viewer.collection.staff import accounts
 
 
 @pytest.fixture

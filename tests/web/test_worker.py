@@ -16,9 +16,9 @@ from tests.services import SERVER_VARIABLE
 from tests.support import GAZETTEER, command, serving, wait_until
 from tests.web.test_scale import fetch
 from viewer.cli.supervisor import WITH_PARENT
+from viewer.collection.jobs.models import Job
 from viewer.collection.loading import load
 from viewer.collection.staff.jobs import Jobs
-from viewer.collection.staff.models import Job
 
 pytestmark = pytest.mark.skipif(os.name == "nt", reason="needs signals and pgrep")
 # As a terminal starts a command: in a group of its own, which all hears Ctrl+C.

@@ -60,7 +60,8 @@ def _shelve_open_items_first(console: Console) -> None:
 
 
 def _one_time_account(console: Console) -> Message:
-    from viewer.collection.staff import accounts, models
+    from viewer.collection import accounts
+    from viewer.collection.jobs import models
 
     password = secrets.token_urlsafe(9)
     with console.library() as library, library.writing() as session:

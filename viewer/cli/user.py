@@ -33,7 +33,7 @@ def _password(console: Console, from_stdin: bool) -> str:
 @click.pass_obj
 def add(console: Console, name: str, operator: bool, password_stdin: bool) -> None:
     """Add a staff account: an administrator, unless you say otherwise."""
-    from viewer.collection.staff.accounts import add_user
+    from viewer.collection.accounts import add_user
 
     with console.library() as library:
         password = _password(console, password_stdin)
@@ -48,7 +48,7 @@ def add(console: Console, name: str, operator: bool, password_stdin: bool) -> No
 @click.pass_obj
 def password(console: Console, name: str, password_stdin: bool) -> None:
     """Set an account's password, which ends its sign-ins."""
-    from viewer.collection.staff import accounts
+    from viewer.collection import accounts
 
     with console.library() as library:
         new = _password(console, password_stdin)

@@ -14,7 +14,7 @@ from typing import Any
 from sqlalchemy import Engine, delete, insert, inspect, select
 
 from viewer.collection.models import Item, StoredFile
-from viewer.collection.staff.models import Preference
+from viewer.collection.preferences import Preference
 from viewer.collection.store import Store, flush_folder
 from viewer.messages import Message, Problem
 

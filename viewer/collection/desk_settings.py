@@ -7,7 +7,7 @@ from typing import Any
 from sqlalchemy import select
 from sqlalchemy.orm import Session
 
-from viewer.collection.staff.models import Preference
+from viewer.collection.preferences import Preference
 from viewer.settings import DECLARED, Settings, parse_setting
 
 __all__: list[str] = []

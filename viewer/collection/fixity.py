@@ -4,11 +4,10 @@ from typing import Any
 
 from sqlalchemy import func, select, update
 
-from viewer.collection import recycle_bin
+from viewer.collection import preferences, recycle_bin
 from viewer.collection.library import Library
 from viewer.collection.loading.run import sole_loader
 from viewer.collection.models import Item, StoredFile, now
-from viewer.collection.staff import preferences
 from viewer.collection.store import sha256_of
 from viewer.deliveries.progress import Progress
 from viewer.messages import Message

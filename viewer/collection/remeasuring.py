@@ -12,8 +12,8 @@ from filelock import FileLock, Timeout
 from sqlalchemy import delete, select, update
 
 from viewer.collection.models import Book, Page, StoredFile, now
+from viewer.collection.preferences import Preference
 from viewer.collection.remembered import note_change
-from viewer.collection.staff.models import Preference
 from viewer.media.isolation import run_isolated
 from viewer.messages import Problem
 

@@ -23,6 +23,7 @@ from sqlalchemy import Date, DateTime, Engine, Table, delete, func, insert, sele
 from sqlalchemy.exc import SQLAlchemyError
 
 from viewer.collection import binding, migrations
+from viewer.collection.accounts import User
 from viewer.collection.backup_format import (
     BATCH,
     FILE_LIST,
@@ -34,11 +35,12 @@ from viewer.collection.backup_format import (
     saved_tables,
 )
 from viewer.collection.folder_backup import states_in
+from viewer.collection.jobs.models import Job
 from viewer.collection.library import Library, ReboundLibrary, connect, failure_cause
 from viewer.collection.models import Revision
+from viewer.collection.preferences import Preference
 from viewer.collection.search.rebuilding import reindex
 from viewer.collection.staff.job_queue import UNDER_WAY
-from viewer.collection.staff.models import Job, Preference, User
 from viewer.collection.store import Store, flush_folder
 from viewer.deliveries.progress import Progress
 from viewer.formats.encodings import decode

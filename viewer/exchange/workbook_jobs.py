@@ -8,15 +8,15 @@ from typing import Any
 
 from sqlalchemy import select
 
+from viewer.collection.jobs.models import Job
 from viewer.collection.library import Library
 from viewer.collection.models import now
-from viewer.collection.staff.holdings import holdings_table
 from viewer.collection.staff.job_queue import UNDER_WAY, JobQueue
-from viewer.collection.staff.models import Job
-from viewer.collection.staff.use_report import use_tables
+from viewer.collection.usage import use_tables
 from viewer.deliveries.findings import cause_of
 from viewer.exchange.cdoi import workbooks
 from viewer.exchange.cdoi.registering import Result
+from viewer.exchange.holdings import holdings_table
 from viewer.formats.office import write_workbook
 from viewer.messages import Message, Problem
 

@@ -5,7 +5,7 @@ import base64
 from flask import Blueprint, Response, abort, g
 from sqlalchemy.exc import SQLAlchemyError
 
-from viewer.collection.staff import preferences
+from viewer.collection import preferences
 from viewer.web.context import database
 from viewer.web.responses import FOREVER
 

@@ -7,7 +7,7 @@ from flask import Blueprint, render_template
 from viewer.collection.kinds import KINDS
 from viewer.collection.listing import Selection, facet, list_items
 from viewer.collection.models import Item
-from viewer.collection.staff import use
+from viewer.collection.usage import counts
 from viewer.messages import Message
 from viewer.web.context import database
 
@@ -17,8 +17,8 @@ blueprint = Blueprint("home", __name__)
 def chosen_shelves(most: int) -> list[tuple[Message, Sequence[Item]]]:
     """What staff have featured and what is read most, where there is any."""
     shelves = [
-        (Message("Featured"), use.featured(database(), most * 2)),
-        (Message("Most popular"), use.most_read(database(), most)),
+        (Message("Featured"), counts.featured(database(), most * 2)),
+        (Message("Most popular"), counts.most_read(database(), most)),
     ]
     return [(heading, items) for heading, items in shelves if items]
 

@@ -10,7 +10,7 @@ from flask import Response, current_app, request
 from itsdangerous import BadData, URLSafeTimedSerializer
 from sqlalchemy.orm import Session
 
-from viewer.collection.staff.models import User
+from viewer.collection.accounts import User
 
 __all__: list[str] = []
 

@@ -6,7 +6,7 @@ from flask import Blueprint, current_app, request
 from flask.blueprints import BlueprintSetupState
 
 from viewer.collection.models import Item
-from viewer.collection.staff.use_buffer import UseBuffer
+from viewer.collection.usage import UseBuffer
 from viewer.web.context import in_kiosk, readable
 from viewer.web.kiosk.screen import screen_name
 from viewer.web.limits import count_expensive

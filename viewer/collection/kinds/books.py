@@ -4,11 +4,10 @@ from typing import TYPE_CHECKING, Any
 
 from sqlalchemy.orm import Session
 
-from viewer.collection import books
+from viewer.collection import books, contents_text
 from viewer.collection.kinds.base import Browsing, Correcting, Kind, Values, Vocabulary
 from viewer.collection.models import KIND_NAMES, Book
 from viewer.collection.search.names import sort_key
-from viewer.collection.staff import contents_text
 from viewer.deliveries.books.sources import work_title
 from viewer.deliveries.description import LABELS, tidy
 from viewer.formats.pagenames import PageName

@@ -4,10 +4,10 @@ from typing import TYPE_CHECKING, Any
 
 from sqlalchemy.orm import Session
 
+from viewer.collection import contents_text
 from viewer.collection.courses import index_course, sections_of
 from viewer.collection.kinds.base import Browsing, Correcting, Kind, Values, Vocabulary
 from viewer.collection.models import KIND_NAMES, Course, StoredFile
-from viewer.collection.staff import contents_text
 from viewer.deliveries.description import LABELS, OWN_PREFIX, tidy
 from viewer.messages import Message
 

@@ -9,11 +9,11 @@ from typing import Any
 
 from sqlalchemy import select
 
+from viewer.collection.jobs.models import Job
 from viewer.collection.ocr.running import Recognition, Task, waiting_tasks
 from viewer.collection.remembered import revision, take_turn
 from viewer.collection.staff.job_queue import UNDER_WAY, JobQueue
 from viewer.collection.staff.jobs import _Reporter
-from viewer.collection.staff.models import Job
 from viewer.media import recognition
 from viewer.messages import Problem
 

@@ -3,6 +3,7 @@
 from sqlalchemy.orm import Session
 
 from viewer.collection import corrections, recycle_bin
+from viewer.collection.change_log import record
 from viewer.collection.identifiers import register_item
 from viewer.collection.library import Library
 from viewer.collection.listing import find_item
@@ -12,7 +13,6 @@ from viewer.collection.recycle_bin import BinnedVersion
 from viewer.collection.remembered import note_change
 from viewer.collection.search import names
 from viewer.collection.search.index import index_text
-from viewer.collection.staff.accounts import record
 from viewer.collection.staff.items import _with_the_files
 from viewer.deliveries.own.reading import HELD_BACK
 from viewer.messages import Message, Problem

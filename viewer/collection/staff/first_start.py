@@ -7,9 +7,9 @@ import secrets
 from sqlalchemy import select
 from sqlalchemy.orm import Session
 
+from viewer.collection.accounts import User
 from viewer.collection.backup_format import create_private
 from viewer.collection.library import Library
-from viewer.collection.staff.models import User
 
 __all__: list[str] = []
 

@@ -9,6 +9,7 @@ from sqlalchemy import delete
 from sqlalchemy.orm import Session
 
 from viewer.collection import corrections, recycle_bin
+from viewer.collection.change_log import record
 from viewer.collection.identifiers import register_item
 from viewer.collection.library import Library
 from viewer.collection.listing import find_item
@@ -17,7 +18,6 @@ from viewer.collection.loading.removing import remove_item
 from viewer.collection.loading.run import sweep
 from viewer.collection.models import PUBLISHED, STAFF_COVER, WAITING, WITHDRAWN, Item, StoredFile, now
 from viewer.collection.remembered import note_change
-from viewer.collection.staff.accounts import record
 from viewer.collection.store import Shelf
 from viewer.media.images import open_picture
 from viewer.messages import Message, Problem

@@ -11,9 +11,9 @@ from huey import PostgresHuey, SqliteHuey
 from sqlalchemy import select, update
 from sqlalchemy.exc import SQLAlchemyError
 
+from viewer.collection.jobs.models import Job
 from viewer.collection.library import Library, failure_cause
 from viewer.collection.staff.duty import is_interrupted, on_duty, raise_if_interrupted
-from viewer.collection.staff.models import Job
 from viewer.messages import Message, Problem
 
 __all__: list[str] = []

@@ -11,14 +11,14 @@ from typing import TYPE_CHECKING, Any
 
 from sqlalchemy import select
 
+from viewer.collection.change_log import record
 from viewer.collection.first_pages import FirstPages
+from viewer.collection.jobs.models import Job
 from viewer.collection.library import Library
 from viewer.collection.models import now
 from viewer.collection.remeasuring import remeasure
-from viewer.collection.staff.accounts import record
 from viewer.collection.staff.duty import raise_if_interrupted
 from viewer.collection.staff.job_queue import UNDER_WAY, Cancelled, JobQueue
-from viewer.collection.staff.models import Job
 from viewer.deliveries.findings import some_of
 from viewer.deliveries.progress import Progress
 from viewer.deliveries.survey import folder_stamps

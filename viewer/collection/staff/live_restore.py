@@ -12,12 +12,12 @@ from filelock import FileLock, Timeout
 from sqlalchemy import select
 
 from viewer.collection.folder_backup import is_backup_folder, states_in
+from viewer.collection.jobs.models import Job
 from viewer.collection.library import Library, failure_cause
 from viewer.collection.machine import attached_disks
 from viewer.collection.restoring import abandon_restore, restore
 from viewer.collection.staff.job_queue import UNDER_WAY
 from viewer.collection.staff.jobs import _Reporter
-from viewer.collection.staff.models import Job
 from viewer.messages import Message, Problem
 from viewer.settings import Settings
 

@@ -3,9 +3,9 @@
 from pathlib import Path
 from typing import Any
 
-from viewer.collection.staff.accounts import record
+from viewer.collection.change_log import record
+from viewer.collection.jobs.models import Job
 from viewer.collection.staff.jobs import UNDER_WAY, Jobs
-from viewer.collection.staff.models import Job
 from viewer.messages import Message, Problem
 
 __all__: list[str] = []

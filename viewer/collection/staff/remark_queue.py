@@ -7,11 +7,11 @@ from sqlalchemy import select
 from sqlalchemy.orm import Session
 
 from viewer.collection import corrections, remarks
+from viewer.collection.change_log import record
 from viewer.collection.library import Library
 from viewer.collection.models import Item, now
 from viewer.collection.remarks import RemarkRuling
 from viewer.collection.remembered import note_change, remembered
-from viewer.collection.staff.accounts import record
 from viewer.deliveries.rights import Remark
 from viewer.messages import Message, Problem
 

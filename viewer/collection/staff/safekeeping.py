@@ -12,15 +12,15 @@ from sqlalchemy import select
 from sqlalchemy.exc import SQLAlchemyError
 from sqlalchemy.orm import Session
 
+from viewer.collection import preferences
 from viewer.collection.fixity import check_fixity
 from viewer.collection.folder_backup import back_up_into, is_backup_folder
+from viewer.collection.jobs.models import Job
 from viewer.collection.library import Library
 from viewer.collection.models import Item, now
 from viewer.collection.remembered import take_turn
-from viewer.collection.staff import preferences
 from viewer.collection.staff.job_queue import UNDER_WAY, JobQueue
 from viewer.collection.staff.jobs import _Reporter
-from viewer.collection.staff.models import Job
 from viewer.messages import Message, Problem
 
 __all__: list[str] = []

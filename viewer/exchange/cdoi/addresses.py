@@ -4,11 +4,11 @@ from collections.abc import Mapping
 
 from sqlalchemy.orm import Session
 
+from viewer.collection.change_log import record
 from viewer.collection.identifiers import Address, Identifier
 from viewer.collection.listing import find_item
 from viewer.collection.models import now
 from viewer.collection.remembered import take_turn
-from viewer.collection.staff.accounts import record
 from viewer.exchange.cdoi.registering import Result, checked_address, find_registered, refuse_harvested
 from viewer.formats.folding import fold
 from viewer.messages import Message, Problem

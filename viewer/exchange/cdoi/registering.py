@@ -8,11 +8,11 @@ from typing import Literal, NamedTuple
 from sqlalchemy import select
 from sqlalchemy.orm import Session
 
+from viewer.collection.change_log import record
 from viewer.collection.identifiers import Address, Identifier, in_work, register_item, registered
 from viewer.collection.library import Library
 from viewer.collection.models import Item
 from viewer.collection.remembered import take_turn
-from viewer.collection.staff.accounts import record
 from viewer.exchange.cdoi import granularity
 from viewer.exchange.cdoi.allocation import allocate, with_former_titles
 from viewer.exchange.cdoi.granularity_codes import without_codes

@@ -9,10 +9,10 @@ from sqlalchemy.orm import Session
 
 from viewer.collection.courses import find_section
 from viewer.collection.identifiers import Identifier, in_work, registered
+from viewer.collection.institutions import APPROVED
 from viewer.collection.kinds import KINDS
 from viewer.collection.listing import find_item
 from viewer.collection.models import PUBLISHED, Item, Page
-from viewer.collection.staff.institutions import APPROVED
 from viewer.exchange.node import prefixes
 from viewer.formats.cdoi import LEVELS, Cdoi, parse
 from viewer.settings import Settings

@@ -9,10 +9,10 @@ from collections.abc import Mapping
 from sqlalchemy import func, select
 from sqlalchemy.orm import Session
 
+from viewer.collection import accounts
+from viewer.collection.institutions import APPLIED, CONFIRMED, Institution, Registrant
 from viewer.collection.models import now
 from viewer.collection.remembered import take_turn
-from viewer.collection.staff import accounts
-from viewer.collection.staff.institutions import APPLIED, CONFIRMED, Institution, Registrant
 from viewer.formats.cdoi import parse_prefix
 from viewer.messages import Message, Problem
 from viewer.settings import parse_address, parse_email

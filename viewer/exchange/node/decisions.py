@@ -6,10 +6,10 @@ from collections.abc import Collection, Mapping
 from sqlalchemy import select, update
 from sqlalchemy.orm import Session
 
+from viewer.collection.change_log import record
 from viewer.collection.identifiers import Identifier
-from viewer.collection.staff.accounts import record
-from viewer.collection.staff.institutions import APPLIED, APPROVED, CONFIRMED, REFUSED, SUSPENDED, Institution
-from viewer.collection.staff.setting_changes import NeedsConfirming
+from viewer.collection.institutions import APPLIED, APPROVED, CONFIRMED, REFUSED, SUSPENDED, Institution
+from viewer.collection.setting_changes import NeedsConfirming
 from viewer.exchange.node import prefixes
 from viewer.exchange.node.applications import checked_particulars, checked_prefix, checked_site, link_is_open, open_link
 from viewer.formats.folding import fold

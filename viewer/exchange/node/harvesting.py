@@ -12,10 +12,10 @@ from sqlalchemy import select
 from sqlalchemy.orm import Session, selectinload
 
 from viewer.collection.identifiers import Address, Identifier
+from viewer.collection.institutions import APPROVED, Institution
 from viewer.collection.library import Library, failure_cause
 from viewer.collection.models import now
 from viewer.collection.remembered import take_turn
-from viewer.collection.staff.institutions import APPROVED, Institution
 from viewer.exchange.node import prefixes
 from viewer.exchange.node.oai_client import Reply, list_records
 from viewer.exchange.node.records import Record, from_dublin_core

@@ -6,9 +6,9 @@ import smtplib
 import ssl
 from email.message import EmailMessage
 
+from viewer.collection.institutions import APPROVED, Institution
 from viewer.collection.library import Library
 from viewer.collection.machine import is_loopback
-from viewer.collection.staff.institutions import APPROVED, Institution
 from viewer.messages import Message, Problem
 from viewer.settings import Settings
 

@@ -6,7 +6,7 @@ from sqlalchemy import select
 from sqlalchemy.orm import Session
 
 from viewer.collection.identifiers import Identifier
-from viewer.collection.staff.institutions import Institution
+from viewer.collection.institutions import Institution
 from viewer.settings import Settings
 
 __all__: list[str] = []

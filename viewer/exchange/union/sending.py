@@ -9,10 +9,10 @@ from typing import Any, Literal, NamedTuple
 from filelock import FileLock, Timeout
 from sqlalchemy import select, update
 
+from viewer.collection.change_log import record
 from viewer.collection.library import Library
 from viewer.collection.listing import find_item
 from viewer.collection.remembered import take_turn
-from viewer.collection.staff.accounts import record
 from viewer.exchange.union import centre
 from viewer.exchange.union.plan import (
     CONTROL_NUMBER,

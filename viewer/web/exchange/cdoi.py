@@ -7,8 +7,8 @@ from flask import Blueprint, redirect, render_template, request, url_for
 from werkzeug.wrappers import Response
 
 from viewer.collection.identifiers import Identifier
+from viewer.collection.institutions import holder_name
 from viewer.collection.models import Course
-from viewer.collection.staff.institutions import holder_name
 from viewer.exchange.cdoi import lookup, resolving
 from viewer.formats.cdoi import Cdoi, cite_moment, parse, parse_or_explain
 from viewer.formats.cdoi_meaning import explain

@@ -12,7 +12,7 @@ from viewer.collection.listing import Selection, facet, list_items
 from viewer.collection.models import Item
 from viewer.collection.rights import visitor_address
 from viewer.collection.search.described import CHILDREN
-from viewer.collection.staff.use import featured
+from viewer.collection.usage import featured
 from viewer.web import arguments
 from viewer.web.browsers import identify_browser
 from viewer.web.context import database, described, library, may_read, public_address

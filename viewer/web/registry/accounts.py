@@ -4,8 +4,8 @@ from flask import Blueprint, g, redirect, render_template, request, url_for
 from sqlalchemy.orm import Session
 from werkzeug.wrappers import Response
 
-from viewer.collection.staff import accounts
-from viewer.collection.staff.institutions import APPROVED, Registrant
+from viewer.collection import accounts
+from viewer.collection.institutions import APPROVED, Registrant
 from viewer.exchange.node.applications import add_account
 from viewer.messages import Message, Problem
 from viewer.web.context import library

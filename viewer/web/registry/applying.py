@@ -3,7 +3,7 @@
 from flask import Blueprint, flash, g, redirect, render_template, request, url_for
 from werkzeug.wrappers import Response
 
-from viewer.collection.staff.accounts import Throttled
+from viewer.collection.accounts import Throttled
 from viewer.exchange.node import applications, mail
 from viewer.messages import Message, Problem
 from viewer.web.context import database, library, release_database

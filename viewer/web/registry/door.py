@@ -5,8 +5,8 @@ import hmac
 from flask import Blueprint, abort, flash, g, redirect, render_template, request, session, url_for
 from werkzeug.wrappers import Response
 
-from viewer.collection.staff import accounts
-from viewer.collection.staff.institutions import APPROVED, SUSPENDED, Institution, Registrant
+from viewer.collection import accounts
+from viewer.collection.institutions import APPROVED, SUSPENDED, Institution, Registrant
 from viewer.messages import Message, Problem
 from viewer.web.context import database, library
 from viewer.web.errors import Refusal

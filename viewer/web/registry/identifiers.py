@@ -3,7 +3,7 @@
 from flask import Blueprint, render_template
 from werkzeug.wrappers import Response
 
-from viewer.collection.staff.institutions import APPROVED
+from viewer.collection.institutions import APPROVED
 from viewer.exchange.cdoi import workbooks
 from viewer.exchange.node import harvesting
 from viewer.web.context import site

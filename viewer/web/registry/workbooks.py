@@ -7,8 +7,8 @@ from flask import Blueprint, abort, redirect, url_for
 from sqlalchemy import Select, select
 from werkzeug.wrappers import Response
 
+from viewer.collection.jobs.models import Job
 from viewer.collection.staff.job_queue import UNDER_WAY
-from viewer.collection.staff.models import Job
 from viewer.exchange.workbook_jobs import INSTITUTION_STEPS
 from viewer.messages import Message, Problem
 from viewer.web.context import database, site

@@ -4,7 +4,7 @@ import datetime
 
 from flask import Blueprint, Flask
 
-from viewer.collection.staff.preferences import secret_key
+from viewer.collection.accounts import secret_key
 from viewer.web.staff import (
     accounts,
     deliveries,

@@ -4,8 +4,8 @@ from flask import Blueprint, g, redirect, render_template, request, url_for
 from sqlalchemy import select
 from werkzeug.wrappers import Response
 
-from viewer.collection.staff import accounts
-from viewer.collection.staff.models import User
+from viewer.collection import accounts
+from viewer.collection.accounts import User
 from viewer.messages import Message, Problem
 from viewer.web.context import database, library
 from viewer.web.staff.door import administrators_only, field, keep_signed_in, telling, who

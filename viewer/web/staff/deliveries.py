@@ -10,9 +10,9 @@ from pathlib import Path
 from flask import Blueprint, abort, redirect, render_template, request, url_for
 from werkzeug.wrappers import Response
 
+from viewer.collection.jobs.models import Job
 from viewer.collection.loading.report import EXTENTS, STATUSES
 from viewer.collection.staff.jobs import DELIVERY_STEPS, UNDER_WAY, Jobs
-from viewer.collection.staff.models import Job
 from viewer.collection.staff.preview import CHANGES
 from viewer.collection.staff.uploads import safe_name
 from viewer.deliveries.archives import is_archive

@@ -7,9 +7,9 @@ from sqlalchemy import select
 from sqlalchemy.orm import Session
 from werkzeug.wrappers import Response
 
+from viewer.collection.change_log import record
+from viewer.collection.institutions import APPLIED, APPROVED, CONFIRMED, REFUSED, SUSPENDED, Institution
 from viewer.collection.remembered import take_turn
-from viewer.collection.staff.accounts import record
-from viewer.collection.staff.institutions import APPLIED, APPROVED, CONFIRMED, REFUSED, SUSPENDED, Institution
 from viewer.exchange.node import applications, decisions, harvesting, mail, prefixes
 from viewer.messages import Message
 from viewer.web.context import database, library, public_address, release_database, site

@@ -7,15 +7,15 @@ from flask import Blueprint, abort, flash, g, redirect, render_template, request
 from sqlalchemy import func, or_, select
 from werkzeug.wrappers import Response
 
-from viewer.collection import corrections
+from viewer.collection import contents_text, corrections
+from viewer.collection.change_log import Change
 from viewer.collection.kinds import KINDS
 from viewer.collection.listing import MOST_PER_PAGE, find_item
 from viewer.collection.models import Item
 from viewer.collection.search.names import matches_names
-from viewer.collection.staff import contents_text, items, teachers_text
-from viewer.collection.staff.holdings import STATES
-from viewer.collection.staff.models import Change
+from viewer.collection.staff import items, teachers_text
 from viewer.deliveries.description import LABELS
+from viewer.exchange.holdings import STATES
 from viewer.formats.immersive import DIVIDED, pieces
 from viewer.messages import Message, Problem
 from viewer.web import arguments

@@ -5,7 +5,7 @@ from collections.abc import Collection
 from flask import abort
 from sqlalchemy import func, select
 
-from viewer.collection.staff.models import Job
+from viewer.collection.jobs.models import Job
 from viewer.web import arguments
 from viewer.web.context import database
 

@@ -6,11 +6,11 @@ from flask import Blueprint, redirect, render_template, url_for
 from sqlalchemy import func, select
 from werkzeug.wrappers import Response
 
+from viewer.collection.jobs.models import Job
 from viewer.collection.models import Page, PageLayout, PageText
 from viewer.collection.ocr.jobs import STEP, OcrJobs
 from viewer.collection.ocr.running import count_waiting
 from viewer.collection.staff.job_queue import UNDER_WAY
-from viewer.collection.staff.models import Job
 from viewer.media import recognition
 from viewer.web.context import database, library
 from viewer.web.staff.deliveries import _JOB

@@ -7,12 +7,12 @@ from flask import Blueprint, current_app, redirect, render_template, request, ur
 from sqlalchemy import func, select
 from werkzeug.wrappers import Response
 
+from viewer.collection import preferences
+from viewer.collection.appearance import set_appearance
+from viewer.collection.change_log import Change, record
 from viewer.collection.machine import is_loopback, site_addresses
 from viewer.collection.models import Item
-from viewer.collection.staff import preferences
-from viewer.collection.staff.accounts import record
 from viewer.collection.staff.duty import worker_has_died
-from viewer.collection.staff.models import Change
 from viewer.collection.staff.safekeeping import safekeeping_warnings
 from viewer.messages import Message
 from viewer.web import arguments
@@ -66,6 +66,6 @@ def appearance() -> str | Response:
     upload = request.files.get("logo")
     logo = b"" if field("no_logo") else upload.read() if upload else None
     with telling(Message("Saved.")), library().writing() as session:
-        preferences.set_appearance(session, field("name"), "" if field("usual_colour") else field("colour"), logo)
+        set_appearance(session, field("name"), "" if field("usual_colour") else field("colour"), logo)
         record(session, who(), Message("Changed the library's name, logo or colour"))
     return redirect(url_for(".appearance"))

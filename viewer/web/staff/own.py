@@ -9,10 +9,10 @@ from typing import Any
 from flask import Blueprint, abort, redirect, render_template, request, send_from_directory, url_for
 from werkzeug.wrappers import Response
 
+from viewer.collection.jobs.models import Job
 from viewer.collection.loading.report import EXTENTS, STATUSES
 from viewer.collection.staff.folder_uploads import safe_part
 from viewer.collection.staff.jobs import OWN_STEPS, UNDER_WAY, exhibits_folder
-from viewer.collection.staff.models import Job
 from viewer.collection.staff.own_jobs import OwnJobs
 from viewer.collection.staff.own_preview import FIELDS, filled_list
 from viewer.collection.staff.preview import CHANGES

@@ -11,7 +11,7 @@ from werkzeug.wrappers import Response
 from viewer.collection.desk_settings import AT_THE_DESK, BY_A_PROGRAM, fixed_by, stored_texts
 from viewer.collection.machine import attached_disks, own_interfaces
 from viewer.collection.rights import visitor_address
-from viewer.collection.staff.setting_changes import NeedsConfirming, change_settings
+from viewer.collection.setting_changes import NeedsConfirming, change_settings
 from viewer.messages import Message
 from viewer.settings import PREFIX, lets_the_internet_in
 from viewer.web.context import database, library

@@ -5,7 +5,7 @@ from typing import Any
 
 from flask import Blueprint, Response, render_template
 
-from viewer.collection.staff.use_report import use_tables
+from viewer.collection.usage import use_tables
 from viewer.formats.office import write_workbook
 from viewer.web import arguments
 from viewer.web.context import database, release_database

@@ -8,7 +8,7 @@ from flask import Blueprint, redirect, url_for
 from sqlalchemy import select
 from werkzeug.wrappers import Response
 
-from viewer.collection.staff.models import Job
+from viewer.collection.jobs.models import Job
 from viewer.exchange.workbook_jobs import INSTITUTION_STEPS, STEPS, refused_count
 from viewer.messages import Message
 from viewer.web.context import database, library, site

@@ -8,8 +8,8 @@ from typing import Any
 from flask import Blueprint, abort, redirect, render_template, request, url_for
 from werkzeug.wrappers import Response
 
+from viewer.collection.jobs.models import Job
 from viewer.collection.staff.job_queue import UNDER_WAY
-from viewer.collection.staff.models import Job
 from viewer.exchange.cdoi.registering import STATUSES
 from viewer.exchange.cdoi.workbooks import _NUMBER_IS_TAKEN, results_workbook
 from viewer.exchange.workbook_jobs import WorkbookJobs, row_results, workbook_file

@@ -4,13 +4,13 @@ from collections.abc import Mapping
 
 from sqlalchemy.orm import Session
 
-from viewer.collection import desk_settings
+from viewer.collection import desk_settings, preferences
+from viewer.collection.appearance import set_appearance
+from viewer.collection.change_log import record
 from viewer.collection.desk_settings import AT_THE_DESK
 from viewer.collection.folder_backup import refuse_unfit_folder
+from viewer.collection.institutions import holder_name
 from viewer.collection.remembered import note_change
-from viewer.collection.staff import preferences
-from viewer.collection.staff.accounts import record
-from viewer.collection.staff.institutions import holder_name
 from viewer.messages import Message, Problem
 from viewer.settings import Settings, bare_network_addresses, lets_the_internet_in, one_address_warning, parse_setting
 
@@ -39,7 +39,7 @@ def change_settings(
     after = before | changed
     if "library_name" in changed:
         colour = preferences.get(session, "appearance").get("colour", "")
-        preferences.set_appearance(session, after["library_name"], colour, None)
+        set_appearance(session, after["library_name"], colour, None)
     after.pop("library_name", None)
     preferences.put(session, desk_settings.PREFERENCE, {name: text for name, text in after.items() if text})
 

@@ -3,7 +3,7 @@
 from collections.abc import Collection, Mapping
 from typing import Any
 
-from viewer.collection.staff.pasted_contents import with_pasted_rows
+from viewer.collection.pasted_contents import with_pasted_rows
 from viewer.formats.numerals import whole_number
 from viewer.formats.pagenames import PageName
 from viewer.messages import Message, Problem

@@ -5,7 +5,7 @@ from typing import Any
 
 from sqlalchemy.orm import Session
 
-from viewer.collection.staff import use
+from viewer.collection.usage import counts
 from viewer.messages import Message
 
 __all__: list[str] = []
@@ -21,13 +21,13 @@ def use_tables(session: Session, first: datetime.date, last: datetime.date, lang
     web, kiosk = say(Message("Web"), Message("Kiosk"))
     channels = [
         (web if name == "web" else kiosk + name.removeprefix("kiosk"), *rest)
-        for name, *rest in use.totals(session, "channel", first, last)
+        for name, *rest in counts.totals(session, "channel", first, last)
     ]
     names = say(Message("By channel"), Message("By item"), Message("Searches that found nothing"), Message("By day"))
     tables = [
         [say(Message("Channel")) + amounts, *channels],
-        [say(Message("Item"), Message("Title")) + amounts, *use.totals(session, "item", first, last)],
-        [say(Message("Query"), Message("Times")), *use.misses(session, first, last, 5000)],
-        [say(Message("Day")) + amounts, *use.totals(session, "day", first, last)],
+        [say(Message("Item"), Message("Title")) + amounts, *counts.totals(session, "item", first, last)],
+        [say(Message("Query"), Message("Times")), *counts.misses(session, first, last, 5000)],
+        [say(Message("Day")) + amounts, *counts.totals(session, "day", first, last)],
     ]
     return dict(zip(names, tables, strict=True))

@@ -1,52 +1,28 @@
-"""Small values that are set at the desk or by the program, such as the library's look."""
+"""Stores the library's own name, colour and logo."""
 
 import base64
 import hashlib
 import io
 import re
-import secrets
-from typing import Any
 
 from PIL import Image, ImageColor
-from sqlalchemy.exc import IntegrityError
 from sqlalchemy.orm import Session
 
-from viewer.collection.library import Library
+from viewer.collection import preferences
 from viewer.collection.remembered import note_change, remembered
-from viewer.collection.staff.models import Preference
 from viewer.media.images import open_picture
 from viewer.messages import Message, Problem
+
+__all__: list[str] = []
 
 _LOGO_SIZE = (640, 160)
 # The luminance at which a colour still has WCAG's 4.5:1 against the darkest paper.
 _LIGHTEST = 0.135
 
 
-def get(session: Session, name: str) -> dict[str, Any]:
-    found = session.get(Preference, name)
-    return found.value if found else {}
-
-
-def put(session: Session, name: str, value: dict[str, Any]) -> None:
-    session.merge(Preference(name=name, value=value))
-
-
-def secret_key(library: Library) -> str:
-    """Signs staff's cookies. It is in the database, so that every copy of the server has the same one."""
-    with library.reading() as session:
-        if found := get(session, "secret"):
-            return str(found["key"])
-    try:
-        with library.writing() as session:
-            session.add(Preference(name="secret", value={"key": secrets.token_hex(32)}))
-    except IntegrityError:
-        pass  # Another copy made it first.
-    return secret_key(library)
-
-
 def appearance(session: Session) -> dict[str, str]:
     """Any of `name`, `colour` and `logo`, and a `version` that changes with them."""
-    return remembered(session, "appearance", lambda: get(session, "appearance"))
+    return remembered(session, "appearance", lambda: preferences.get(session, "appearance"))
 
 
 def set_appearance(session: Session, name: str, colour: str, logo: bytes | None) -> None:
@@ -55,13 +31,13 @@ def set_appearance(session: Session, name: str, colour: str, logo: bytes | None)
         raise Problem(Message("Write the colour like #a8322a."))
     if colour and _luminance(colour) > _LIGHTEST:
         raise Problem(Message("That colour is too light for text to be read in it. Please choose a darker one."))
-    kept = get(session, "appearance").get("logo", "")
+    kept = preferences.get(session, "appearance").get("logo", "")
     value = {
         "name": name[:80],
         "colour": colour.lower(),
         "logo": kept if logo is None else _small_png(logo) if logo else "",
     }
-    put(session, "appearance", value | {"version": hashlib.sha256(repr(value).encode()).hexdigest()[:12]})
+    preferences.put(session, "appearance", value | {"version": hashlib.sha256(repr(value).encode()).hexdigest()[:12]})
     note_change(session)
 
 

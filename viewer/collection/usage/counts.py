@@ -11,7 +11,7 @@ from sqlalchemy.orm import Session
 
 from viewer.collection.models import PUBLISHED, Item
 from viewer.collection.remembered import remembered
-from viewer.collection.staff.models import Miss, Use
+from viewer.collection.usage.models import Miss, Use
 
 __all__ = ["count_miss", "count_use", "featured", "misses", "most_read", "totals"]
 

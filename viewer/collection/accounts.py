@@ -1,4 +1,4 @@
-"""Staff accounts, their passwords, and the log of what they change."""
+"""Keeps accounts and their passwords, and signs people in."""
 
 import datetime
 import hashlib
@@ -9,18 +9,42 @@ import unicodedata
 from typing import TypeVar
 
 from sqlalchemy import delete, func, select
-from sqlalchemy.orm import Session
+from sqlalchemy.exc import IntegrityError
+from sqlalchemy.orm import Mapped, Session, mapped_column
 
+from viewer.collection import preferences
+from viewer.collection.change_log import record
+from viewer.collection.institutions import Registrant
 from viewer.collection.library import Library
-from viewer.collection.models import now
-from viewer.collection.staff.institutions import Registrant
-from viewer.collection.staff.models import Change, FailedLogin, User
+from viewer.collection.models import Base, now
+from viewer.collection.preferences import Preference
 from viewer.messages import Message, Problem
 
 __all__ = [
     "LEAST_PASSWORD", "MOST_PASSWORD", "Throttled", "add_user", "find_user", "password_matches", "plain_name", "record",
     "set_password", "sign_in",
 ]  # fmt: skip
+
+
+class User(Base):
+    __tablename__ = "users"
+
+    name: Mapped[str] = mapped_column(primary_key=True)
+    administrator: Mapped[bool]
+    password_hash: Mapped[str]
+    # Each sign-in carries this, so changing it ends them all.
+    token: Mapped[str]
+
+
+class FailedLogin(Base):
+    __tablename__ = "failed_logins"
+
+    key: Mapped[int] = mapped_column(primary_key=True)
+    # Digests, kept for a quarter of an hour.
+    name: Mapped[str]
+    address: Mapped[str]
+    time: Mapped[datetime.datetime] = mapped_column(default=now)
+
 
 _Account = TypeVar("_Account", User, Registrant)
 LEAST_PASSWORD, MOST_PASSWORD = 8, 1000
@@ -31,10 +55,6 @@ _MOST_FAILURES = {"both": 5, "address": 30, "name": 50}
 
 class Throttled(Problem):
     pass
-
-
-def record(session: Session, who: str, what: Message, item_id: str | None = None) -> None:
-    session.add(Change(who=who, what=what.to_json(), item_id=item_id))
 
 
 def plain_name(name: str) -> str:
@@ -119,3 +139,16 @@ def sign_in_as(library: Library, kind: type[_Account], name: str, password: str,
 
 def short_digest(text: str) -> str:
     return hashlib.sha256(text.encode(errors="replace")).hexdigest()[:24]
+
+
+def secret_key(library: Library) -> str:
+    """Signs staff's cookies. It is in the database, so that every copy of the server has the same one."""
+    with library.reading() as session:
+        if found := preferences.get(session, "secret"):
+            return str(found["key"])
+    try:
+        with library.writing() as session:
+            session.add(Preference(name="secret", value={"key": secrets.token_hex(32)}))
+    except IntegrityError:
+        pass  # Another copy made it first.
+    return secret_key(library)

@@ -8,8 +8,8 @@ from collections import Counter
 from sqlalchemy import exc
 
 from viewer.collection.library import Library
-from viewer.collection.staff import use
-from viewer.collection.staff.models import Miss
+from viewer.collection.usage import counts as use
+from viewer.collection.usage.models import Miss
 
 __all__: list[str] = []
 
