@@ -22,15 +22,21 @@ class Moved(NamedTuple):
 
 
 MOVED = {
+    "collection.backup_format": Moved("collection.backup.format"),
+    "collection.folder_backup": Moved("collection.backup.folder"),
+    "collection.remeasuring": Moved("collection.upgrades.remeasuring"),
+    "collection.restoring": Moved("collection.backup.restoring"),
     "collection.staff.accounts": Moved("collection.accounts collection.change_log"),
     "collection.staff.contents_text": Moved("collection.contents_text"),
     "collection.staff.holdings": Moved("exchange.holdings"),
     "collection.staff.institutions": Moved("collection.institutions"),
+    "collection.staff.live_restore": Moved("collection.backup.live_restore"),
     "collection.staff.models": Moved(
         "collection.jobs.models collection.accounts collection.change_log collection.preferences collection.usage.models"
     ),
     "collection.staff.pasted_contents": Moved("collection.pasted_contents"),
     "collection.staff.preferences": Moved("collection.preferences collection.appearance collection.accounts"),
+    "collection.staff.safekeeping": Moved("collection.backup.schedule"),
     "collection.staff.setting_changes": Moved("collection.setting_changes"),
     "collection.staff.use": Moved("collection.usage.counts"),
     "collection.staff.use_buffer": Moved("collection.usage.buffer"),

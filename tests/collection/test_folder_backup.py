@@ -17,13 +17,14 @@ from tests.support import (
     variables,
     wait_until,
 )
-from viewer.collection import accounts, preferences, restoring
-from viewer.collection.backup import restore
-from viewer.collection.folder_backup import back_up_into, states_in
+from viewer.collection import accounts, preferences
+from viewer.collection.backup import restoring
+from viewer.collection.backup.folder import back_up_into, states_in
+from viewer.collection.backup.restoring import restore
+from viewer.collection.backup.schedule import SafekeepingJobs, is_due
 from viewer.collection.loading import load
 from viewer.collection.models import Item, now
 from viewer.collection.staff import items
-from viewer.collection.staff.safekeeping import SafekeepingJobs, is_due
 from viewer.deliveries.progress import Progress
 from viewer.messages import Problem
 from viewer.settings import read_settings

@@ -8,8 +8,8 @@ from tests.support import GAZETTEER, TRAVELS, assert_store_is_exact, rules
 from viewer.collection import preferences
 from viewer.collection.loading import load
 from viewer.collection.models import Book, Page
-from viewer.collection.remeasuring import remeasure
 from viewer.collection.remembered import note_change
+from viewer.collection.upgrades import remeasure
 
 
 def test_an_older_releases_address_leads_to_the_new_one(stocked):

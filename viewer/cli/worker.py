@@ -33,9 +33,9 @@ def worker(console: Console) -> None:
             threading.Thread(target=_end_with_input, args=(pipe,), daemon=True).start()
         else:
             console.tell(Message("Waiting for the desk's jobs (Ctrl+C stops it)"))
+        from viewer.collection.backup.schedule import SafekeepingJobs
         from viewer.collection.ocr.jobs import OcrJobs
         from viewer.collection.staff.jobs import Jobs
-        from viewer.collection.staff.safekeeping import SafekeepingJobs
         from viewer.exchange.node.harvesting import keep_harvesting
         from viewer.exchange.workbook_jobs import WorkbookJobs
 

@@ -6,7 +6,7 @@ from sqlalchemy import func, select, update
 
 from viewer.collection import preferences, recycle_bin
 from viewer.collection.library import Library
-from viewer.collection.loading.run import sole_loader
+from viewer.collection.load_lock import sole_loader
 from viewer.collection.models import Item, StoredFile, now
 from viewer.collection.store import sha256_of
 from viewer.deliveries.progress import Progress

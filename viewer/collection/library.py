@@ -14,9 +14,9 @@ from sqlalchemy.exc import SQLAlchemyError
 from sqlalchemy.orm import Session
 
 from viewer.collection import binding, desk_settings, migrations
-from viewer.collection.remeasuring import remeasure
 from viewer.collection.remembered import Memo
 from viewer.collection.store import Store
+from viewer.collection.upgrades import remeasure
 from viewer.deliveries.findings import cause_of
 from viewer.media.cache import Cache
 from viewer.media.pictures import Pictures

@@ -11,7 +11,7 @@ from sqlalchemy import func, select
 
 from viewer.collection.library import Library
 from viewer.collection.models import PUBLISHED, Item, Page
-from viewer.collection.remeasuring import remeasure
+from viewer.collection.upgrades import remeasure
 from viewer.deliveries.progress import Progress
 from viewer.media.pictures import Pictures, cache_key
 from viewer.messages import Problem

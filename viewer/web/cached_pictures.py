@@ -13,10 +13,10 @@ from wsgiref.types import StartResponse, WSGIApplication, WSGIEnvironment
 from sqlalchemy import Select, bindparam, select, text
 from sqlalchemy.exc import SQLAlchemyError
 
+from viewer.collection.backup.live_restore import RUNNING_FILE
 from viewer.collection.library import Library
 from viewer.collection.models import PUBLISHED, Item, Page
 from viewer.collection.rights import IS_CLOSED
-from viewer.collection.staff.live_restore import _RUNNING
 from viewer.media.pictures import cache_key
 from viewer.media.sizes import LEAST_HEIGHTS
 from viewer.web.files import nginx_path
@@ -34,7 +34,7 @@ _PROXY_SECONDS = "2"
 
 class CachedPictures:
     def __init__(self, app: WSGIApplication, library: Library) -> None:
-        self._app, self._library, self._restoring = app, library, str(library.home / _RUNNING)
+        self._app, self._library, self._restoring = app, library, str(library.home / RUNNING_FILE)
         has_id = Item.id == bindparam("id", "")
         self._scan = self._compiled(
             select(Page.scan).join(Item).where(has_id, Page.name == bindparam("name", ""), text(f"NOT {IS_CLOSED}"))

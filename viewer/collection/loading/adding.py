@@ -11,10 +11,11 @@ from viewer.collection import recycle_bin
 from viewer.collection.kinds import KINDS
 from viewer.collection.library import Library
 from viewer.collection.listing import find_item
+from viewer.collection.load_lock import sole_loader
 from viewer.collection.loading.origins import Origins
 from viewer.collection.loading.removing import remove_item
 from viewer.collection.loading.report import Outcome, Report
-from viewer.collection.loading.run import finish_report, load_item, sole_loader
+from viewer.collection.loading.run import finish_report, load_item
 from viewer.collection.search.names import sort_key
 from viewer.deliveries.findings import Finding, some_of
 from viewer.deliveries.own.entries import Entry

@@ -8,7 +8,7 @@ from viewer.collection.bulk import insert_rows
 from viewer.collection.identifiers import register_item
 from viewer.collection.kinds import KINDS
 from viewer.collection.library import Library, compact_json
-from viewer.collection.loading.holding import listed_files
+from viewer.collection.load_lock import listed_files
 from viewer.collection.loading.plan import ItemPlan
 from viewer.collection.loading.report import Outcome
 from viewer.collection.models import PUBLISHED, STAFF_COVER, WAITING, Item, StoredFile, now

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
-from sqlalchemy import ColumnElement, select
-from sqlalchemy.orm import Session, undefer
+from sqlalchemy import select
+from sqlalchemy.orm import undefer
 
 from viewer.collection import corrections
 from viewer.collection.library import Library
@@ -62,12 +62,6 @@ def holding_of(library: Library, item_id: str) -> Holding:
         files = {(row.role, row.name): Kept(*row) for row in rows}
     corrections.as_delivered(item)
     return Holding(item, files)
-
-
-def listed_files(session: Session, item_id: str, *conditions: ColumnElement[bool]) -> set[str]:
-    """Gives the names of the stored files that the database lists for an item."""
-    found = select(StoredFile.stored).join(Item).where(Item.id == item_id, *conditions)
-    return {name for name in session.scalars(found) if name}
 
 
 def inherited_limit(item: Item, from_sources: list[Statement]) -> list[Statement]:

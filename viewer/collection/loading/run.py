@@ -3,20 +3,17 @@
 import contextlib
 import dataclasses
 import logging
-import shutil
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from pathlib import Path
 
-from filelock import FileLock, Timeout
 from sqlalchemy.exc import SQLAlchemyError
 
-from viewer.collection import recycle_bin
 from viewer.collection.kinds import KINDS
 from viewer.collection.library import Library, failure_cause
+from viewer.collection.load_lock import sole_loader, sweep, sweep_item
 from viewer.collection.loading.applying import apply_plan
-from viewer.collection.loading.holding import listed_files
 from viewer.collection.loading.item import ItemLoad
 from viewer.collection.loading.plan import ItemPlan
 from viewer.collection.loading.report import Outcome, Report
@@ -94,50 +91,6 @@ def _with_each_remark_once(findings: list[Finding]) -> list[Finding]:
     return [*(found for found in findings if found.rule != "remark-outweighed"), *merged]
 
 
-@contextlib.contextmanager
-def sole_loader(library: Library, progress: Progress) -> Iterator[Path]:
-    """Waits for any other load, tidies up after one that was killed, and gives a scratch folder."""
-    lock, scratch = FileLock(library.home / "load.lock"), library.home / "unpacked"
-    try:
-        lock.acquire(blocking=False)
-    except Timeout:
-        progress.waiting_for_another_load()
-        lock.acquire()
-    try:
-        shutil.rmtree(scratch, ignore_errors=True)
-        sweep(library)
-        yield scratch
-    except BaseException:
-        # Work that was cancelled leaves nothing staged.
-        with contextlib.suppress(SQLAlchemyError):
-            sweep(library)
-        raise
-    finally:
-        shutil.rmtree(scratch, ignore_errors=True)
-        lock.release()
-
-
-def sweep(library: Library) -> None:
-    """Deletes files that a load wrote but did not publish, and those whose time in the bin is up."""
-    _purge_expired(library)
-    for item_id in library.store.unswept():
-        _sweep_item(library, item_id)
-
-
-def _purge_expired(library: Library) -> None:
-    with library.reading() as session:
-        expired = recycle_bin.expired(session)
-    for version in expired:
-        with library.writing() as session:
-            recycle_bin.purge(session, library.store, version)
-
-
-def _sweep_item(library: Library, item_id: str) -> None:
-    with library.reading() as session:
-        listed = listed_files(session, item_id) | recycle_bin.binned_files(session, item_id)
-    library.store.sweep(item_id, listed)
-
-
 def _load_in_order(library: Library, loaders: Iterable[ItemLoad], delivery: Reading, report: Report) -> None:
     """Plans each item while another thread publishes the one before it."""
     publishing: Future[None] | None = None
@@ -178,7 +131,7 @@ def _publish(library: Library, loader: ItemLoad, planned: ItemPlan | Outcome, re
         # Only its own files: those of the next item are being staged.
         with contextlib.suppress(SQLAlchemyError):
             if loader.id in library.store.unswept():
-                _sweep_item(library, loader.id)
+                sweep_item(library, loader.id)
 
 
 def _failed(library: Library, loader: ItemLoad, error: Exception) -> Outcome:

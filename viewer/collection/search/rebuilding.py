@@ -5,7 +5,7 @@ from collections import Counter
 from sqlalchemy import delete, select
 
 from viewer.collection.library import Library
-from viewer.collection.loading.run import sole_loader
+from viewer.collection.load_lock import sole_loader
 from viewer.collection.models import CharacterTotal, Item, NameKey
 from viewer.collection.search import index
 from viewer.collection.search.names import index_names

@@ -7,13 +7,13 @@ from viewer.collection.change_log import record
 from viewer.collection.identifiers import register_item
 from viewer.collection.library import Library
 from viewer.collection.listing import find_item
+from viewer.collection.load_lock import holding_load_lock
 from viewer.collection.loading.removing import remove_item
 from viewer.collection.models import WITHDRAWN, Item
 from viewer.collection.recycle_bin import BinnedVersion
 from viewer.collection.remembered import note_change
 from viewer.collection.search import names
 from viewer.collection.search.index import index_text
-from viewer.collection.staff.items import _with_the_files
 from viewer.deliveries.own.reading import HELD_BACK
 from viewer.messages import Message, Problem
 
@@ -22,7 +22,7 @@ __all__: list[str] = []
 
 def bring_back(library: Library, who: str, key: int) -> Item:
     """Whatever has its id now goes to the bin in its place. A limit or a withdrawal that has come since stays."""
-    with _with_the_files(library), library.writing() as session:
+    with holding_load_lock(library), library.writing() as session:
         note_change(session)
         version = _version(session, key)
         is_limited = is_withdrawn = False
@@ -51,7 +51,7 @@ def _is_limited(item: Item) -> bool:
 
 def purge(library: Library, who: str, key: int) -> str:
     """Returns its title."""
-    with _with_the_files(library), library.writing() as session:
+    with holding_load_lock(library), library.writing() as session:
         version = _version(session, key)
         recycle_bin.purge(session, library.store, version)
         record(session, who, Message("Purged {title} from the bin", title=version.title), version.item_id)

@@ -4,7 +4,6 @@ import contextlib
 from collections.abc import Iterator
 from typing import Any
 
-from filelock import FileLock, Timeout
 from sqlalchemy import delete
 from sqlalchemy.orm import Session
 
@@ -13,9 +12,8 @@ from viewer.collection.change_log import record
 from viewer.collection.identifiers import register_item
 from viewer.collection.library import Library
 from viewer.collection.listing import find_item
-from viewer.collection.loading.holding import listed_files
+from viewer.collection.load_lock import holding_load_lock, listed_files
 from viewer.collection.loading.removing import remove_item
-from viewer.collection.loading.run import sweep
 from viewer.collection.models import PUBLISHED, STAFF_COVER, WAITING, WITHDRAWN, Item, StoredFile, now
 from viewer.collection.remembered import note_change
 from viewer.collection.store import Shelf
@@ -38,28 +36,6 @@ def _changing(library: Library, item_id: str) -> Iterator[tuple[Session, Item]]:
         if not (item := find_item(session, item_id)):
             raise Problem(Message("This item is no longer in the library."))
         yield session, item
-
-
-@contextlib.contextmanager
-def _with_the_files(library: Library) -> Iterator[None]:
-    """A load sweeps away files that the database does not list yet, so none may run meanwhile."""
-    try:
-        with FileLock(library.home / "load.lock", timeout=3):
-            try:
-                yield
-            finally:
-                sweep(library)
-    except Timeout:
-        raise Problem(Message("A load or a backup is under way. Please try again when it has finished.")) from None
-
-
-def empty_expired_bin(library: Library) -> None:
-    """Does nothing while a load is under way, since that empties it too."""
-    with library.reading() as session:
-        if not recycle_bin.expired(session):
-            return
-    with contextlib.suppress(Problem), _with_the_files(library):
-        pass
 
 
 def set_withdrawn(library: Library, who: str, item_id: str, withdrawn: bool) -> None:
@@ -90,7 +66,7 @@ def set_featured(library: Library, who: str, item_id: str, featured: bool) -> No
 
 def delete_item(library: Library, who: str, item_id: str) -> None:
     """Moves it to the bin."""
-    with _with_the_files(library), _changing(library, item_id) as (session, item):
+    with holding_load_lock(library), _changing(library, item_id) as (session, item):
         remove_item(session, item, recycle_bin.DELETED)
         record(session, who, Message("Deleted {title}", title=item.title), item_id)
 
@@ -129,7 +105,7 @@ def _in_words(name: str, value: str | list[str]) -> Message | str:
 
 def set_cover(library: Library, who: str, item_id: str, picture: bytes | None) -> None:
     """None goes back to the delivered cover."""
-    with _with_the_files(library):
+    with holding_load_lock(library):
         shelf, cover = Shelf(library.store, item_id), None
         shelf.touch()
         if picture is not None:

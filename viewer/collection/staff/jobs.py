@@ -16,9 +16,9 @@ from viewer.collection.first_pages import FirstPages
 from viewer.collection.jobs.models import Job
 from viewer.collection.library import Library
 from viewer.collection.models import now
-from viewer.collection.remeasuring import remeasure
 from viewer.collection.staff.duty import raise_if_interrupted
 from viewer.collection.staff.job_queue import UNDER_WAY, Cancelled, JobQueue
+from viewer.collection.upgrades import remeasure
 from viewer.deliveries.findings import some_of
 from viewer.deliveries.progress import Progress
 from viewer.deliveries.survey import folder_stamps
@@ -93,7 +93,7 @@ class Jobs(JobQueue):
         self._is_remeasuring = self._is_remeasuring and remeasure(self.library, seconds=2)
         self._first_pages.draw_some()
         if time.monotonic() > self._next_look_at_bin:
-            from viewer.collection.staff.items import empty_expired_bin
+            from viewer.collection.load_lock import empty_expired_bin
 
             self._next_look_at_bin = time.monotonic() + _BIN_SECONDS
             empty_expired_bin(self.library)

@@ -14,9 +14,9 @@ from werkzeug.wrappers import Response
 
 from viewer.collection import accounts
 from viewer.collection.accounts import User
+from viewer.collection.backup.live_restore import take_result
 from viewer.collection.rights import visitor_address
 from viewer.collection.staff.first_start import has_accounts, may_set_up
-from viewer.collection.staff.live_restore import take_result
 from viewer.messages import Message, Problem
 from viewer.web import staff_pass
 from viewer.web.context import database, library

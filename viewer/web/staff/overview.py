@@ -9,11 +9,11 @@ from werkzeug.wrappers import Response
 
 from viewer.collection import preferences
 from viewer.collection.appearance import set_appearance
+from viewer.collection.backup.schedule import safekeeping_warnings
 from viewer.collection.change_log import Change, record
 from viewer.collection.machine import is_loopback, site_addresses
 from viewer.collection.models import Item
 from viewer.collection.staff.duty import worker_has_died
-from viewer.collection.staff.safekeeping import safekeeping_warnings
 from viewer.messages import Message
 from viewer.web import arguments
 from viewer.web.context import database, library

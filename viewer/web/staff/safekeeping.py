@@ -8,12 +8,12 @@ from sqlalchemy import select
 from werkzeug.wrappers import Response
 
 from viewer.collection import preferences
+from viewer.collection.backup.folder import states_in, time_of
+from viewer.collection.backup.live_restore import found_backups, start_restore
+from viewer.collection.backup.schedule import BY_SCHEDULE, STEPS, SafekeepingJobs, has_items, safekeeping_warnings
 from viewer.collection.fixity import FAULTS
-from viewer.collection.folder_backup import states_in, time_of
 from viewer.collection.jobs.models import Job
 from viewer.collection.staff.job_queue import UNDER_WAY
-from viewer.collection.staff.live_restore import found_backups, start_restore
-from viewer.collection.staff.safekeeping import BY_SCHEDULE, STEPS, SafekeepingJobs, has_items, safekeeping_warnings
 from viewer.web.context import database, library
 from viewer.web.staff.door import administrators_only, telling, who
 from viewer.web.staff.job_lookup import job_among, progress_of

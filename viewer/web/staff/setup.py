@@ -6,11 +6,11 @@ from flask import Blueprint, g, redirect, render_template, request, url_for
 from werkzeug.wrappers import Response
 
 from viewer.collection import accounts
+from viewer.collection.backup.live_restore import start_restore
 from viewer.collection.desk_settings import fixed_by
 from viewer.collection.remembered import take_turn
 from viewer.collection.setting_changes import change_settings
 from viewer.collection.staff.first_start import close_setup, has_accounts
-from viewer.collection.staff.live_restore import start_restore
 from viewer.messages import Message, Problem
 from viewer.settings import typed_path
 from viewer.web.context import library

@@ -11,11 +11,11 @@ from typing import Any
 from filelock import FileLock, Timeout
 from sqlalchemy import select
 
-from viewer.collection.folder_backup import is_backup_folder, states_in
+from viewer.collection.backup.folder import is_backup_folder, states_in
+from viewer.collection.backup.restoring import abandon_restore, restore
 from viewer.collection.jobs.models import Job
 from viewer.collection.library import Library, failure_cause
 from viewer.collection.machine import attached_disks
-from viewer.collection.restoring import abandon_restore, restore
 from viewer.collection.staff.job_queue import UNDER_WAY
 from viewer.collection.staff.jobs import _Reporter
 from viewer.messages import Message, Problem
@@ -24,7 +24,7 @@ from viewer.settings import Settings
 __all__: list[str] = []
 
 log = logging.getLogger(__name__)
-_RUNNING, _RESULT = "restoring.txt", "restored.json"
+RUNNING_FILE, _RESULT = "restoring.txt", "restored.json"
 
 
 def found_backups() -> list[Path]:
@@ -44,7 +44,7 @@ def _lock(home: Path) -> FileLock:
 
 def restore_percent(settings: Settings) -> int | None:
     """How far a restore has come, or None if there is none. One whose server was killed is taken back here."""
-    running = settings.home / _RUNNING
+    running = settings.home / RUNNING_FILE
     if not os.path.exists(running):
         return None
     with contextlib.suppress(Timeout), _lock(settings.home):
@@ -70,14 +70,14 @@ def start_restore(library: Library, source: Path) -> None:
         lock.acquire()
     except Timeout:
         raise Problem(Message("Another restore into {home} is running.", home=str(library.home))) from None
-    (library.home / _RUNNING).write_text("0")
+    (library.home / RUNNING_FILE).write_text("0")
     threading.Thread(target=_restore, args=(settings, source, lock), name="restore", daemon=True).start()
 
 
 def _restore(settings: Settings, source: Path, lock: FileLock) -> None:
     def report(percent: int, **_: Any) -> bool:
         with contextlib.suppress(OSError):
-            (settings.home / _RUNNING).write_text(str(percent))
+            (settings.home / RUNNING_FILE).write_text(str(percent))
         return True
 
     said, failed = Message("The backup has been restored. Sign in with an account that it had, or with your own."), True
@@ -107,7 +107,7 @@ def _restore(settings: Settings, source: Path, lock: FileLock) -> None:
 def _finish(home: Path, said: Message, failed: bool) -> None:
     with contextlib.suppress(OSError):
         (home / _RESULT).write_text(json.dumps({"said": said.to_json(), "failed": failed}))
-    (home / _RUNNING).unlink()
+    (home / RUNNING_FILE).unlink()
 
 
 def take_result(home: Path) -> tuple[Message, bool] | None:

@@ -13,8 +13,8 @@ from sqlalchemy.exc import SQLAlchemyError
 from sqlalchemy.orm import Session
 
 from viewer.collection import preferences
+from viewer.collection.backup.folder import back_up_into, is_backup_folder
 from viewer.collection.fixity import check_fixity
-from viewer.collection.folder_backup import back_up_into, is_backup_folder
 from viewer.collection.jobs.models import Job
 from viewer.collection.library import Library
 from viewer.collection.models import Item, now

@@ -24,7 +24,8 @@ from sqlalchemy.exc import SQLAlchemyError
 
 from viewer.collection import binding, migrations
 from viewer.collection.accounts import User
-from viewer.collection.backup_format import (
+from viewer.collection.backup.folder import states_in
+from viewer.collection.backup.format import (
     BATCH,
     FILE_LIST,
     STORED_NAME,
@@ -34,7 +35,6 @@ from viewer.collection.backup_format import (
     listed_paths,
     saved_tables,
 )
-from viewer.collection.folder_backup import states_in
 from viewer.collection.jobs.models import Job
 from viewer.collection.library import Library, ReboundLibrary, connect, failure_cause
 from viewer.collection.models import Revision

@@ -19,9 +19,9 @@ from typing import NamedTuple
 from sqlalchemy.exc import SQLAlchemyError
 
 from viewer.collection import preferences
-from viewer.collection.backup_format import STORED_NAME, copy_stored, create_private, listed_names, write_state
+from viewer.collection.backup.format import STORED_NAME, copy_stored, create_private, listed_names, write_state
 from viewer.collection.library import Library, failure_cause
-from viewer.collection.loading.run import sole_loader
+from viewer.collection.load_lock import sole_loader
 from viewer.collection.store import flush_folder, sha256_of
 from viewer.deliveries.progress import Progress
 from viewer.messages import Message, Problem

@@ -7,15 +7,14 @@ from pathlib import Path
 
 from sqlalchemy.exc import SQLAlchemyError
 
-from viewer.collection.backup_format import copy_stored, create_private, listed_paths, uncompressed, write_state
+from viewer.collection.backup.format import copy_stored, create_private, listed_paths, uncompressed, write_state
 from viewer.collection.library import Library, failure_cause
-from viewer.collection.loading.run import sole_loader
-from viewer.collection.restoring import restore
+from viewer.collection.load_lock import sole_loader
 from viewer.collection.store import flush_folder
 from viewer.deliveries.progress import Progress
 from viewer.messages import Message, Problem
 
-__all__ = ["back_up", "restore"]
+__all__: list[str] = []
 
 
 def back_up(library: Library, target: Path, progress: Progress) -> list[str]:

@@ -6,7 +6,6 @@ A preference holds the key of the last book that is done, so the work can stop a
 import contextlib
 import logging
 import time
-from typing import TYPE_CHECKING
 
 from filelock import FileLock, Timeout
 from sqlalchemy import delete, select, update
@@ -14,11 +13,9 @@ from sqlalchemy import delete, select, update
 from viewer.collection.models import Book, Page, StoredFile, now
 from viewer.collection.preferences import Preference
 from viewer.collection.remembered import note_change
+from viewer.collection.upgrades.home import Home
 from viewer.media.isolation import run_isolated
 from viewer.messages import Problem
-
-if TYPE_CHECKING:
-    from viewer.collection.library import Library
 
 __all__: list[str] = []
 
@@ -27,7 +24,7 @@ _PREFERENCE = "remeasure"
 Sizes = dict[str, tuple[int, int]]
 
 
-def remeasure(library: "Library", seconds: float = float("inf")) -> bool:
+def remeasure(library: Home, seconds: float = float("inf")) -> bool:
     """Works for about that long. Returns whether any is left, as it is while a load has the library."""
     deadline = time.monotonic() + seconds
     with library.reading() as session:
@@ -41,7 +38,7 @@ def remeasure(library: "Library", seconds: float = float("inf")) -> bool:
     return True
 
 
-def _remeasure_next_book(library: "Library") -> bool:
+def _remeasure_next_book(library: Home) -> bool:
     with library.reading() as session:
         if not (cursor := session.get(Preference, _PREFERENCE)):
             return False
@@ -62,7 +59,7 @@ def _remeasure_next_book(library: "Library") -> bool:
     return True
 
 
-def _measured(library: "Library", book: Book, scan: str) -> tuple[int, int] | None:
+def _measured(library: Home, book: Book, scan: str) -> tuple[int, int] | None:
     from viewer.media.scans import probe
 
     try:
@@ -73,7 +70,7 @@ def _measured(library: "Library", book: Book, scan: str) -> tuple[int, int] | No
     return found.width, found.height
 
 
-def _write(library: "Library", key: int, changed: Sizes) -> None:
+def _write(library: Home, key: int, changed: Sizes) -> None:
     with library.writing() as session:
         session.merge(Preference(name=_PREFERENCE, value={"after": key}))
         if not changed or not (book := session.get(Book, key)):
