@@ -9,8 +9,8 @@ from sqlalchemy import select
 from tests.support import open_library
 from viewer.collection import accounts
 from viewer.collection.accounts import User
-from viewer.collection.jobs.models import Job
-from viewer.collection.staff.jobs import UNDER_WAY, Jobs
+from viewer.collection.jobs import UNDER_WAY, Job, Worker
+from viewer.collection.staff.loading_queue import QUEUE
 from viewer.web import create_app
 
 PASSWORD = "a long password"
@@ -40,11 +40,10 @@ def open_desk(home, **settings):
             yield types.SimpleNamespace(library=library, app=app, admin=Clerk(app, "admin"), site=app.test_client())
 
 
-def work(library, queue=Jobs):
+def work(library, queue=QUEUE):
     def any_left():
         with library.reading() as session:
-            left = select(Job.key).where(Job.state.in_(UNDER_WAY), Job.step.in_(queue._steps))
+            left = select(Job.key).where(Job.state.in_(UNDER_WAY), Job.step.in_(queue.steps))
             return session.scalar(left) is not None
 
-    with contextlib.closing(queue(library)) as jobs:
-        jobs.work(any_left)
+    Worker(library, queue).work(any_left)

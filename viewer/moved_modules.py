@@ -28,11 +28,13 @@ MOVED = {
     "collection.restoring": Moved("collection.backup.restoring"),
     "collection.staff.accounts": Moved("collection.accounts collection.change_log"),
     "collection.staff.contents_text": Moved("collection.contents_text"),
+    "collection.staff.duty": Moved("collection.jobs.worker_lock"),
     "collection.staff.holdings": Moved("exchange.holdings"),
     "collection.staff.institutions": Moved("collection.institutions"),
+    "collection.staff.job_queue": Moved("collection.jobs"),
     "collection.staff.live_restore": Moved("collection.backup.live_restore"),
     "collection.staff.models": Moved(
-        "collection.jobs.models collection.accounts collection.change_log collection.preferences collection.usage.models"
+        "collection.jobs collection.accounts collection.change_log collection.preferences collection.usage.models"
     ),
     "collection.staff.pasted_contents": Moved("collection.pasted_contents"),
     "collection.staff.preferences": Moved("collection.preferences collection.appearance collection.accounts"),
@@ -62,6 +64,8 @@ MOVED = {
     "media.timeline": Moved("media.videos.timeline"),
     "media.video_losses": Moved("media.videos.losses"),
     "media.whole_pdfs": Moved("media.scans.whole_pdfs"),
+    "web.staff.job_lookup": Moved("web.staff.job_pages"),
+    "web.staff.safekeeping": Moved("web.staff.backups"),
 }
 
 

@@ -18,10 +18,8 @@ from tests.support import (
     wait_until,
 )
 from viewer.collection import accounts, preferences
-from viewer.collection.backup import restoring
-from viewer.collection.backup.folder import back_up_into, states_in
-from viewer.collection.backup.restoring import restore
-from viewer.collection.backup.schedule import SafekeepingJobs, is_due
+from viewer.collection.backup import back_up_into, restore, restoring, states_in
+from viewer.collection.backup.schedule import BACKUP_QUEUE, due_steps, is_due
 from viewer.collection.loading import load
 from viewer.collection.models import Item, now
 from viewer.collection.staff import items
@@ -123,16 +121,16 @@ def test_a_homes_own_account_outlasts_a_restore_that_fails_and_one_that_works(
 
 
 def test_the_desk_backs_up_on_schedule_and_warns_of_an_absent_disk_and_an_old_backup(clean_disk, tmp_path):
-    with open_desk(tmp_path / "home") as desk, contextlib.closing(SafekeepingJobs(desk.library)) as jobs:
+    with open_desk(tmp_path / "home") as desk:
         desk.admin.post("settings/safekeeping", backup_folder=tmp_path / "b", fixity_every_days=30)
         wait_until(lambda: desk.library.settings.backup_folder)
-        assert jobs.due_steps() == []
+        assert due_steps(desk.library) == []
         load(desk.library, [clean_disk], only=[GAZETTEER])
-        assert jobs.due_steps() == ["backup", "fixity"]
-        jobs._use_idle_time()
-        work(desk.library, SafekeepingJobs)
+        assert due_steps(desk.library) == ["backup", "fixity"]
+        BACKUP_QUEUE.idle_work(desk.library).do_some()
+        work(desk.library, BACKUP_QUEUE)
         page = desk.admin.get("/staff/safekeeping").text
-        assert (page.count("定时任务"), "同一块硬盘" in page, jobs.due_steps()) == (2, True, [])
+        assert (page.count("定时任务"), "同一块硬盘" in page, due_steps(desk.library)) == (2, True, [])
         with desk.library.writing() as session:
             earlier = {"time": (now() - datetime.timedelta(days=9)).isoformat()}
             preferences.put(session, "backup", preferences.get(session, "backup") | earlier)

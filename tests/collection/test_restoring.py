@@ -10,8 +10,7 @@ from pathlib import Path
 import pytest
 
 from tests.support import TRAVELS, assert_store_is_exact, command, open_library, shuying, variables
-from viewer.collection.backup.restoring import restore
-from viewer.collection.backup.zip_backup import back_up
+from viewer.collection.backup import back_up, restore
 from viewer.collection.loading import Progress, load
 from viewer.messages import Problem
 from viewer.settings import read_settings

@@ -13,8 +13,7 @@ from tests.support import (
     variables,
 )
 from viewer.collection import accounts
-from viewer.collection.backup.restoring import restore
-from viewer.collection.backup.zip_backup import back_up
+from viewer.collection.backup import back_up, restore
 from viewer.collection.loading import load
 from viewer.collection.staff import items
 from viewer.deliveries.progress import Progress

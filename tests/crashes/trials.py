@@ -17,9 +17,8 @@ from sqlalchemy import select
 from tests.crashes import faults
 from tests.services import SERVER_VARIABLE, copy_database
 from tests.support import SMALL_BOOKS, SMALL_COURSES, assert_store_is_exact, edit_database, open_library, variables
+from viewer.collection.backup import back_up, restore
 from viewer.collection.backup.format import listed_paths
-from viewer.collection.backup.restoring import restore
-from viewer.collection.backup.zip_backup import back_up
 from viewer.collection.loading import Progress, load
 from viewer.collection.models import Item
 from viewer.collection.store import sha256_of

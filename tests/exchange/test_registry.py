@@ -7,7 +7,7 @@ from tests.desk import PASSWORD, Clerk, work
 from tests.exchange.nodes import FUZHOU, PROVINCE, XIAMEN, Registrant, join, leads, register
 from tests.support import RESTRICTED
 from viewer.collection.loading import load
-from viewer.exchange.workbook_jobs import WorkbookJobs
+from viewer.exchange.workbook_jobs import WORKBOOK_QUEUE
 from viewer.formats.office import write_workbook
 from viewer.formats.workbooks import read_sheets
 
@@ -17,7 +17,7 @@ BOOK = "https://fuzhou.example.org/1"
 def send(node, person, rows, **form):
     """Gives the path of the finished job."""
     reply = person.post("workbooks/import", workbook=(io.BytesIO(write_workbook({"a": rows})), "a.xlsx"), **form)
-    work(node.library, WorkbookJobs)
+    work(node.library, WORKBOOK_QUEUE)
     return reply.request.path
 
 
@@ -100,10 +100,10 @@ def test_a_workbook_is_checked_and_applied_and_may_bring_identifiers_from_other_
     wanted = [f"{FUZHOU}/T1F23.001", f"{FUZHOU}/T1F23O2.ZM7m3", f"{XIAMEN}/T1F23.1"]
     assert [leads(node.site, cdoi) for cdoi in wanted] == [404] * 3
     person.post(f"{job.removeprefix('/registry/')}/apply")
-    work(node.library, WorkbookJobs)
+    work(node.library, WORKBOOK_QUEUE)
     assert [leads(node.site, cdoi) for cdoi in wanted] == [BOOK, f"{BOOK}2", 404]
     job = person.post("workbooks/export").request.path
-    work(node.library, WorkbookJobs)
+    work(node.library, WORKBOOK_QUEUE)
     exported = str(read_sheets(person.get(f"{job}/result.xlsx").data))
     assert [title in exported for title in ("闽都记", "三山志", "省志")] == [True, True, False]
 

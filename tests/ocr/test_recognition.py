@@ -10,8 +10,9 @@ from tests.desk import open_desk, work
 from tests.own import added, items
 from tests.printed import BOOK, LINES, TEXT, page_json, printed, write_book
 from tests.support import command, open_library, shuying, wait_until
+from viewer.collection.jobs import Worker
 from viewer.collection.loading import load
-from viewer.collection.ocr.jobs import OcrJobs
+from viewer.collection.ocr.jobs import OCR_QUEUE
 from viewer.collection.ocr.running import count_waiting
 from viewer.web import create_app
 
@@ -81,7 +82,7 @@ def test_the_desk_recognises_a_folder_of_scans(tmp_path):
     with open_desk(tmp_path / "home") as desk:
         added(desk.library, tmp_path / "家谱")
         desk.admin.post("ocr", item=items(desk.library)[0].id)
-        work(desk.library, OcrJobs)
+        work(desk.library, OCR_QUEUE)
         assert "2 pages done, 2 became searchable" in desk.admin.get("/staff/ocr?lang=en").text
         assert desk.site.get("/api/search?q=永州之野").json["total"] == 2
 
@@ -90,21 +91,19 @@ def test_once_turned_on_the_page_that_a_search_opened_goes_first(tmp_path):
     with open_desk(tmp_path / "home", ocr_automatic="true") as desk:
         assert load(desk.library, [write_book(tmp_path / "disk", scans(3), [TEXT] * 3)]).succeeded
         assert page_json(desk.site, 3, q="永州")["pending"]
-        jobs = OcrJobs(desk.library)
+        jobs = Worker(desk.library, OCR_QUEUE)
         jobs.work(lambda: waiting(desk.library) == 3)
         assert [page_json(desk.site, n, q="永州")["boxes"] is not None for n in (1, 2, 3)] == [False, False, True]
         jobs.work(lambda: waiting(desk.library) > 0)
-        jobs._rest()
-        jobs.close()
+        jobs._idle_work.make_way()
         assert ROWS.covered(page_json(desk.site, 1, q="永州")["boxes"]) == ["永州"]
 
 
 def test_nothing_is_recognised_in_idle_time_until_it_is_turned_on(library, site, tmp_path):
     assert load(library, [write_book(tmp_path / "disk", scans(1), [TEXT])]).succeeded
     assert not page_json(site, q="永州")["pending"]
-    rounds, jobs = iter([True, True, False]), OcrJobs(library)
+    rounds, jobs = iter([True, True, False]), Worker(library, OCR_QUEUE)
     jobs.work(rounds.__next__)
-    jobs.close()
     assert waiting(library) == 1
 
 

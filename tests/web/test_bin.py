@@ -9,8 +9,7 @@ from tests.desk import PASSWORD, Clerk, open_desk
 from tests.own import added, items, write_pdf
 from tests.support import COURSE, GAZETTEER, PANORAMA, assert_store_is_exact, open_library
 from viewer.collection import accounts
-from viewer.collection.backup.restoring import restore
-from viewer.collection.backup.zip_backup import back_up
+from viewer.collection.backup import back_up, restore
 from viewer.collection.fixity import check_fixity
 from viewer.collection.loading import Progress, load
 from viewer.collection.models import now

@@ -10,7 +10,7 @@ from tests.desk import open_desk, work
 from tests.support import GAZETTEER, POEMS, RESTRICTED, TRAVELS
 from viewer.collection import contents_text
 from viewer.collection.loading import load
-from viewer.exchange.workbook_jobs import WorkbookJobs
+from viewer.exchange.workbook_jobs import WORKBOOK_QUEUE
 
 
 @pytest.fixture
@@ -48,7 +48,7 @@ def test_many_items_are_changed_at_once_and_the_holdings_are_exported(desk, clea
     assert statuses == [403, 200, 200, 404]
     desk.admin.post(f"items/{POEMS}", title="=1+1")
     desk.admin.post("workbooks/holdings-export")
-    work(desk.library, WorkbookJobs)
+    work(desk.library, WORKBOOK_QUEUE)
     download = desk.admin.get("/staff/workbooks/1/result.xlsx")
     assert "UTF-8''馆藏清单-" in unquote(download.headers["Content-Disposition"])
     rows = {row[0].value: row for row in openpyxl.load_workbook(io.BytesIO(download.data)).active.rows}

@@ -20,9 +20,10 @@ from tests.support import (
     link,
     rules,
 )
-from viewer.collection.jobs.models import Job
+from viewer.collection.jobs import Job
+from viewer.collection.jobs.queue import Carrier
 from viewer.collection.loading import load
-from viewer.collection.staff.jobs import Jobs
+from viewer.collection.staff.loading_queue import QUEUE
 
 
 @pytest.fixture
@@ -208,8 +209,8 @@ def test_a_job_that_a_restart_cut_short_resumes_or_says_that_it_failed(desk, roo
     desk.admin.post("deliveries/folder", path=str(root / "PDF" / TRAVELS))
     with desk.library.writing() as session:
         session.execute(update(Job).values(state="running", attempts=attempts))
-    with contextlib.closing(Jobs(desk.library)) as jobs:
-        jobs._huey.flush()
+    with contextlib.closing(Carrier(desk.library, QUEUE)) as carrier:
+        carrier.huey.flush()
     work(desk.library)
     assert desk.admin.get("/staff/deliveries/1/progress").json["state"] == state
 
@@ -218,7 +219,7 @@ def test_a_running_job_is_cancelled(desk, disk, monkeypatch):
     from viewer.deliveries.books.reading import BookDelivery
 
     book = BookDelivery.book
-    monkeypatch.setattr("viewer.collection.staff.jobs._REPORT_SECONDS", 0)
+    monkeypatch.setattr("viewer.collection.jobs.progress._REPORT_SECONDS", 0)
     monkeypatch.setattr(BookDelivery, "book", lambda *args: desk.admin.post("deliveries/1/cancel") and book(*args))
     desk.admin.post("deliveries/folder", path=str(disk))
     work(desk.library)

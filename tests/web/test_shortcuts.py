@@ -13,9 +13,10 @@ from werkzeug.test import Client
 from tests import services
 from tests.support import COURSE, GAZETTEER, INSIDE, RESTRICTED, TRAVELS, open_library, serving, wait_until
 from tests.web.test_scale import fetch
+from viewer.collection.jobs import Worker
 from viewer.collection.loading import load
 from viewer.collection.staff.items import correct, set_withdrawn
-from viewer.collection.staff.jobs import Jobs
+from viewer.collection.staff.loading_queue import QUEUE
 from viewer.web import create_app
 from viewer.web.server import THREADS
 
@@ -117,10 +118,10 @@ def test_more_paused_viewers_than_working_threads_hold_up_nobody(library, site, 
 
 
 def test_a_new_books_cover_and_first_pages_are_drawn_in_idle_time(library, site, clean_disk):
-    with contextlib.closing(Jobs(library)) as jobs:
-        jobs._use_idle_time()
-        load(library, [clean_disk], only=[GAZETTEER])
-        jobs.work(lambda: len(list(library.home.glob("cache/*/*.jpg"))) < 6)
+    worker = Worker(library, QUEUE)
+    worker._idle_work.do_some()
+    load(library, [clean_disk], only=[GAZETTEER])
+    worker.work(lambda: len(list(library.home.glob("cache/*/*.jpg"))) < 6)
     book = site.get(f"/api/books/{GAZETTEER}").json
     shutil.rmtree(library.store.folder_of(GAZETTEER))
     paths = [book["thumbnail"], *(page["image"] for page in book["pages"][:5]), book["pages"][7]["image"]]

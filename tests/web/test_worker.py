@@ -16,7 +16,7 @@ from tests.services import SERVER_VARIABLE
 from tests.support import GAZETTEER, command, serving, wait_until
 from tests.web.test_scale import fetch
 from viewer.cli.supervisor import WITH_PARENT
-from viewer.collection.jobs.models import Job
+from viewer.collection.jobs import Job
 from viewer.collection.loading import load
 from viewer.collection.staff.jobs import Jobs
 
@@ -29,9 +29,10 @@ IN_A_TERMINAL = {
 }
 # The real worker, with a mishap before one of its methods.
 UNLUCKY_WORKER = """
-import contextlib, signal, time
+import contextlib, signal, threading, time
 from viewer.cli import main
-from viewer.collection.staff.jobs import Jobs
+from viewer.collection.jobs import Worker
+from viewer.collection.staff import acceptance
 
 def interrupt_is_dropped():
     with contextlib.suppress(KeyboardInterrupt):
@@ -45,8 +46,11 @@ def hangs():
     print("hanging", flush=True)
     time.sleep(600)
 
-method = Jobs.{method}
-Jobs.{method} = lambda *arguments: {mishap}() or method(*arguments)
+def unlucky(*arguments, method={method}):
+    is_main = threading.current_thread() is threading.main_thread()
+    return (is_main and {mishap}()) or method(*arguments)
+
+{method} = unlucky
 main()
 """
 
@@ -93,7 +97,7 @@ def test_ctrl_c_stops_a_busy_worker_and_its_job_waits_for_the_next(library, disk
 
 
 @pytest.mark.parametrize("mishap", ["interrupt_is_dropped", "interrupt_becomes_an_error"])
-@pytest.mark.parametrize("method", ["_recover", "_check"])
+@pytest.mark.parametrize("method", ["Worker._recover", "acceptance.check_with_plan"])
 def test_a_worker_stops_though_its_interrupt_is_lost(method, mishap, library, disk):
     key = start_job(library, disk)
     ended = subprocess.run(**unlucky_worker(library, method, mishap), capture_output=True, timeout=60)
@@ -103,7 +107,7 @@ def test_a_worker_stops_though_its_interrupt_is_lost(method, mishap, library, di
 
 
 def test_a_worker_that_hangs_as_its_server_ends_is_not_taken_for_dead(library):
-    started = unlucky_worker(library, "_recover", "hangs")
+    started = unlucky_worker(library, "Worker._recover", "hangs")
     started["env"][WITH_PARENT] = "1"
     with subprocess.Popen(**started, stdin=subprocess.PIPE, stdout=subprocess.PIPE) as worker:
         try:

@@ -61,11 +61,10 @@ def _shelve_open_items_first(console: Console) -> None:
 
 def _one_time_account(console: Console) -> Message:
     from viewer.collection import accounts
-    from viewer.collection.jobs import models
 
     password = secrets.token_urlsafe(9)
     with console.library() as library, library.writing() as session:
-        if user := session.get(models.User, "demo"):
+        if user := session.get(accounts.User, "demo"):
             accounts.set_password(user, password)
         else:
             accounts.add_user(session, COMMAND_LINE, "demo", password, administrator=True)

@@ -31,7 +31,7 @@ def address_options(command: Callable[..., Any]) -> Callable[..., Any]:
 @click.pass_obj
 def serve(console: Console, host: str, port: int, no_worker: bool, opens_desk: bool = False) -> None:
     """Serve the library until Ctrl+C is pressed."""
-    from viewer.collection.backup.live_restore import restore_percent
+    from viewer.collection.backup import restore_percent
     from viewer.web.server import listen
 
     console.start_log(to_terminal=True)

@@ -58,9 +58,7 @@ def warm(console: Console) -> None:
 def backup(console: Console, file: Path | None, into: Path | None = None) -> None:
     """Write the whole library, less its cache, to a new FILE or into a folder. It can be served meanwhile."""
     from viewer.cli.progress import progress_bar
-    from viewer.collection.backup.folder import back_up_into
-    from viewer.collection.backup.schedule import note_backup
-    from viewer.collection.backup.zip_backup import back_up
+    from viewer.collection.backup import back_up, back_up_into, note_backup
 
     place = file or into
     if not place or (file and into):

@@ -49,10 +49,11 @@ def add(console: Console, name: str, operator: bool, password_stdin: bool) -> No
 def password(console: Console, name: str, password_stdin: bool) -> None:
     """Set an account's password, which ends its sign-ins."""
     from viewer.collection import accounts
+    from viewer.collection.change_log import record
 
     with console.library() as library:
         new = _password(console, password_stdin)
         with library.writing() as session:
             accounts.set_password(accounts.find_user(session, name), new)
-            accounts.record(session, COMMAND_LINE, done := Message("Changed the password of {name}", name=name))
+            record(session, COMMAND_LINE, done := Message("Changed the password of {name}", name=name))
     console.tell(done)

@@ -19,13 +19,13 @@ _SECONDS_TO_STOP = 3
 @click.pass_obj
 def worker(console: Console) -> None:
     """Run the desk's jobs, apart from a server that was started with --no-worker."""
-    from viewer.collection.staff import duty
+    from viewer.collection.jobs import worker_lock
 
     with contextlib.suppress(KeyboardInterrupt):
-        signal.signal(signal.SIGTERM, duty.interrupt)
+        signal.signal(signal.SIGTERM, worker_lock.interrupt)
         # A shell starts a background command with Ctrl+C ignored.
         if signal.getsignal(signal.SIGINT) != signal.SIG_IGN:
-            signal.signal(signal.SIGINT, duty.interrupt)
+            signal.signal(signal.SIGINT, worker_lock.interrupt)
         if os.environ.get(WITH_PARENT):
             # On Windows, a read that waits on standard input blocks starting any child that would inherit it.
             pipe = os.dup(0)
@@ -33,28 +33,31 @@ def worker(console: Console) -> None:
             threading.Thread(target=_end_with_input, args=(pipe,), daemon=True).start()
         else:
             console.tell(Message("Waiting for the desk's jobs (Ctrl+C stops it)"))
-        from viewer.collection.backup.schedule import SafekeepingJobs
-        from viewer.collection.ocr.jobs import OcrJobs
-        from viewer.collection.staff.jobs import Jobs
-        from viewer.exchange.node.harvesting import keep_harvesting
-        from viewer.exchange.workbook_jobs import WorkbookJobs
+        _run_queues(console)
 
-        with console.library() as library:
-            threading.Thread(target=WorkbookJobs(library).work, name="workbooks", daemon=True).start()
-            threading.Thread(target=SafekeepingJobs(library).work, name="safekeeping", daemon=True).start()
-            threading.Thread(target=OcrJobs(library).work, name="ocr", daemon=True).start()
-            threading.Thread(target=keep_harvesting, args=(library,), name="harvest", daemon=True).start()
-            Jobs(library).work()
+
+def _run_queues(console: Console) -> None:
+    from viewer.collection.backup import BACKUP_QUEUE
+    from viewer.collection.jobs import Worker
+    from viewer.collection.ocr.jobs import OCR_QUEUE
+    from viewer.collection.staff.jobs import Jobs
+    from viewer.exchange.node.harvest_jobs import HARVEST_QUEUE
+    from viewer.exchange.workbook_jobs import WORKBOOK_QUEUE
+
+    with console.library() as library:
+        for queue in (WORKBOOK_QUEUE, BACKUP_QUEUE, OCR_QUEUE, HARVEST_QUEUE):
+            threading.Thread(target=Worker(library, queue).work, name=queue.name, daemon=True).start()
+        Jobs(library).work()
 
 
 def _end_with_input(pipe: int) -> None:
     """The pipe closes however the server ends. A job that is cut short is taken up at the next start."""
-    from viewer.collection.staff import duty
+    from viewer.collection.jobs import worker_lock
 
     os.read(pipe, 1)
     _thread.interrupt_main(signal.SIGTERM)
     time.sleep(_SECONDS_TO_STOP)
-    duty.remove_markers()
+    worker_lock.remove_markers()
     os._exit(0)
 
 

@@ -6,7 +6,7 @@ from sqlalchemy.orm import Session
 
 from viewer.collection import desk_settings, preferences
 from viewer.collection.appearance import set_appearance
-from viewer.collection.backup.folder import refuse_unfit_folder
+from viewer.collection.backup import refuse_unfit_folder
 from viewer.collection.change_log import record
 from viewer.collection.desk_settings import AT_THE_DESK
 from viewer.collection.institutions import holder_name

@@ -5,7 +5,7 @@ import base64
 from flask import Blueprint, Response, abort, g
 from sqlalchemy.exc import SQLAlchemyError
 
-from viewer.collection import preferences
+from viewer.collection.appearance import appearance as stored_appearance
 from viewer.web.context import database
 from viewer.web.responses import FOREVER
 
@@ -16,7 +16,7 @@ blueprint = Blueprint("appearance", __name__, url_prefix="/appearance/<version>"
 def appearance() -> dict[str, str]:
     if "appearance" not in g:
         try:
-            g.appearance = preferences.appearance(database())
+            g.appearance = stored_appearance(database())
         except SQLAlchemyError:
             g.appearance = {}  # The page that says the database is away must still be drawn.
     return dict(g.appearance)

@@ -13,7 +13,7 @@ from wsgiref.types import StartResponse, WSGIApplication, WSGIEnvironment
 from sqlalchemy import Select, bindparam, select, text
 from sqlalchemy.exc import SQLAlchemyError
 
-from viewer.collection.backup.live_restore import RUNNING_FILE
+from viewer.collection.backup import RUNNING_FILE
 from viewer.collection.library import Library
 from viewer.collection.models import PUBLISHED, Item, Page
 from viewer.collection.rights import IS_CLOSED

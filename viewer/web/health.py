@@ -8,8 +8,8 @@ from sqlalchemy import select
 from sqlalchemy.exc import SQLAlchemyError
 
 from viewer import __version__
+from viewer.collection.jobs.worker_lock import worker_has_died
 from viewer.collection.models import Item
-from viewer.collection.staff.duty import worker_has_died
 from viewer.web.context import database, library
 
 log = logging.getLogger(__name__)

@@ -9,15 +9,12 @@ from pathlib import Path
 from typing import Any
 
 from filelock import FileLock, Timeout
-from sqlalchemy import select
 
 from viewer.collection.backup.folder import is_backup_folder, states_in
 from viewer.collection.backup.restoring import abandon_restore, restore
-from viewer.collection.jobs.models import Job
+from viewer.collection.jobs import JobProgress, any_job_under_way
 from viewer.collection.library import Library, failure_cause
 from viewer.collection.machine import attached_disks
-from viewer.collection.staff.job_queue import UNDER_WAY
-from viewer.collection.staff.jobs import _Reporter
 from viewer.messages import Message, Problem
 from viewer.settings import Settings
 
@@ -64,7 +61,7 @@ def start_restore(library: Library, source: Path) -> None:
     if not source.is_absolute() or not os.path.exists(source):
         raise Problem(Message("There is nothing at {path}. Write the backup's whole path.", path=str(source)))
     with library.reading() as session:
-        if session.scalar(select(Job.key).where(Job.state.in_(UNDER_WAY)).limit(1)):
+        if any_job_under_way(session):
             raise Problem(Message("A load or a backup is under way. Please try again when it has finished."))
     try:
         lock.acquire()
@@ -83,7 +80,7 @@ def _restore(settings: Settings, source: Path, lock: FileLock) -> None:
     said, failed = Message("The backup has been restored. Sign in with an account that it had, or with your own."), True
     try:
         had_file = (settings.home / "settings.toml").exists()
-        if left_out := restore(settings, source, _Reporter(report)):
+        if left_out := restore(settings, source, JobProgress(report)):
             said = Message(
                 "The backup has been restored, but had no sound copy of {count:file|files}. Check the stored files, "
                 "and load the deliveries that the check names.",

@@ -35,12 +35,11 @@ from viewer.collection.backup.format import (
     listed_paths,
     saved_tables,
 )
-from viewer.collection.jobs.models import Job
+from viewer.collection.jobs import UNDER_WAY, Job, JobState
 from viewer.collection.library import Library, ReboundLibrary, connect, failure_cause
 from viewer.collection.models import Revision
 from viewer.collection.preferences import Preference
 from viewer.collection.search.rebuilding import reindex
-from viewer.collection.staff.job_queue import UNDER_WAY
 from viewer.collection.store import Store, flush_folder
 from viewer.deliveries.progress import Progress
 from viewer.formats.encodings import decode
@@ -170,7 +169,7 @@ class _Home:
                     session.merge(Preference(name=name, value=value))
             # A running server remembers answers by this number, and must not meet it twice.
             session.execute(update(Revision).values(number=Revision.number + kept.get("revision", 0) + 1))
-            session.execute(update(Job).where(Job.state.in_(UNDER_WAY)).values(state="cancelled"))
+            session.execute(update(Job).where(Job.state.in_(UNDER_WAY)).values(state=JobState.CANCELLED))
 
     def abandon(self) -> None:
         self.clear()

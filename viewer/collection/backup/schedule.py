@@ -1,4 +1,4 @@
-"""Backups and fixity checks as jobs, their schedule, and what the overview warns of."""
+"""Runs backups and fixity checks as jobs, on request and on their schedule."""
 
 import contextlib
 import datetime
@@ -6,7 +6,6 @@ import os
 import shutil
 import time
 from pathlib import Path
-from typing import Any
 
 from sqlalchemy import select
 from sqlalchemy.exc import SQLAlchemyError
@@ -15,18 +14,14 @@ from sqlalchemy.orm import Session
 from viewer.collection import preferences
 from viewer.collection.backup.folder import back_up_into, is_backup_folder
 from viewer.collection.fixity import check_fixity
-from viewer.collection.jobs.models import Job
+from viewer.collection.jobs import BY_SCHEDULE, JOB_TYPES, Columns, IdleWork, Job, JobQueue, start_job
 from viewer.collection.library import Library
 from viewer.collection.models import Item, now
-from viewer.collection.remembered import take_turn
-from viewer.collection.staff.job_queue import UNDER_WAY, JobQueue
-from viewer.collection.staff.jobs import _Reporter
+from viewer.deliveries.progress import Progress
 from viewer.messages import Message, Problem
 
 __all__: list[str] = []
 
-STEPS = {"backup": Message("Backup"), "fixity": Message("Check of the stored files")}
-BY_SCHEDULE = "(schedule)"
 _LOOK_SECONDS = 30
 _RETRY_AFTER = datetime.timedelta(hours=1)
 _OLD_DAYS = 7
@@ -66,71 +61,70 @@ def has_items(session: Session) -> bool:
     return session.scalar(select(Item.key).limit(1)) is not None
 
 
-class SafekeepingJobs(JobQueue):
-    _name, _steps, _lock_file = "safekeeping", tuple(STEPS), "safekeeping.lock"
+def due_steps(library: Library) -> list[str]:
+    settings = library.settings
+    with library.reading() as session:
+        can_back_up = settings.backup_folder and not backup_disk_is_absent(session, settings.backup_folder)
+        intervals = {"backup": settings.backup_every_days if can_back_up else 0, "fixity": settings.fixity_every_days}
+        tried = set(session.scalars(select(Job.step).where(Job.time.between(now() - _RETRY_AFTER, now()))))
+        return [
+            step
+            for step, days in intervals.items()
+            if step not in tried
+            and is_due(last_time(session, step), days, settings.safekeeping_hour, now())
+            and has_items(session)
+        ]
+
+
+class _Schedule(IdleWork):
     _looked_at = 0.0
 
-    def start(self, who: str, step: str) -> int:
-        """Returns the job that is under way already, if there is one."""
-        folder = self.library.settings.backup_folder if step == "backup" else ""
-        if step == "backup" and not folder:
-            raise Problem(Message("An administrator must choose the backup folder first."))
-        with self.library.writing() as session:
-            take_turn(session)
-            if running := session.scalar(select(Job.key).where(Job.step == step, Job.state.in_(UNDER_WAY))):
-                return running
-            session.add(job := Job(who=who, label=folder, path=folder, step=step, state="queued"))
-        self._enqueue(job.key)
-        return job.key
-
-    def _use_idle_time(self) -> None:
+    def do_some(self) -> None:
         if time.monotonic() - self._looked_at > _LOOK_SECONDS:
             self._looked_at = time.monotonic()
-            for step in self.due_steps():
-                self.start(BY_SCHEDULE, step)
+            for step in due_steps(self.library):
+                start_backup_job(self.library, BY_SCHEDULE, step)
 
-    def due_steps(self) -> list[str]:
-        settings = self.library.settings
-        with self.library.reading() as session:
-            can_back_up = settings.backup_folder and not backup_disk_is_absent(session, settings.backup_folder)
-            intervals = {
-                "backup": settings.backup_every_days if can_back_up else 0,
-                "fixity": settings.fixity_every_days,
-            }
-            tried = set(session.scalars(select(Job.step).where(Job.time.between(now() - _RETRY_AFTER, now()))))
-            return [
-                step
-                for step, days in intervals.items()
-                if step not in tried
-                and is_due(last_time(session, step), days, settings.safekeeping_hour, now())
-                and has_items(session)
-            ]
 
-    def _perform(self, job: Job) -> dict[str, Any]:
-        progress = _Reporter(lambda **values: self._set(job.key, "running", **values))
-        if job.step == "fixity":
-            found = check_fixity(self.library, progress)
-            return {"result": {"files": found["files"], "faults": found["count"]}}
-        if not os.path.isdir(Path(job.path).parent):
-            raise Problem(_absent(job.path))
-        done = back_up_into(self.library, Path(job.path), progress)
-        if done.faulty:
-            raise Problem(
-                Message(
-                    "The backup lacks {count:file|files} that are lost or changed in the library. Check the stored "
-                    "files, load the deliveries that the check names, and back up again.",
-                    count=len(done.faulty),
-                )
+BACKUP_QUEUE = JobQueue("safekeeping", "safekeeping.lock", _Schedule)
+
+
+def start_backup_job(library: Library, who: str, step: str) -> int:
+    """Starts a backup or a fixity check, unless that is under way already."""
+    folder = library.settings.backup_folder if step == backup_job.step else ""
+    if step == backup_job.step and not folder:
+        raise Problem(Message("An administrator must choose the backup folder first."))
+    return start_job(library, JOB_TYPES[step], who, label=folder, path=folder, unless_under_way=True)
+
+
+@BACKUP_QUEUE.job("fixity", Message("Check of the stored files"))
+def fixity_job(library: Library, job: Job, progress: Progress) -> Columns:
+    found = check_fixity(library, progress)
+    return {"result": {"files": found["files"], "faults": found["count"]}}
+
+
+@BACKUP_QUEUE.job("backup", Message("Backup"))
+def backup_job(library: Library, job: Job, progress: Progress) -> Columns:
+    if not os.path.isdir(Path(job.path).parent):
+        raise Problem(_absent(job.path))
+    done = back_up_into(library, Path(job.path), progress)
+    if done.faulty:
+        raise Problem(
+            Message(
+                "The backup lacks {count:file|files} that are lost or changed in the library. Check the stored "
+                "files, load the deliveries that the check names, and back up again.",
+                count=len(done.faulty),
             )
-        note_backup(self.library, Path(job.path))
-        return {"result": {"files": done.files, "copied": done.copied}}
+        )
+    note_backup(library, Path(job.path))
+    return {"result": {"files": done.files, "copied": done.copied}}
 
 
 def _absent(folder: str) -> Message:
     return Message("The backup folder {folder} cannot be found. Plug its disk in.", folder=folder)
 
 
-def safekeeping_warnings(library: Library, session: Session) -> list[Message]:
+def backup_warnings(library: Library, session: Session) -> list[Message]:
     settings, found = library.settings, []
     folder, last = settings.backup_folder, last_time(session, "backup")
     if last and (days := (now() - last).days) > max(_OLD_DAYS, 2 * settings.backup_every_days):

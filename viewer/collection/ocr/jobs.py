@@ -2,73 +2,38 @@
 
 import contextlib
 import logging
+import math
 import os
 import time
 from collections.abc import Iterator
-from typing import Any
 
-from sqlalchemy import select
-
-from viewer.collection.jobs.models import Job
+from viewer.collection.jobs import Columns, IdleWork, Job, JobQueue, Repeats, any_job_under_way, start_job
+from viewer.collection.library import Library
 from viewer.collection.ocr.running import Recognition, Task, waiting_tasks
-from viewer.collection.remembered import revision, take_turn
-from viewer.collection.staff.job_queue import UNDER_WAY, JobQueue
-from viewer.collection.staff.jobs import _Reporter
+from viewer.collection.remembered import revision
+from viewer.deliveries.progress import Progress
 from viewer.media import recognition
-from viewer.messages import Problem
+from viewer.messages import Message, Problem
 
 __all__: list[str] = []
 
 log = logging.getLogger(__name__)
-STEP = "ocr"
 # Each takes up to a gigabyte.
 MAX_PROCESSES = 4
 # How long the models stay loaded for the next reader's page, and how long a fault of the machine's stops the work.
 _LINGER_SECONDS, _PAUSE_SECONDS = 120, 600
 
 
-class OcrJobs(JobQueue):
-    _name, _steps, _lock_file = "ocr", (STEP,), "ocr.lock"
+class _IdleRecognition(IdleWork):
     _recognition: Recognition | None = None
     _tasks: Iterator[Task] = iter(())
     # The collection's revision when its pages were last listed.
     _listed_at = -1
     _worked_at = _paused_until = 0.0
 
-    def start(self, who: str, item_id: str = "") -> int:
-        """For one book, or all. Returns the same job if it is under way already."""
-        if not recognition.is_installed():
-            raise Problem(recognition.NOT_INSTALLED)
-        with self.library.writing() as session:
-            take_turn(session)
-            same = select(Job.key).where(Job.step == STEP, Job.path == item_id, Job.state.in_(UNDER_WAY))
-            if running := session.scalar(same):
-                return running
-            session.add(job := Job(who=who, label=item_id, path=item_id, step=STEP, state="queued"))
-        self._enqueue(job.key)
-        return job.key
-
-    def _reason_not_to_repeat(self, job: Job) -> None:
-        """It may take weeks, and the PC is switched off each evening. A page that crashes is only that page's loss."""
-
-    def _perform(self, job: Job) -> dict[str, Any]:
-        self._rest()
-        progress = _Reporter(lambda **values: self._set(job.key, "running", **values))
-        processes = max(1, min(MAX_PROCESSES, (os.cpu_count() or 1) - 1))
-        with contextlib.closing(Recognition(self.library)) as work:
-            work.run([job.path] if job.path else [], progress, processes)
-        tally = work.tally
-        return {
-            "result": {
-                "pages": tally.recognised + tally.layered,
-                "texts": tally.given_text,
-                "failed": len(tally.failures),
-            }
-        }
-
-    def _use_idle_time(self) -> None:
+    def do_some(self) -> None:
         if not (self.library.settings.ocr_automatic and recognition.is_installed()):
-            return self._rest()
+            return self.make_way()
         if time.monotonic() < self._paused_until:
             return None
         work = self._recognition = self._recognition or Recognition(self.library)
@@ -88,7 +53,7 @@ class OcrJobs(JobQueue):
 
     def _next_task(self, work: Recognition) -> Task | None:
         with self.library.reading() as session:
-            if session.scalar(select(Job.key).where(Job.state.in_(UNDER_WAY)).limit(1)):
+            if any_job_under_way(session):
                 return None
             now = revision(session)
         if task := next(self._tasks, None):
@@ -100,8 +65,29 @@ class OcrJobs(JobQueue):
             work.publish(is_urgent=True)
         return None
 
-    def _rest(self) -> None:
+    def make_way(self) -> None:
         if self._recognition:
             self._recognition.publish(is_urgent=True)
             self._recognition.close()
             self._recognition = None
+
+
+OCR_QUEUE = JobQueue("ocr", "ocr.lock", _IdleRecognition)
+
+
+# It may take weeks, and a page that crashes is only that page's loss, so it is taken up after any number of stops.
+@OCR_QUEUE.job("ocr", Message("Recognition"), running=Message("Recognising"), repeats=Repeats(math.inf))
+def ocr_job(library: Library, job: Job, progress: Progress) -> Columns:
+    processes = max(1, min(MAX_PROCESSES, (os.cpu_count() or 1) - 1))
+    with contextlib.closing(Recognition(library)) as work:
+        work.run([job.path] if job.path else [], progress, processes)
+    tally = work.tally
+    pages = tally.recognised + tally.layered
+    return {"result": {"pages": pages, "texts": tally.given_text, "failed": len(tally.failures)}}
+
+
+def start_recognition(library: Library, who: str, item_id: str = "") -> int:
+    """Starts it for one book or for all, unless that is under way already."""
+    if not recognition.is_installed():
+        raise Problem(recognition.NOT_INSTALLED)
+    return start_job(library, ocr_job, who, label=item_id, path=item_id, unless_under_way=True)

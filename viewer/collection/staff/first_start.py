@@ -8,7 +8,7 @@ from sqlalchemy import select
 from sqlalchemy.orm import Session
 
 from viewer.collection.accounts import User
-from viewer.collection.backup.format import create_private
+from viewer.collection.backup import create_private
 from viewer.collection.library import Library
 
 __all__: list[str] = []

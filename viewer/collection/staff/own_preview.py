@@ -5,12 +5,12 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from viewer.collection.jobs.models import Job
+from viewer.collection.jobs import Job
 from viewer.collection.library import Library
 from viewer.collection.loading.adding import Adding, entry_name, identified_shelves, preview_mark
 from viewer.collection.loading.holding import holding_of
 from viewer.collection.loading.origins import Origins
-from viewer.collection.staff.jobs import exhibits_folder
+from viewer.collection.staff.loading_queue import exhibits_folder
 from viewer.collection.staff.preview import Json, preview
 from viewer.deliveries.findings import Finding
 from viewer.deliveries.own.entries import Entry

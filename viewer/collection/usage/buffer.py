@@ -8,7 +8,7 @@ from collections import Counter
 from sqlalchemy import exc
 
 from viewer.collection.library import Library
-from viewer.collection.usage import counts as use
+from viewer.collection.usage.counts import MAX_QUERY, add_to_day, count_use
 from viewer.collection.usage.models import Miss
 
 __all__: list[str] = []
@@ -34,7 +34,7 @@ class UseBuffer:
         self._add((item_id, channel), Counter(amounts))
 
     def count_miss(self, query: str) -> None:
-        self._add((query[: use.MAX_QUERY], ""), Counter(times=1))
+        self._add((query[:MAX_QUERY], ""), Counter(times=1))
 
     def _add(self, key: _Key, amounts: Counter[str]) -> None:
         with self._lock:
@@ -80,11 +80,9 @@ class UseBuffer:
             # In one order, so that two processes cannot deadlock.
             for (name, channel), sums in sorted(rows.items()):
                 if channel:
-                    use.count_use(
-                        session, name, channel, reads=sums["reads"], pages=sums["pages"], seconds=sums["seconds"]
-                    )
+                    count_use(session, name, channel, reads=sums["reads"], pages=sums["pages"], seconds=sums["seconds"])
                 else:
-                    use.add_to_day(session, Miss, {"query": name}, sums)
+                    add_to_day(session, Miss, {"query": name}, sums)
 
     def _close(self) -> None:
         self.flush()

@@ -1,8 +1,6 @@
 """Takes each approved node's register into this one, and from each only the prefixes that it answers for."""
 
 import datetime
-import logging
-import time
 from collections import Counter
 from dataclasses import dataclass, field
 from typing import Any
@@ -13,9 +11,10 @@ from sqlalchemy.orm import Session, selectinload
 
 from viewer.collection.identifiers import Address, Identifier
 from viewer.collection.institutions import APPROVED, Institution
-from viewer.collection.library import Library, failure_cause
+from viewer.collection.library import Library
 from viewer.collection.models import now
 from viewer.collection.remembered import take_turn
+from viewer.deliveries.progress import Progress
 from viewer.exchange.node import prefixes
 from viewer.exchange.node.oai_client import Reply, list_records
 from viewer.exchange.node.records import Record, from_dublin_core
@@ -23,12 +22,11 @@ from viewer.messages import Message, Problem
 
 __all__: list[str] = []
 
-log = logging.getLogger(__name__)
 # A record is dated when its transaction makes it, and seen only when that ends.
 _OVERLAP = datetime.timedelta(minutes=15)
 # No date tells that a node has been restored from a backup, or has a new public address.
 _WHOLE_EVERY = datetime.timedelta(days=7)
-_LOOK_SECONDS, _MOST_NAMED, _RECORDS_AT_ONCE = 2, 20, 500
+_MOST_NAMED, _RECORDS_AT_ONCE = 20, 500
 
 
 @dataclass
@@ -57,37 +55,33 @@ def nodes_below(session: Session) -> list[Institution]:
     return list(session.scalars(approved.order_by(Institution.key)))
 
 
-def keep_harvesting(library: Library) -> None:
-    while True:
-        try:
-            harvest_due(library)
-        except Exception as error:  # Such as a database that is restarting.
-            log.error("harvesting stopped: %s", failure_cause(error))
-            time.sleep(30)
-        time.sleep(_LOOK_SECONDS)
+def is_due(library: Library, node: Institution) -> bool:
+    """Says whether its time has come, or it was asked for."""
+    interval = datetime.timedelta(minutes=library.settings.cdoi_harvest_minutes)
+    return not node.harvest_tried or bool(interval and abs(now() - node.harvest_tried) >= interval)
 
 
-def harvest_due(library: Library, *, everything: bool = False) -> list[Institution]:
-    """Harvests those whose time has come, or that were asked for, and returns them with their results."""
+def harvest_due(
+    library: Library, *, everything: bool = False, only: int | None = None, progress: Progress | None = None
+) -> list[Institution]:
+    """Harvests the nodes that are due, or `only` the one with that key, and returns them with their results."""
     if not library.settings.cdoi_node:
         return []
-    interval = datetime.timedelta(minutes=library.settings.cdoi_harvest_minutes)
-
-    def is_due(node: Institution) -> bool:
-        return everything or not node.harvest_tried or bool(interval and abs(now() - node.harvest_tried) >= interval)
-
     with FileLock(library.home / "harvest.lock"):
         with library.reading() as session:
-            due = [node for node in nodes_below(session) if is_due(node)]
-        return [_harvest(library, node, is_asked=everything or not node.harvest_tried) for node in due]
+            nodes = [node for node in nodes_below(session) if only in (None, node.key)]
+        due = [node for node in nodes if everything or is_due(library, node)]
+        progress = progress or Progress()
+        return [_harvest(library, node, progress, is_asked=everything or not node.harvest_tried) for node in due]
 
 
-def _harvest(library: Library, node: Institution, *, is_asked: bool) -> Institution:
+def _harvest(library: Library, node: Institution, progress: Progress, *, is_asked: bool) -> Institution:
     """A harvest that fails keeps what it took, and the next one starts where this one did."""
     state, tally, began = dict(node.harvest), _Tally(), None
     is_whole = is_asked or state.get("whole_at", "") < (now() - _WHOLE_EVERY).isoformat()
     try:
         for reply in list_records(node.node_url, None if is_whole else datetime.datetime.fromisoformat(state["from"])):
+            progress.working_on(f"{tally.counts.total():,}")
             began = began or reply.date
             for start in range(0, len(reply.records), _RECORDS_AT_ONCE):
                 _take(library, node, reply._replace(records=reply.records[start : start + _RECORDS_AT_ONCE]), tally)

@@ -7,14 +7,13 @@ from flask import Blueprint, abort, redirect, url_for
 from sqlalchemy import Select, select
 from werkzeug.wrappers import Response
 
-from viewer.collection.jobs.models import Job
-from viewer.collection.staff.job_queue import UNDER_WAY
+from viewer.collection.jobs import UNDER_WAY, Job
 from viewer.exchange.workbook_jobs import INSTITUTION_STEPS
 from viewer.messages import Message, Problem
 from viewer.web.context import database, site
 from viewer.web.registry.door import approved_prefix, prefix_to_register_under, who
 from viewer.web.staff.door import telling
-from viewer.web.staff.workbook_pages import add_job_pages, sent_workbook, start_job
+from viewer.web.staff.workbook_pages import add_job_pages, sent_workbook, start_and_show
 
 __all__: list[str] = []
 
@@ -34,7 +33,7 @@ def recent_jobs() -> Sequence[Job]:
 def _start(step: str, label: str, arguments: dict[str, Any], upload: bytes | None = None) -> Response:
     if len(database().scalars(_own_jobs().where(Job.state.in_(UNDER_WAY))).all()) >= MOST_WAITING:
         raise Problem(Message("{most} of your workbooks are waiting. Try again when they are done.", most=MOST_WAITING))
-    return start_job(who(), f"registry-{step}", label, arguments, upload)
+    return start_and_show(who(), f"registry-{step}", label, arguments, upload)
 
 
 def _start_import(step: str, name: str, upload: bytes) -> Response:

@@ -5,8 +5,10 @@ import datetime
 from flask import Blueprint, Flask
 
 from viewer.collection.accounts import secret_key
+from viewer.collection.jobs import BY_SCHEDULE
 from viewer.web.staff import (
     accounts,
+    backups,
     deliveries,
     door,
     findings,
@@ -21,7 +23,6 @@ from viewer.web.staff import (
     recycle_bin,
     remarks,
     restoring,
-    safekeeping,
     settings,
     setup,
     union,
@@ -29,6 +30,7 @@ from viewer.web.staff import (
     use,
     workbook_jobs,
 )
+from viewer.web.staff.job_pages import job_type
 
 
 def install(app: Flask) -> None:
@@ -43,6 +45,7 @@ def install(app: Flask) -> None:
         WTF_CSRF_SSL_STRICT=False,
     )
     door.csrf.init_app(app)
+    app.jinja_env.globals.update(job_type=job_type, BY_SCHEDULE=BY_SCHEDULE)
     desk = Blueprint("staff", __name__, url_prefix="/staff")
     desk.before_request(door.admit)
     desk.after_request(door.renew_pass)
@@ -60,6 +63,6 @@ def install(app: Flask) -> None:
         use,
         workbook_jobs,
     )
-    for area in (door, setup, *daily, own, own_uploads, first_page, ocr, safekeeping, institutions, settings, accounts):
+    for area in (door, setup, *daily, own, own_uploads, first_page, ocr, backups, institutions, settings, accounts):
         desk.register_blueprint(area.blueprint)
     app.register_blueprint(desk)

@@ -1,18 +1,16 @@
 """Taking a delivery in: choose or upload it, read its check and preview, and load it."""
 
-import contextlib
 import shutil
 import uuid
 from collections import Counter
-from collections.abc import Iterator
 from pathlib import Path
 
 from flask import Blueprint, abort, redirect, render_template, request, url_for
 from werkzeug.wrappers import Response
 
-from viewer.collection.jobs.models import Job
+from viewer.collection.jobs import Job, JobState
 from viewer.collection.loading.report import EXTENTS, STATUSES
-from viewer.collection.staff.jobs import DELIVERY_STEPS, UNDER_WAY, Jobs
+from viewer.collection.staff.jobs import DELIVERY_STEPS, Jobs
 from viewer.collection.staff.preview import CHANGES
 from viewer.collection.staff.uploads import safe_name
 from viewer.deliveries.archives import is_archive
@@ -29,7 +27,7 @@ from viewer.web.language import current_language, say
 from viewer.web.reports import TYPES, attachment_header, workbook_download, write_report
 from viewer.web.staff.door import administrators_only, field, telling, who
 from viewer.web.staff.findings import by_rule, exhibits_of
-from viewer.web.staff.job_lookup import job_among, page_of_jobs, progress_of
+from viewer.web.staff.job_pages import JOB_PATH, add_job_routes, job_among, own_page, page_of_jobs, progress_of
 from viewer.web.staff.remarks import questions_in, store_answers
 from viewer.web.staff.server_folders import browsing, chosen_path
 from viewer.web.templating import library_name
@@ -39,13 +37,6 @@ __all__ = ["act", "blueprint", "choose", "immersive_template", "index", "progres
 blueprint = Blueprint("deliveries", __name__, url_prefix="/deliveries")
 UPLOAD_SUFFIXES = (".zip", ".7z", *LIST_SUFFIXES)
 _WORST_FIRST = ("error", "warning", "note")
-_JOB = "/<int(max=2147483647):key>"
-
-
-@contextlib.contextmanager
-def _jobs() -> Iterator[Jobs]:
-    with contextlib.closing(Jobs(library())) as jobs:
-        yield jobs
 
 
 @blueprint.get("")
@@ -62,13 +53,13 @@ def index() -> str:
 @blueprint.post("/folder")
 def choose() -> Response:
     path = chosen_path(field("path"))
-    with _jobs() as jobs:
-        return redirect(url_for(".show", key=jobs.start(who(), path, str(path))))
+    return redirect(url_for(".show", key=Jobs(library()).start(who(), path, str(path))))
 
 
 @blueprint.post("/upload")
 def upload() -> Response:
-    with telling(), _jobs() as jobs:
+    jobs = Jobs(library())
+    with telling():
         file = request.files.get("zip")
         name = safe_name(file.filename or "" if file else "", UPLOAD_SUFFIXES)
         assert file
@@ -96,7 +87,7 @@ def _job(key: int) -> Job:
     return job_among(DELIVERY_STEPS, key)
 
 
-@blueprint.get(_JOB)
+@blueprint.get(JOB_PATH)
 def show(key: int) -> str:
     job, exhibits = _job(key), exhibits_of(key)
     check = Check.from_json(job.checked) if job.checked else None
@@ -104,7 +95,6 @@ def show(key: int) -> str:
     return render_template(
         "staff/job.html",
         job=job,
-        under_way=job.state in UNDER_WAY,
         still_there=Path(job.path).exists(),
         uploaded=Path(job.path).is_relative_to(library().home / "uploads"),
         check=check,
@@ -121,9 +111,12 @@ def show(key: int) -> str:
     )
 
 
-@blueprint.get(f"{_JOB}/progress")
 def progress(key: int) -> dict[str, object]:
+    """A released name for what the route `progress` answers."""
     return progress_of(_job(key))
+
+
+add_job_routes(blueprint, _job, own_page)
 
 
 def _ticked(job: Job) -> list[str] | None:
@@ -133,31 +126,29 @@ def _ticked(job: Job) -> list[str] | None:
         return None
     if not ticked & listed:
         raise Problem(Message("Tick at least one item."))
-    if job.state == "done" and job.arguments:
+    if job.state is JobState.DONE and job.arguments:
         ticked |= set(job.arguments["only"])  # Loading those again changes nothing, and keeps them in the result.
     return None if ticked >= listed else sorted(ticked & listed)
 
 
-@blueprint.post(f"{_JOB}/<any(load, check, cancel, discard):action>")
+@blueprint.post(f"{JOB_PATH}/<any(load, check, discard):action>")
 def act(key: int, action: str) -> Response:
-    job = _job(key)
+    job, jobs = _job(key), Jobs(library())
     if field("replace"):
         administrators_only()  # It deletes pages.
-    with telling(), _jobs() as jobs:
+    with telling():
         if action == "load":
             ticked = _ticked(job)
             store_answers(job.preview)
             jobs.approve(who(), key, bool(field("replace")), ticked)
         elif action == "check":
             jobs.check_again(key)
-        elif action == "cancel":
-            jobs.cancel(key)
         else:
             jobs.discard_upload(job)
     return redirect(url_for(".show", key=key))
 
 
-@blueprint.get(f"{_JOB}/report.<any(html, docx, xlsx):form>")
+@blueprint.get(f"{JOB_PATH}/report.<any(html, docx, xlsx):form>")
 def report(key: int, form: str) -> Response:
     written = quality_report(
         Check.from_json(_job(key).checked or abort(404)), current_language(), library_name(" ").strip()

@@ -14,7 +14,7 @@ from werkzeug.wrappers import Response
 
 from viewer.collection import accounts
 from viewer.collection.accounts import User
-from viewer.collection.backup.live_restore import take_result
+from viewer.collection.backup import take_result
 from viewer.collection.rights import visitor_address
 from viewer.collection.staff.first_start import has_accounts, may_set_up
 from viewer.messages import Message, Problem

@@ -7,8 +7,8 @@ from typing import Any
 from flask import Blueprint, abort, render_template, send_from_directory
 from werkzeug.wrappers import Response
 
-from viewer.collection.jobs.models import Job
-from viewer.collection.staff.jobs import exhibits_folder
+from viewer.collection.jobs import Job
+from viewer.collection.staff.loading_queue import exhibits_folder
 from viewer.deliveries.checking.exhibits import read_exhibits
 from viewer.deliveries.checking.rules import RULES
 from viewer.deliveries.findings import Finding

@@ -1,5 +1,6 @@
 """The institutions under this node: their applications, standing and harvests."""
 
+import functools
 from collections.abc import Sequence
 
 from flask import Blueprint, abort, flash, g, redirect, render_template, request, url_for
@@ -11,10 +12,12 @@ from viewer.collection.change_log import record
 from viewer.collection.institutions import APPLIED, APPROVED, CONFIRMED, REFUSED, SUSPENDED, Institution
 from viewer.collection.remembered import take_turn
 from viewer.exchange.node import applications, decisions, harvesting, mail, prefixes
+from viewer.exchange.node.harvest_jobs import HARVEST_QUEUE, latest_harvest, start_harvest
 from viewer.messages import Message
 from viewer.web.context import database, library, public_address, release_database, site
 from viewer.web.language import say
 from viewer.web.staff.door import administrators_only, field, telling, who
+from viewer.web.staff.job_pages import add_job_routes, job_among
 from viewer.web.staff.settings import asking_first
 
 __all__: list[str] = []
@@ -77,13 +80,22 @@ def show(key: int) -> str:
         region=prefixes.suggested_region(institution) if is_undecided else institution.region,
         count=prefixes.count_under(database(), institution.prefix or "-"),
         summary=harvesting.summary,
+        harvest_job=latest_harvest(database(), institution),
         namesakes=decisions.namesakes(database(), institution),
         industries=applications.INDUSTRIES,
     )
 
 
+add_job_routes(
+    blueprint,
+    functools.partial(job_among, HARVEST_QUEUE.steps),
+    lambda job: url_for(".show", key=job.path),
+    "/harvests",
+)
+
+
 @blueprint.get(f"{_ONE}/progress")
-def progress(key: int) -> dict[str, str]:
+def harvest_state(key: int) -> dict[str, str]:
     return {"state": "done" if (database().get(Institution, key) or abort(404)).harvest_tried else "queued"}
 
 
@@ -96,6 +108,8 @@ def act(key: int, action: str) -> Response | tuple[str, int]:
     if g.get("failed"):
         return show(key), 400
     release_database()
+    if action in ("approve", "node", "harvest") and institution.node_url and not institution.harvest_tried:
+        start_harvest(library(), who(), institution)
     if action in ("approve", "refuse", "link", "suspend"):
         send = {"approve": mail.send_decision, "refuse": mail.send_decision, "link": mail.send_link}.get(action)
         if send and send(library(), institution):

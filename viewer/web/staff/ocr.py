@@ -1,22 +1,19 @@
 """Recognition at the desk: how far it has come, and starting it."""
 
-import contextlib
+import functools
 
 from flask import Blueprint, redirect, render_template, url_for
 from sqlalchemy import func, select
 from werkzeug.wrappers import Response
 
-from viewer.collection.jobs.models import Job
 from viewer.collection.models import Page, PageLayout, PageText
-from viewer.collection.ocr.jobs import STEP, OcrJobs
+from viewer.collection.ocr.jobs import OCR_QUEUE, start_recognition
 from viewer.collection.ocr.running import count_waiting
-from viewer.collection.staff.job_queue import UNDER_WAY
 from viewer.media import recognition
 from viewer.web.context import database, library
-from viewer.web.staff.deliveries import _JOB
 from viewer.web.staff.door import field, telling, who
 from viewer.web.staff.items import item_or_404
-from viewer.web.staff.job_lookup import job_among, progress_of
+from viewer.web.staff.job_pages import add_job_routes, job_among, latest_jobs
 
 __all__: list[str] = []
 
@@ -27,7 +24,7 @@ blueprint.add_app_template_global(recognition.is_installed, "can_recognise")
 @blueprint.get("")
 def index() -> str:
     session = database()
-    jobs = session.scalars(select(Job).where(Job.step == STEP).order_by(Job.key.desc()).limit(10)).all()
+    jobs = latest_jobs(OCR_QUEUE.steps, 10)
     pages = session.scalar(select(func.count(Page.scan))) or 0
     return render_template(
         "staff/ocr.html",
@@ -39,28 +36,15 @@ def index() -> str:
         failed=session.scalar(select(func.count()).where(PageLayout.has_failed)),
         is_automatic=library().settings.ocr_automatic,
         jobs=jobs,
-        under_way=[job for job in reversed(jobs) if job.state in UNDER_WAY],
+        under_way=[job for job in reversed(jobs) if job.is_under_way],
     )
 
 
 @blueprint.post("")
 def start() -> Response:
-    with telling(), contextlib.closing(OcrJobs(library())) as jobs:
-        jobs.start(who(), item_or_404(field("item")).id if field("item") else "")
+    with telling():
+        start_recognition(library(), who(), item_or_404(field("item")).id if field("item") else "")
     return redirect(url_for(".index"))
 
 
-def _job(key: int) -> Job:
-    return job_among([STEP], key)
-
-
-@blueprint.get(f"{_JOB}/progress")
-def progress(key: int) -> dict[str, object]:
-    return progress_of(_job(key))
-
-
-@blueprint.post(f"{_JOB}/<any(cancel):action>")
-def act(key: int, action: str) -> Response:
-    with contextlib.closing(OcrJobs(library())) as jobs:
-        jobs.cancel(_job(key).key)
-    return redirect(url_for(".index"))
+add_job_routes(blueprint, functools.partial(job_among, OCR_QUEUE.steps), lambda _: url_for(".index"))

@@ -9,11 +9,11 @@ from werkzeug.wrappers import Response
 
 from viewer.collection import preferences
 from viewer.collection.appearance import set_appearance
-from viewer.collection.backup.schedule import safekeeping_warnings
+from viewer.collection.backup import backup_warnings
 from viewer.collection.change_log import Change, record
+from viewer.collection.jobs.worker_lock import worker_has_died
 from viewer.collection.machine import is_loopback, site_addresses
 from viewer.collection.models import Item
-from viewer.collection.staff.duty import worker_has_died
 from viewer.messages import Message
 from viewer.web import arguments
 from viewer.web.context import database, library
@@ -39,7 +39,7 @@ def show() -> str:
         disk=shutil.disk_usage(library().store.folder),
         fixity=preferences.get(database(), "fixity"),
         worker_has_died=worker_has_died(library().home),
-        warnings=[*library().settings._warnings, *safekeeping_warnings(library(), database())],
+        warnings=[*library().settings._warnings, *backup_warnings(library(), database())],
         settings=library().settings,
         backup=preferences.get(database(), "backup"),
         addresses=_addresses(),

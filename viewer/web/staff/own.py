@@ -1,19 +1,17 @@
 """The library's own material: choose or drop it, edit its preview, and add it."""
 
-import contextlib
 import uuid
-from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
 from flask import Blueprint, abort, redirect, render_template, request, send_from_directory, url_for
 from werkzeug.wrappers import Response
 
-from viewer.collection.jobs.models import Job
+from viewer.collection.jobs import Job
 from viewer.collection.loading.report import EXTENTS, STATUSES
 from viewer.collection.staff.folder_uploads import safe_part
-from viewer.collection.staff.jobs import OWN_STEPS, UNDER_WAY, exhibits_folder
-from viewer.collection.staff.own_jobs import OwnJobs
+from viewer.collection.staff.loading_queue import discard_upload, exhibits_folder, start_on_path
+from viewer.collection.staff.own_jobs import OWN_STEPS, start_adding, survey_again, survey_job, survey_with_list
 from viewer.collection.staff.own_preview import FIELDS, filled_list
 from viewer.collection.staff.preview import CHANGES
 from viewer.collection.staff.uploads import PIECE_BYTES
@@ -25,9 +23,14 @@ from viewer.messages import Message, Problem
 from viewer.web.context import library
 from viewer.web.language import say
 from viewer.web.reports import workbook_download
-from viewer.web.staff.deliveries import _JOB
 from viewer.web.staff.door import administrators_only, field, telling, who
-from viewer.web.staff.job_lookup import job_among, page_of_jobs, progress_of
+from viewer.web.staff.job_pages import (
+    JOB_PATH,
+    add_job_routes,
+    job_among,
+    own_page,
+    page_of_jobs,
+)
 from viewer.web.staff.remarks import questions_in, store_answers
 from viewer.web.staff.server_folders import browsing, chosen_path
 
@@ -36,12 +39,6 @@ __all__: list[str] = []
 blueprint = Blueprint("own", __name__, url_prefix="/own")
 _RIGHTS = ("public", "library")
 _MAX_CHARACTERS = 20_000
-
-
-@contextlib.contextmanager
-def _jobs() -> Iterator[OwnJobs]:
-    with contextlib.closing(OwnJobs(library())) as jobs:
-        yield jobs
 
 
 def _job(key: int) -> Job:
@@ -63,17 +60,15 @@ def index() -> str:
 @blueprint.post("/folder")
 def choose() -> Response:
     path = chosen_path(field("path"))
-    with _jobs() as jobs:
-        return redirect(url_for(".show", key=jobs.start(who(), path, str(path))))
+    return redirect(url_for(".show", key=start_on_path(library(), survey_job, who(), path, str(path))))
 
 
-@blueprint.get(_JOB)
+@blueprint.get(JOB_PATH)
 def show(key: int) -> str:
     job = _job(key)
     return render_template(
         "staff/own_job.html",
         job=job,
-        under_way=job.state in UNDER_WAY,
         still_there=Path(job.path).exists(),
         uploaded=Path(job.path).is_relative_to(library().home / "uploads"),
         added=_added(job),
@@ -92,12 +87,10 @@ def _added(job: Job) -> set[str]:
     return {row["name"] for row in job.preview or [] if ids & {row["id"], (row.get("look_alike") or {}).get("id")}}
 
 
-@blueprint.get(f"{_JOB}/progress")
-def progress(key: int) -> dict[str, object]:
-    return progress_of(_job(key))
+add_job_routes(blueprint, _job, own_page)
 
 
-@blueprint.get(f"{_JOB}/<int:number>.jpg")
+@blueprint.get(f"{JOB_PATH}/<int:number>.jpg")
 def picture(key: int, number: int) -> Response:
     return send_from_directory(exhibits_folder(library(), _job(key).key), f"{number}.jpg")
 
@@ -121,7 +114,7 @@ def _edits(rows: list[Any]) -> dict[str, dict[str, str]]:
     return edits
 
 
-@blueprint.post(f"{_JOB}/list.xlsx")
+@blueprint.post(f"{JOB_PATH}/list.xlsx")
 def download_list(key: int) -> Response:
     rows = _job(key).preview or abort(404)
     return workbook_download(filled_list(rows, _edits(rows)), "list", say("List of own material"))
@@ -141,30 +134,28 @@ def _keep_list(job: Job) -> str:
     return name
 
 
-def _add(jobs: OwnJobs, job: Job) -> None:
+def _add(job: Job) -> None:
     edits = _edits(job.preview or [])
     if field("rights") not in _RIGHTS:
         raise Problem(Message("Choose who may read them."))
     if all("left_out" in edit for edit in edits.values()):
         raise Problem(Message("Tick at least one item."))
     store_answers(job.preview)
-    jobs.add(who(), job.key, field("rights"), edits, replace=bool(field("replace")))
+    start_adding(library(), who(), job.key, field("rights"), edits, replace=bool(field("replace")))
 
 
-@blueprint.post(f"{_JOB}/<any(add, list, survey, cancel, discard):action>")
+@blueprint.post(f"{JOB_PATH}/<any(add, list, survey, discard):action>")
 def act(key: int, action: str) -> Response:
     job = _job(key)
     if field("replace"):
         administrators_only()  # It deletes pages.
-    with telling(), _jobs() as jobs:
+    with telling():
         if action == "add":
-            _add(jobs, job)
+            _add(job)
         elif action == "list":
-            jobs.survey_with_list(key, _keep_list(job))
+            survey_with_list(library(), key, _keep_list(job))
         elif action == "survey":
-            jobs.survey_again(key)
-        elif action == "cancel":
-            jobs.cancel(key)
+            survey_again(library(), key)
         else:
-            jobs.discard_upload(job)
+            discard_upload(library(), job)
     return redirect(url_for(".show", key=key))

@@ -1,13 +1,13 @@
 """Takes dropped files and folders in pieces. `static/js/staff/dropping.js` is the other side."""
 
-import contextlib
 from typing import Any
 
 from flask import Blueprint, redirect, request, url_for
 from werkzeug.wrappers import Response
 
 from viewer.collection.staff.folder_uploads import FolderUpload
-from viewer.collection.staff.own_jobs import OwnJobs
+from viewer.collection.staff.loading_queue import start_on_path
+from viewer.collection.staff.own_jobs import survey_job
 from viewer.collection.staff.uploads import PIECE_BYTES, Upload
 from viewer.messages import Message, Problem
 from viewer.web import arguments
@@ -41,7 +41,7 @@ def piece(batch: str) -> tuple[dict[str, Any], int]:
 
 @blueprint.post("")
 def finish(batch: str) -> Response:
-    with telling(), contextlib.closing(OwnJobs(library())) as jobs:
-        folder, label = FolderUpload(jobs.uploads, who(), batch).finish()
-        return redirect(url_for("staff.own.show", key=jobs.start(who(), folder, label)))
+    with telling():
+        folder, label = FolderUpload(library().home / "uploads", who(), batch).finish()
+        return redirect(url_for("staff.own.show", key=start_on_path(library(), survey_job, who(), folder, label)))
     return redirect(url_for("staff.own.index"))

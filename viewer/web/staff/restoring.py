@@ -2,7 +2,7 @@
 
 from flask import Response, g, jsonify, make_response, render_template, request
 
-from viewer.collection.backup.live_restore import restore_percent
+from viewer.collection.backup import restore_percent
 from viewer.web.context import library
 
 __all__: list[str] = []

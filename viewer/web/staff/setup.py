@@ -6,7 +6,7 @@ from flask import Blueprint, g, redirect, render_template, request, url_for
 from werkzeug.wrappers import Response
 
 from viewer.collection import accounts
-from viewer.collection.backup.live_restore import start_restore
+from viewer.collection.backup import start_restore
 from viewer.collection.desk_settings import fixed_by
 from viewer.collection.remembered import take_turn
 from viewer.collection.setting_changes import change_settings

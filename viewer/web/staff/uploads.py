@@ -1,6 +1,5 @@
 """Takes a delivery in pieces. `static/js/staff/upload.js` is the other side."""
 
-import contextlib
 from typing import Any
 
 from flask import Blueprint, request, url_for
@@ -37,5 +36,4 @@ def piece() -> tuple[dict[str, Any], int]:
             return {"received": upload.received(), "piece": PIECE_BYTES}, 200
     except Problem as problem:
         return {"error": say(problem.message)}, 422
-    with contextlib.closing(Jobs(library())) as jobs:
-        return {"job": url_for("staff.deliveries.show", key=jobs.start(who(), whole, name))}, 200
+    return {"job": url_for("staff.deliveries.show", key=Jobs(library()).start(who(), whole, name))}, 200

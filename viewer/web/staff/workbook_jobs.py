@@ -5,19 +5,17 @@ from collections.abc import Sequence
 from typing import Any
 
 from flask import Blueprint, redirect, url_for
-from sqlalchemy import select
 from werkzeug.wrappers import Response
 
-from viewer.collection.jobs.models import Job
-from viewer.exchange.workbook_jobs import INSTITUTION_STEPS, STEPS, refused_count
-from viewer.messages import Message
-from viewer.web.context import database, library, site
+from viewer.collection.jobs import Job
+from viewer.exchange.workbook_jobs import STEPS, refused_count
+from viewer.web.context import library, site
 from viewer.web.language import current_language
 from viewer.web.staff.door import telling, who
 from viewer.web.staff.download_names import shown_name
-from viewer.web.staff.job_lookup import job_among
+from viewer.web.staff.job_pages import job_among, latest_jobs
 from viewer.web.staff.use import chosen_period
-from viewer.web.staff.workbook_pages import add_job_pages, sent_workbook, start_job
+from viewer.web.staff.workbook_pages import add_job_pages, sent_workbook, start_and_show
 from viewer.web.use import use_buffer
 
 __all__: list[str] = []
@@ -26,7 +24,7 @@ blueprint = Blueprint("workbook_jobs", __name__, url_prefix="/workbooks")
 
 
 def _start(step: str, label: str, arguments: dict[str, Any], upload: bytes | None = None) -> Response:
-    return start_job(who(), step, label, arguments, upload)
+    return start_and_show(who(), step, label, arguments, upload)
 
 
 def _start_import(step: str, name: str, upload: bytes) -> Response:
@@ -72,13 +70,7 @@ def workbook_label(job: Job) -> str:
 
 @blueprint.app_template_global()
 def recent_workbook_jobs(area: str) -> Sequence[Job]:
-    steps = [step for step in STEPS if step.startswith(f"{area}-")]
-    return database().scalars(select(Job).where(Job.step.in_(steps)).order_by(Job.key.desc()).limit(5)).all()
-
-
-@blueprint.app_template_global()
-def workbook_step(job: Job) -> Message:
-    return (STEPS | INSTITUTION_STEPS)[job.step]
+    return latest_jobs([step for step in STEPS if step.startswith(f"{area}-")], 5)
 
 
 blueprint.add_app_template_global(refused_count)

@@ -1,6 +1,5 @@
 """The pages that follow a job on a workbook and hand out its result, at the desk and in the registry."""
 
-import contextlib
 from collections import Counter
 from collections.abc import Callable
 from typing import Any
@@ -8,25 +7,22 @@ from typing import Any
 from flask import Blueprint, abort, redirect, render_template, request, url_for
 from werkzeug.wrappers import Response
 
-from viewer.collection.jobs.models import Job
-from viewer.collection.staff.job_queue import UNDER_WAY
+from viewer.collection.jobs import Job, JobState
 from viewer.exchange.cdoi.registering import STATUSES
 from viewer.exchange.cdoi.workbooks import _NUMBER_IS_TAKEN, results_workbook
-from viewer.exchange.workbook_jobs import WorkbookJobs, row_results, workbook_file
+from viewer.exchange.workbook_jobs import row_results, start_workbook_job, workbook_file
 from viewer.messages import Message, Problem
 from viewer.web.context import library
 from viewer.web.language import current_language
 from viewer.web.staff.door import field, telling
 from viewer.web.staff.download_names import named_download
+from viewer.web.staff.job_pages import JOB_PATH, add_job_routes, own_page
 
 __all__: list[str] = []
 
-_JOB = "/<int(max=2147483647):key>"
 
-
-def start_job(who: str, step: str, label: str, arguments: dict[str, Any], upload: bytes | None = None) -> Response:
-    with contextlib.closing(WorkbookJobs(library())) as jobs:
-        return redirect(url_for(".show", key=jobs.start(who, step, label, arguments, upload)))
+def start_and_show(who: str, step: str, label: str, arguments: dict[str, Any], upload: bytes | None = None) -> Response:
+    return redirect(url_for(".show", key=start_workbook_job(library(), who, step, label, arguments, upload)))
 
 
 def sent_workbook() -> tuple[str, str, bytes]:
@@ -41,15 +37,15 @@ def add_job_pages(
     blueprint: Blueprint, find_job: Callable[[int], Job], start_import: Callable[[str, str, bytes], Response]
 ) -> None:
     """`find_job` gives 404 for one that this visitor may not see."""
+    add_job_routes(blueprint, find_job, own_page)
 
-    @blueprint.get(_JOB)
+    @blueprint.get(JOB_PATH)
     def show(key: int) -> str:
         job = find_job(key)
         results = row_results(job)
         return render_template(
             "staff/workbook_job.html",
             job=job,
-            under_way=job.state in UNDER_WAY,
             has_file=workbook_file(library(), job).exists(),
             results=results,
             counts=Counter(found.result.status for found in results),
@@ -57,17 +53,7 @@ def add_job_pages(
             taken=[found.row for found in results if _NUMBER_IS_TAKEN.template in str(found.result.message)],
         )
 
-    @blueprint.get(f"{_JOB}/progress")
-    def progress(key: int) -> dict[str, str]:
-        return {"state": find_job(key).state}
-
-    @blueprint.post(f"{_JOB}/cancel")
-    def cancel(key: int) -> Response:
-        with contextlib.closing(WorkbookJobs(library())) as jobs:
-            jobs.cancel(find_job(key).key)
-        return redirect(url_for(".show", key=key))
-
-    @blueprint.post(f"{_JOB}/apply")
+    @blueprint.post(f"{JOB_PATH}/apply")
     def apply(key: int) -> Response:
         """Carries out a workbook that has been checked, with no second upload."""
         job = find_job(key)
@@ -77,11 +63,11 @@ def add_job_pages(
             return start_import("cdoi-import", job.label, workbook_file(library(), job).read_bytes())
         return redirect(url_for(".show", key=key))
 
-    @blueprint.get(f"{_JOB}/result.xlsx")
+    @blueprint.get(f"{JOB_PATH}/result.xlsx")
     def download(key: int) -> Response:
         job = find_job(key)
         if results := row_results(job):
             return named_download(results_workbook(results, current_language()), "cdoi-results")
-        if job.state != "done" or not workbook_file(library(), job).exists():
+        if job.state is not JobState.DONE or not workbook_file(library(), job).exists():
             abort(404)
         return named_download(workbook_file(library(), job).read_bytes(), job.label.removesuffix(".xlsx"))

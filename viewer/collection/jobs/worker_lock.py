@@ -1,4 +1,4 @@
-"""Whether a worker is on duty, has been asked to stop, or has died."""
+"""Lets one worker run each queue, and tells whether it has been asked to stop or has died."""
 
 import contextlib
 import threading
@@ -35,7 +35,7 @@ def raise_if_interrupted() -> None:
 
 
 @contextlib.contextmanager
-def on_duty(lock_file: Path) -> Iterator[None]:
+def holding_worker_lock(lock_file: Path) -> Iterator[None]:
     """Holds the lock, beside a marker that only a worker which died leaves behind."""
     marker = lock_file.with_suffix(".running")
     with FileLock(lock_file).acquire(poll_interval=1):
@@ -50,7 +50,7 @@ def on_duty(lock_file: Path) -> Iterator[None]:
 
 
 def remove_markers() -> None:
-    """For a worker that was asked to stop, and must end without leaving `on_duty`."""
+    """For a worker that was asked to stop, and must end without leaving `holding_worker_lock`."""
     for marker in _markers.copy():
         with contextlib.suppress(OSError):
             marker.unlink()

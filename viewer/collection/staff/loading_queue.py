@@ -1,0 +1,91 @@
+"""The queue of checks, loads and additions, the files that its jobs keep, and its worker's idle work."""
+
+import contextlib
+import datetime
+import shutil
+import time
+from collections.abc import Iterator
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from sqlalchemy import select
+
+from viewer.collection.first_pages import FirstPages
+from viewer.collection.jobs import UNDER_WAY, Columns, IdleWork, Job, JobQueue, JobState, JobType, start_job
+from viewer.collection.library import Library
+from viewer.collection.load_lock import empty_expired_bin
+from viewer.collection.models import now
+from viewer.collection.upgrades import remeasure
+
+if TYPE_CHECKING:
+    from viewer.collection.loading.report import Report
+
+__all__: list[str] = []
+
+_FILES_KEPT = datetime.timedelta(days=30)
+_BIN_SECONDS = 600
+
+
+class _Upkeep(IdleWork):
+    def __init__(self, library: Library) -> None:
+        super().__init__(library)
+        self._first_pages = FirstPages(library)
+        self._is_remeasuring, self._next_look_at_bin = True, 0.0
+
+    def do_some(self) -> None:
+        self._is_remeasuring = self._is_remeasuring and remeasure(self.library, seconds=2)
+        self._first_pages.draw_some()
+        if time.monotonic() > self._next_look_at_bin:
+            self._next_look_at_bin = time.monotonic() + _BIN_SECONDS
+            empty_expired_bin(self.library)
+
+
+QUEUE = JobQueue("shuying", "worker.lock", _Upkeep)
+
+
+def start_on_path(library: Library, job_type: JobType, who: str, path: Path, label: str) -> int:
+    """Starts a check or a preview, and deletes what jobs that ended long ago still keep."""
+    key = start_job(library, job_type, who, label=label, path=str(path))
+    old = select(Job).where(Job.time < now() - _FILES_KEPT, Job.step.in_(QUEUE.steps), Job.state.not_in(UNDER_WAY))
+    with library.reading() as session:
+        for job in session.scalars(old):
+            discard_upload(library, job)
+            shutil.rmtree(exhibits_folder(library, job.key), ignore_errors=True)
+    return key
+
+
+def exhibits_folder(library: Library, key: int) -> Path:
+    """Gives the folder with the pictures of a job's check or preview, and any list that was sent for it."""
+    return library.home / "exhibits" / str(key)
+
+
+def discard_upload(library: Library, job: Job) -> None:
+    if not job.is_under_way and (folder := Path(job.path).parent).parent == library.home / "uploads":
+        shutil.rmtree(folder, ignore_errors=True)
+
+
+@contextlib.contextmanager
+def scratch_folder(library: Library) -> Iterator[Path]:
+    """Gives a check or a preview an empty place to unpack archives."""
+    scratch = library.home / "checking"
+    shutil.rmtree(scratch, ignore_errors=True)
+    try:
+        yield scratch
+    finally:
+        shutil.rmtree(scratch, ignore_errors=True)
+
+
+def loaded_columns(library: Library, job: Job, report: "Report", *, is_whole: bool) -> Columns:
+    """Gives a load's result to store, and deletes its upload if all of that has loaded."""
+    if report.succeeded and is_whole:
+        job.state = JobState.DONE
+        discard_upload(library, job)
+    outcomes = [
+        vars(outcome)
+        | {
+            name: message and message.to_json()
+            for name, message in (("reason", outcome.reason), ("restriction", outcome.restriction))
+        }
+        for outcome in report.outcomes.values()
+    ]
+    return {"loaded": {"outcomes": outcomes, "findings": [found.to_json() for found in report.findings]}}
