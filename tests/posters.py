@@ -7,7 +7,9 @@ from pathlib import Path
 from flask import Blueprint, render_template
 
 from viewer.collection.kinds.base import Browsing, Correcting, Kind, Vocabulary
+from viewer.collection.loading.media import MediaLoad
 from viewer.collection.models import Item
+from viewer.deliveries.rights import judge
 from viewer.deliveries.sources.base import Source
 from viewer.messages import Message
 
@@ -40,10 +42,10 @@ class PosterSource(Source):
         files = {name.split()[0]: layout.root / name for name in layout.files}
         return types.SimpleNamespace(kind="poster", ids=list(files), files=files, findings=[], layout=layout)
 
-    @staticmethod
-    def check(inspection, deliveries):
-        for delivery in deliveries:
-            inspection.result.titles.update({name: file.name for name, file in delivery.files.items()})
+
+def check_posters(inspection, deliveries):
+    for delivery in deliveries:
+        inspection.result.titles.update({name: file.name for name, file in delivery.files.items()})
 
 
 class Poster(Item):
@@ -60,24 +62,6 @@ class PosterKind(Kind):
     browsing = Browsing(words, words, words, words, ("title",), (), has_upright_covers=True, is_always_offered=False)
     vocabulary = Vocabulary("Image", "Poster", "website", "00000nkm0", "电子资源", True, False, False)
     correcting = Correcting(described=("title",), others=("rights",), contents_label=None)
-
-    def loader(self):
-        from viewer.collection.loading.media import MediaLoad
-        from viewer.deliveries.rights import judge
-
-        class PosterLoad(MediaLoad):
-            kind, model = "poster", Poster
-
-            def plan(self, delivery):
-                file = delivery.files[self.id]
-                self.title = file.name.removesuffix(SUFFIX).split()[1]
-                picture = self.keep_file("picture", "", file, self.copy_picture)
-                rights = self._rights([judge("name", [("题名", self.title)])])
-                columns = self.described_columns({"title": [self.title]}, rights, picture)
-                columns |= {"author": None, "sort_title": self.id, "extent": 1, "sources": {}}
-                return self._planned(columns, [picture], index_title)
-
-        return PosterLoad
 
     def contents(self, session, item):
         return []
@@ -102,6 +86,19 @@ class PosterKind(Kind):
 
     def volume(self, item):
         return None
+
+
+class PosterLoad(MediaLoad):
+    kind, model = "poster", Poster
+
+    def plan(self, delivery):
+        file = delivery.files[self.id]
+        self.title = file.name.removesuffix(SUFFIX).split()[1]
+        picture = self.keep_file("picture", "", file, self.copy_picture)
+        rights = self._rights([judge("name", [("题名", self.title)])])
+        columns = self.described_columns({"title": [self.title]}, rights, picture)
+        columns |= {"author": None, "sort_title": self.id, "extent": 1, "sources": {}}
+        return self._planned(columns, [picture], index_title)
 
 
 def index_title(session, item):

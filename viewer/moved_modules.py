@@ -46,6 +46,7 @@ MOVED = {
     "deliveries.row_rights": Moved("deliveries.rights.rows"),
     "deliveries.sheets": Moved("deliveries.rights.sheets"),
     "deliveries.side_files": Moved("deliveries.rights.side_files"),
+    "exchange.node.prefixes": Moved("exchange.cdoi.prefixes"),
     "formats.grids": Moved("formats.workbooks.grids"),
     "formats.markup_sheets": Moved("formats.workbooks.markup"),
     "formats.networks": Moved("settings.networks"),

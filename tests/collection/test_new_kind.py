@@ -11,11 +11,16 @@ from tests.wording import ROOT
 WITH_POSTERS = """
 import pathlib, sys
 import jinja2
-from tests import posters
 from viewer.collection.kinds import KINDS
 from viewer.deliveries.sources import SOURCES
 
+from tests import posters
+from viewer.collection.loading.loaders import LOADERS
+from viewer.deliveries.checking.checks import CHECKS
+
 KINDS["poster"] = posters.PosterKind()
+LOADERS["poster"] = "tests.posters:PosterLoad"
+CHECKS[posters.PosterSource] = posters.check_posters
 SOURCES.insert(0, posters.PosterSource)
 sys.modules["viewer.web.posters"] = posters
 

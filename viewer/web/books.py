@@ -18,10 +18,11 @@ from viewer.web import arguments
 from viewer.web.book_layout import layout_of
 from viewer.web.context import database, described, link, public_address, readable
 from viewer.web.kept_pages import filled, kept_page, slot
+from viewer.web.kinds import Shown
 from viewer.web.language import say
 from viewer.web.lists import render_list
 from viewer.web.pictures import page_url
-from viewer.web.search import Shown, marked
+from viewer.web.search import marked
 from viewer.web.templating import this_page
 
 __all__ = ["blueprint", "contents", "index", "open_at", "read", "show"]

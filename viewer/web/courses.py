@@ -14,9 +14,10 @@ from viewer.formats.numerals import whole_number
 from viewer.formats.word import with_pictures
 from viewer.web import arguments, course_media
 from viewer.web.context import database, described, in_kiosk, link, may_read, readable
+from viewer.web.kinds import Shown
 from viewer.web.language import say
 from viewer.web.lists import render_list
-from viewer.web.search import Shown, marked
+from viewer.web.search import marked
 from viewer.web.templating import clock
 
 __all__ = ["blueprint", "index", "render_player", "show", "watch"]

@@ -14,9 +14,9 @@ from viewer.web import arguments
 from viewer.web.context import database, described, may_read, readable
 from viewer.web.courses import render_player
 from viewer.web.files import send_stored
+from viewer.web.kinds import Shown
 from viewer.web.lists import render_list
 from viewer.web.pictures import VERSION_LENGTH, picture
-from viewer.web.search import Shown
 
 __all__ = ["Media", "blueprint", "download", "files", "image", "index", "media_url", "show", "watch"]
 

@@ -18,21 +18,14 @@ from viewer.formats.numerals import whole_number
 from viewer.web import arguments
 from viewer.web.context import database, described, in_kiosk, may_use_restricted, readable
 from viewer.web.kept_pages import kept_page
-from viewer.web.kinds import pages_of_kind
+from viewer.web.kinds import Shown, pages_of_kind
 from viewer.web.reasons import reasons_for
 from viewer.web.use import note_miss
 
+__all__ = ["Group", "Shown", "blueprint", "marked", "show", "text_search"]
+
 blueprint = Blueprint("search", __name__)
 _GROUPS_A_PAGE, _HITS_A_GROUP, _HITS_A_PAGE, _TITLES = 10, 3, 30, 6
-
-
-class Shown(NamedTuple):
-    url: str
-    place: str
-    chapter: str | None
-    snippet: Markup
-    # The address of the strip of the scan that holds it.
-    strip: str | None = None
 
 
 class Group(NamedTuple):

@@ -2,15 +2,12 @@
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, ClassVar
+from typing import Any, ClassVar
 
 from sqlalchemy.orm import Session
 
 from viewer.collection.models import Item
 from viewer.messages import Message
-
-if TYPE_CHECKING:
-    from viewer.collection.loading.item import ItemLoad
 
 __all__: list[str] = []
 
@@ -69,10 +66,6 @@ class Kind(ABC):
     browsing: ClassVar[Browsing]
     vocabulary: ClassVar[Vocabulary]
     correcting: ClassVar[Correcting]
-
-    @abstractmethod
-    def loader(self) -> "type[ItemLoad]":
-        """Gives the class that plans an item from a reading. Import it here: it brings the decoders with it."""
 
     @abstractmethod
     def contents(self, session: Session, item: Any) -> list[list[Any]]:

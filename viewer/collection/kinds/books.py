@@ -1,6 +1,6 @@
 """Books, as a kind."""
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from sqlalchemy.orm import Session
 
@@ -12,9 +12,6 @@ from viewer.deliveries.books.sources import work_title
 from viewer.deliveries.description import LABELS, tidy
 from viewer.formats.pagenames import PageName
 from viewer.messages import Message
-
-if TYPE_CHECKING:
-    from viewer.collection.loading.books import BookLoad
 
 __all__: list[str] = []
 
@@ -50,11 +47,6 @@ class BookKind(Kind):
         others=("rights", "author", "direction", "contents"),
         contents_label=Message("Contents: number | title | author | page, indented two spaces for each level"),
     )
-
-    def loader(self) -> "type[BookLoad]":
-        from viewer.collection.loading.books import BookLoad
-
-        return BookLoad
 
     def contents(self, session: Session, item: Book) -> list[list[Any]]:
         return [list(entry) for entry in books.contents_of(session, item)]

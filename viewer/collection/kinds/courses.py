@@ -1,6 +1,6 @@
 """Courses, as a kind."""
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from sqlalchemy.orm import Session
 
@@ -10,9 +10,6 @@ from viewer.collection.kinds.base import Browsing, Correcting, Kind, Values, Voc
 from viewer.collection.models import KIND_NAMES, Course, StoredFile
 from viewer.deliveries.description import LABELS, OWN_PREFIX, tidy
 from viewer.messages import Message
-
-if TYPE_CHECKING:
-    from viewer.collection.loading.courses import CourseLoad
 
 __all__: list[str] = []
 
@@ -44,11 +41,6 @@ class CourseKind(Kind):
         others=("rights", "announcement", "further_reading", "teachers", "contents"),
         contents_label=Message("Outline: section number | title"),
     )
-
-    def loader(self) -> "type[CourseLoad]":
-        from viewer.collection.loading.courses import CourseLoad
-
-        return CourseLoad
 
     def contents(self, session: Session, item: Course) -> list[list[Any]]:
         return [[section.number, section.title] for section in sections_of(session, item)]

@@ -1,6 +1,6 @@
 """Immersive resources, as a kind."""
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from sqlalchemy.orm import Session
 
@@ -11,9 +11,6 @@ from viewer.collection.models import KIND_NAMES, Immersive
 from viewer.deliveries.immersive import sources
 from viewer.formats.immersive import PROPERTIES
 from viewer.messages import Message
-
-if TYPE_CHECKING:
-    from viewer.collection.loading.immersive import ImmersiveLoad
 
 __all__: list[str] = []
 
@@ -45,11 +42,6 @@ class ImmersiveKind(Kind):
     correcting = Correcting(
         described=tuple(f"dc.{name}" for name in PROPERTIES), others=("rights",), contents_label=None
     )
-
-    def loader(self) -> "type[ImmersiveLoad]":
-        from viewer.collection.loading.immersive import ImmersiveLoad
-
-        return ImmersiveLoad
 
     def contents(self, session: Session, item: Immersive) -> list[list[Any]]:
         return [[section.number, section.title] for section in sections_of(session, item)]

@@ -8,10 +8,10 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from viewer.collection import recycle_bin
-from viewer.collection.kinds import KINDS
 from viewer.collection.library import Library
 from viewer.collection.listing import find_item
 from viewer.collection.load_lock import sole_loader
+from viewer.collection.loading.loaders import loader_of
 from viewer.collection.loading.origins import Origins
 from viewer.collection.loading.removing import remove_item
 from viewer.collection.loading.report import Outcome, Report
@@ -59,7 +59,7 @@ def add(library: Library, adding: Adding, progress: Progress | None = None) -> R
         progress.started(shelves.work)
         for entry in entries:
             progress.working_on(entry.name)
-            loader = KINDS[entry.kind].loader()(library, entry.id, adding.replace or entry.replaces, progress)
+            loader = loader_of(entry.kind)(library, entry.id, adding.replace or entry.replaces, progress)
             outcome = load_item(library, loader, reading_of(entry), report)
             outcome.reason = outcome.reason and in_own_words(outcome.reason)
             report.record(outcome)

@@ -10,11 +10,11 @@ from pathlib import Path
 
 from sqlalchemy.exc import SQLAlchemyError
 
-from viewer.collection.kinds import KINDS
 from viewer.collection.library import Library, failure_cause
 from viewer.collection.load_lock import sole_loader, sweep, sweep_item
 from viewer.collection.loading.applying import apply_plan
 from viewer.collection.loading.item import ItemLoad
+from viewer.collection.loading.loaders import loader_of
 from viewer.collection.loading.plan import ItemPlan
 from viewer.collection.loading.report import Outcome, Report
 from viewer.deliveries.disk import find_deliveries
@@ -57,7 +57,7 @@ def load(
         progress.started(disk.work)
         for delivery in disk.deliveries():
             report.findings += delivery.findings
-            loader = KINDS[delivery.kind].loader()
+            loader = loader_of(delivery.kind)
             ids = loader.items_of(library, delivery, report.findings)
             chosen = (item_id for item_id in dict.fromkeys(ids) if only is None or item_id in only)
             _load_in_order(library, (loader(library, each, replace, progress) for each in chosen), delivery, report)

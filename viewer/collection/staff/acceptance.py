@@ -5,8 +5,9 @@ from dataclasses import replace
 from viewer.collection.library import Library
 from viewer.collection.ocr.accuracy import accuracy_findings
 from viewer.collection.staff.preview import Json, preview
+from viewer.deliveries.checking.result import Check
 from viewer.deliveries.checking.rules import RULES
-from viewer.deliveries.checking.run import Check, check, worst_first
+from viewer.deliveries.checking.run import check, worst_first
 from viewer.deliveries.disk import Disk
 from viewer.deliveries.findings import Finding
 from viewer.deliveries.progress import Progress

@@ -5,11 +5,11 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
-from viewer.collection.kinds import KINDS
 from viewer.collection.library import Library
 from viewer.collection.loading.dry_run import DryShelf
 from viewer.collection.loading.holding import Holding, holding_of
 from viewer.collection.loading.item import WouldShrink
+from viewer.collection.loading.loaders import loader_of
 from viewer.collection.loading.plan import ItemPlan
 from viewer.collection.loading.run import failure_reason
 from viewer.collection.store import Store
@@ -64,7 +64,7 @@ def preview(library: Library | None, disk: Disk, progress: Progress, cache: Cach
     work = [
         (delivery, item_id)
         for delivery in disk.deliveries()
-        for item_id in KINDS[delivery.kind].loader().items_of(library, delivery, [])
+        for item_id in loader_of(delivery.kind).items_of(library, delivery, [])
     ]
     left = Counter(item_id for _, item_id in work)
     rows: dict[str, Json] = {item_id: {} for item_id in left}
@@ -87,7 +87,7 @@ def _plan_next(
 ) -> None:
     store = library.store if library else Store(Path("nowhere"))
     shelf = DryShelf(store, forecast.id, compares=bool(forecast.held.item))
-    loader = KINDS[delivery.kind].loader()(library, forecast.id, forecast.shrinks, progress, shelf)
+    loader = loader_of(delivery.kind)(library, forecast.id, forecast.shrinks, progress, shelf)
     loader._cache = loader._cache or cache
     try:
         loader.recall(forecast.plan.holding() if forecast.plan else forecast.held)

@@ -6,7 +6,6 @@ import re
 from collections import defaultdict
 from collections.abc import Iterator
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from viewer.deliveries.books.reading import Book, BookDelivery
 from viewer.deliveries.checking import book_delivery
@@ -15,6 +14,7 @@ from viewer.deliveries.checking.book_record import stated_pages
 from viewer.deliveries.checking.book_tables import BookTables
 from viewer.deliveries.checking.book_totals import BookTally, Totals, summary_values
 from viewer.deliveries.checking.exhibits import Place
+from viewer.deliveries.checking.inspection import Inspection
 from viewer.deliveries.checking.notes import Notes
 from viewer.deliveries.findings import Finding
 from viewer.deliveries.rights import read_note_bytes
@@ -24,9 +24,6 @@ from viewer.formats.pagenames import PageName
 from viewer.media.measured_pages import remember_pages
 from viewer.messages import Message, Problem
 
-if TYPE_CHECKING:
-    from viewer.deliveries.checking.run import Inspection
-
 __all__: list[str] = []
 
 # Columns that no file can confirm, and that therefore do not count towards the error rate.
@@ -35,7 +32,7 @@ _VALUES_A_ROW = 4
 
 
 class BookCheck:
-    def __init__(self, inspection: "Inspection", delivery: BookDelivery) -> None:
+    def __init__(self, inspection: Inspection, delivery: BookDelivery) -> None:
         self._inspection, self._delivery, self._result = inspection, delivery, inspection.result
         self._tallies: dict[str, BookTally] = {}
         # The books that share each statement of pages for several volumes.

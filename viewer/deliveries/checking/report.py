@@ -4,8 +4,9 @@ from collections import Counter
 from typing import NamedTuple
 
 from viewer.deliveries.checking.clauses import CLAUSES, COVERAGE, Clause
+from viewer.deliveries.checking.result import Check
 from viewer.deliveries.checking.rules import RULES
-from viewer.deliveries.checking.run import Check, finding_in_words
+from viewer.deliveries.checking.run import finding_in_words
 from viewer.deliveries.findings import SEVERITIES
 from viewer.messages import Message
 

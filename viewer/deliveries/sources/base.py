@@ -3,13 +3,10 @@
 from abc import ABC, abstractmethod
 from collections.abc import Collection, Iterable, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, ClassVar, Protocol
+from typing import Any, ClassVar, Protocol
 
 from viewer.deliveries.findings import Finding
 from viewer.deliveries.survey import Folder
-
-if TYPE_CHECKING:
-    from viewer.deliveries.checking.run import Inspection
 
 __all__: list[str] = []
 
@@ -67,8 +64,3 @@ class Source(ABC):
     @abstractmethod
     def read(layout: Any) -> Reading:
         """Reads one of its layouts."""
-
-    @staticmethod
-    @abstractmethod
-    def check(inspection: "Inspection", deliveries: Iterable[Any]) -> None:
-        """Compares its readings with their standard."""

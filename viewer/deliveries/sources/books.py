@@ -2,7 +2,6 @@
 
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from viewer.deliveries.books.layout import (
     BookFinder,
@@ -15,16 +14,12 @@ from viewer.deliveries.books.layout import (
     picture_page,
 )
 from viewer.deliveries.books.reading import BookDelivery, is_misnamed_page
-from viewer.deliveries.checking.books import BookCheck
 from viewer.deliveries.courses.layout import weight_of
 from viewer.deliveries.findings import Finding
 from viewer.deliveries.rights import identifiers_in, sheets
 from viewer.deliveries.rights.notes import notes_near
 from viewer.deliveries.sources.base import Source
 from viewer.deliveries.survey import Folder, plain
-
-if TYPE_CHECKING:
-    from viewer.deliveries.checking.run import Inspection
 
 __all__: list[str] = []
 
@@ -72,8 +67,3 @@ class BookSource(Source):
     @staticmethod
     def read(layout: BookLayout) -> BookDelivery:
         return BookDelivery(layout)
-
-    @staticmethod
-    def check(inspection: "Inspection", deliveries: Iterable[BookDelivery]) -> None:
-        for delivery in deliveries:
-            BookCheck(inspection, delivery).run()

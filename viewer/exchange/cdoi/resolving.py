@@ -13,7 +13,7 @@ from viewer.collection.institutions import APPROVED
 from viewer.collection.kinds import KINDS
 from viewer.collection.listing import find_item
 from viewer.collection.models import PUBLISHED, Item, Page
-from viewer.exchange.node import prefixes
+from viewer.exchange.cdoi import prefixes
 from viewer.formats.cdoi import LEVELS, Cdoi, parse
 from viewer.settings import Settings
 

@@ -10,7 +10,7 @@ from viewer.collection.change_log import record
 from viewer.collection.identifiers import Identifier
 from viewer.collection.institutions import APPLIED, APPROVED, CONFIRMED, REFUSED, SUSPENDED, Institution
 from viewer.collection.setting_changes import NeedsConfirming
-from viewer.exchange.node import prefixes
+from viewer.exchange.cdoi import prefixes
 from viewer.exchange.node.applications import checked_particulars, checked_prefix, checked_site, link_is_open, open_link
 from viewer.formats.folding import fold
 from viewer.messages import Message, Problem, joined_sentences

@@ -15,7 +15,7 @@ from viewer.collection.library import Library
 from viewer.collection.models import now
 from viewer.collection.remembered import take_turn
 from viewer.deliveries.progress import Progress
-from viewer.exchange.node import prefixes
+from viewer.exchange.cdoi import prefixes
 from viewer.exchange.node.oai_client import Reply, list_records
 from viewer.exchange.node.records import Record, from_dublin_core
 from viewer.messages import Message, Problem

@@ -16,8 +16,8 @@ from viewer.collection.staff.uploads import safe_name
 from viewer.deliveries.archives import is_archive
 from viewer.deliveries.checking.exhibits import SAMPLE
 from viewer.deliveries.checking.report import quality_report
+from viewer.deliveries.checking.result import Check
 from viewer.deliveries.checking.rules import RULES
-from viewer.deliveries.checking.run import Check
 from viewer.deliveries.disk import LIST_SUFFIXES
 from viewer.deliveries.findings import SEVERITIES, Finding, cause_of
 from viewer.formats import immersive_tables

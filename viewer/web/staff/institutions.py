@@ -11,7 +11,8 @@ from werkzeug.wrappers import Response
 from viewer.collection.change_log import record
 from viewer.collection.institutions import APPLIED, APPROVED, CONFIRMED, REFUSED, SUSPENDED, Institution
 from viewer.collection.remembered import take_turn
-from viewer.exchange.node import applications, decisions, harvesting, mail, prefixes
+from viewer.exchange.cdoi import prefixes
+from viewer.exchange.node import applications, decisions, harvesting, mail
 from viewer.exchange.node.harvest_jobs import HARVEST_QUEUE, latest_harvest, start_harvest
 from viewer.messages import Message
 from viewer.web.context import database, library, public_address, release_database, site
