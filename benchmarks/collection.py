@@ -12,7 +12,7 @@ from sqlalchemy import insert, select
 from benchmarks.common import PROSE, median_ms
 from viewer.collection.library import Library
 from viewer.collection.models import PUBLISHED, Book, Page, PageText
-from viewer.collection.remembered import note_change
+from viewer.collection.revision import note_change
 from viewer.collection.search.index import index_text
 from viewer.collection.search.names import index_names, sort_key
 from viewer.formats.folding import fold

@@ -7,7 +7,7 @@ from benchmarks.collection import add_books, timer_for
 from benchmarks.common import scratch
 from tests.support import open_library
 from viewer.collection.listing import Selection, list_items
-from viewer.collection.remembered import note_change
+from viewer.collection.revision import note_change
 from viewer.formats.pinyin import readings
 from viewer.web import create_app
 

@@ -20,7 +20,7 @@ from benchmarks.collection import add_books, index_built_afterwards, page_texts,
 from benchmarks.common import scratch
 from tests.support import open_library
 from viewer.collection.models import Item, Page, PageText
-from viewer.collection.remembered import Memo
+from viewer.collection.revision import Memo
 from viewer.collection.search.tokens import phrase, text_tokens
 from viewer.formats.folding import fold
 from viewer.web import create_app

@@ -25,6 +25,9 @@ MOVED = {
     "collection.backup_format": Moved("collection.backup.format"),
     "collection.folder_backup": Moved("collection.backup.folder"),
     "collection.remeasuring": Moved("collection.upgrades.remeasuring"),
+    "collection.remembered": Moved(
+        "collection.revision", {"remembered": "cached_by_revision", "take_turn": "lock_for_write"}
+    ),
     "collection.restoring": Moved("collection.backup.restoring"),
     "collection.staff.accounts": Moved("collection.accounts collection.change_log"),
     "collection.staff.contents_text": Moved("collection.contents_text"),

@@ -8,7 +8,6 @@ from tests.support import GAZETTEER, TRAVELS, assert_store_is_exact, rules
 from viewer.collection import preferences
 from viewer.collection.loading import load
 from viewer.collection.models import Book, Page
-from viewer.collection.remembered import note_change
 from viewer.collection.upgrades import remeasure
 
 
@@ -27,7 +26,6 @@ def test_pages_are_measured_again_a_book_at_a_time_without_their_disk(disk, libr
         session.execute(update(Page).values(width=10, height=14))
         session.execute(update(Book).values(cover_width=10))
         preferences.put(session, "remeasure", {"after": 0})
-        note_change(session)
     assert remeasure(library, seconds=0)
     assert [site.get(f"/api/books/{book}").json["pages"][0]["width"] for book in (GAZETTEER, TRAVELS)] == [372, 10]
     assert not remeasure(library)

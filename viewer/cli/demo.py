@@ -50,13 +50,11 @@ def _shelve_open_items_first(console: Console) -> None:
     from sqlalchemy import select
 
     from viewer.collection.models import Item, now
-    from viewer.collection.remembered import note_change
 
     with console.library() as library, library.writing() as session:
         latest = now()
         for place, item in enumerate(session.scalars(select(Item).order_by(Item.restriction.is_not(None), Item.id))):
             item.added = latest - datetime.timedelta(seconds=place)
-        note_change(session)
 
 
 def _one_time_account(console: Console) -> Message:

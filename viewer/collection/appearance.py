@@ -9,7 +9,7 @@ from PIL import Image, ImageColor
 from sqlalchemy.orm import Session
 
 from viewer.collection import preferences
-from viewer.collection.remembered import note_change, remembered
+from viewer.collection.revision import cached_by_revision
 from viewer.media.images import open_picture
 from viewer.messages import Message, Problem
 
@@ -22,7 +22,7 @@ _LIGHTEST = 0.135
 
 def appearance(session: Session) -> dict[str, str]:
     """Any of `name`, `colour` and `logo`, and a `version` that changes with them."""
-    return remembered(session, "appearance", lambda: preferences.get(session, "appearance"))
+    return cached_by_revision(session, "appearance", lambda: preferences.get(session, "appearance"))
 
 
 def set_appearance(session: Session, name: str, colour: str, logo: bytes | None) -> None:
@@ -38,7 +38,6 @@ def set_appearance(session: Session, name: str, colour: str, logo: bytes | None)
         "logo": kept if logo is None else _small_png(logo) if logo else "",
     }
     preferences.put(session, "appearance", value | {"version": hashlib.sha256(repr(value).encode()).hexdigest()[:12]})
-    note_change(session)
 
 
 def _luminance(colour: str) -> float:

@@ -6,7 +6,7 @@ from sqlalchemy import select
 from sqlalchemy.orm import Session
 
 from viewer.collection.models import Book, StoredFile
-from viewer.collection.remembered import remembered
+from viewer.collection.revision import cached_by_revision
 
 __all__: list[str] = []
 
@@ -27,4 +27,4 @@ def cuttings_of(session: Session, book: Book) -> list[Cutting]:
         found = session.scalars(files.order_by(StoredFile.name))
         return [Cutting(file.name, str(file.stored), file.facts["width"], file.facts["height"]) for file in found]
 
-    return remembered(session, ("cuttings", book.key), read)
+    return cached_by_revision(session, ("cuttings", book.key), read)

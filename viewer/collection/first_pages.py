@@ -9,7 +9,7 @@ from sqlalchemy import select
 
 from viewer.collection.library import Library
 from viewer.collection.models import PUBLISHED, Item, Page
-from viewer.collection.remembered import revision
+from viewer.collection.revision import revision
 from viewer.media.pictures import cache_key
 from viewer.messages import Problem
 

@@ -11,7 +11,7 @@ from sqlalchemy.orm import Mapped, Session, mapped_column, relationship
 
 from viewer.collection.kinds import KINDS
 from viewer.collection.models import Base, Item, now
-from viewer.collection.remembered import note_change, take_turn
+from viewer.collection.revision import lock_for_write
 from viewer.deliveries.records import title_key
 from viewer.formats import cdoi as grammar
 from viewer.formats.cdoi import Cdoi, Numbered
@@ -95,7 +95,7 @@ def register_item(session: Session, item: Item, prefix: str) -> list[Message]:
     """Registers what the item's description gives, or else mints one under `prefix`. Returns what was refused."""
     if not item.extent:
         return []
-    take_turn(session)
+    lock_for_write(session)
     refusals, claimed = [], []
     for text in item.description.get("cdoi", []):
         try:
@@ -115,7 +115,6 @@ def register_item(session: Session, item: Item, prefix: str) -> list[Message]:
     chosen = claimed[0].cdoi if claimed else item.cdoi or (own[-1].cdoi if own else None)
     if chosen != item.cdoi:
         item.cdoi, item.changed = chosen, now()
-        note_change(session)
     return refusals
 
 

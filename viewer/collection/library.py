@@ -14,7 +14,7 @@ from sqlalchemy.exc import SQLAlchemyError
 from sqlalchemy.orm import Session
 
 from viewer.collection import binding, desk_settings, migrations
-from viewer.collection.remembered import Memo
+from viewer.collection.revision import Memo, raise_revision_on_writes
 from viewer.collection.store import Store
 from viewer.collection.upgrades import remeasure
 from viewer.deliveries.findings import cause_of
@@ -46,6 +46,7 @@ class Library:
             self.store.folder.mkdir(parents=True, exist_ok=True)
             self.engine = connect(settings)
             self._writer = _for_writing(self.engine)
+            raise_revision_on_writes(self._writer)
             with FileLock(self.home / "binding.lock"):
                 unbound = self._needs_binding()
                 is_old = migrations.stored_revision(self.engine) not in (None, migrations.known_revisions()[-1])

@@ -10,7 +10,7 @@ from sqlalchemy.orm import Session
 
 from viewer.collection.kinds import KINDS
 from viewer.collection.models import PUBLISHED, Item, NameKey
-from viewer.collection.remembered import remembered
+from viewer.collection.revision import cached_by_revision
 from viewer.collection.search.described import ANY, DESCRIBED_FIELDS, LINKS
 from viewer.collection.search.names import matches_names
 from viewer.collection.works import later_volumes
@@ -108,7 +108,7 @@ def count_items(session: Session, selection: Selection) -> int:
     def count() -> int:
         return session.scalar(select(func.count()).select_from(Item).where(*selection.conditions(session))) or 0
 
-    return remembered(session, replace(selection, order="title"), count)
+    return cached_by_revision(session, replace(selection, order="title"), count)
 
 
 def list_items(session: Session, selection: Selection, page: int = 1, per_page: int = 24) -> Listing:
@@ -117,7 +117,7 @@ def list_items(session: Session, selection: Selection, page: int = 1, per_page: 
         return session.scalars(chosen.limit(per_page).offset((page - 1) * per_page)).all()
 
     total = count_items(session, selection)
-    keys = remembered(session, (selection, page, per_page), choose) if total else []
+    keys = cached_by_revision(session, (selection, page, per_page), choose) if total else []
     items = {item.key: item for item in session.scalars(select(Item).where(Item.key.in_(keys)))} if keys else {}
     return Listing(total, [items[key] for key in keys])
 
@@ -142,7 +142,7 @@ def facet(session: Session, selection: Selection, name: str) -> list[tuple[Any, 
         rows = session.execute(counted.group_by("value").order_by(*order).limit(_MOST_FACET_VALUES))
         return [(value, total) for value, total in rows]
 
-    return remembered(session, (name, others), count)
+    return cached_by_revision(session, (name, others), count)
 
 
 def find_item(session: Session, item_id: str) -> Item | None:

@@ -10,7 +10,6 @@ from viewer.collection.backup import refuse_unfit_folder
 from viewer.collection.change_log import record
 from viewer.collection.desk_settings import AT_THE_DESK
 from viewer.collection.institutions import holder_name
-from viewer.collection.remembered import note_change
 from viewer.messages import Message, Problem
 from viewer.settings import Settings, bare_network_addresses, lets_the_internet_in, one_address_warning, parse_setting
 
@@ -27,7 +26,6 @@ def change_settings(
     session: Session, settings: Settings, who: str, typed: Mapping[str, str], *, confirmed: bool = False
 ) -> None:
     """All of them or none. An empty text gives a setting its default."""
-    note_change(session)
     before = desk_settings.stored_texts(session)
     changed = {name: text for name, text in typed.items() if text != before.get(name, "")}
     _refuse_prefix_of_another(session, changed.get("cdoi_prefix", ""))

@@ -6,7 +6,7 @@ from sqlalchemy import ColumnElement, case, func, select
 from sqlalchemy.orm import Session
 
 from viewer.collection.models import PUBLISHED, Book, Item
-from viewer.collection.remembered import remembered
+from viewer.collection.revision import cached_by_revision
 
 __all__: list[str] = []
 
@@ -40,4 +40,4 @@ def count_volumes(session: Session, item: Item) -> int:
                 return total
         return 0
 
-    return remembered(session, ("volumes", item.key), count)
+    return cached_by_revision(session, ("volumes", item.key), count)

@@ -8,7 +8,7 @@ from markupsafe import Markup
 
 from viewer.collection import books
 from viewer.collection.models import Book
-from viewer.collection.remembered import Memo, revision
+from viewer.collection.revision import Memo, revision
 from viewer.formats.pagenames import PageName
 from viewer.web.context import database
 from viewer.web.language import current_language, say

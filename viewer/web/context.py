@@ -10,7 +10,7 @@ from viewer.collection import rights
 from viewer.collection.library import Library
 from viewer.collection.listing import find_item
 from viewer.collection.models import PUBLISHED, Item
-from viewer.collection.remembered import remembered
+from viewer.collection.revision import cached_by_revision
 from viewer.web import staff_pass
 
 __all__ = [
@@ -71,7 +71,9 @@ def may_read(item: Item) -> bool:
 
 def described(kind: type[ItemKind], item_id: str) -> ItemKind:
     """An item whose description and cover may be shown."""
-    item = remembered(database(), ("item", item_id), lambda: _detached(item_id)) if "\0" not in item_id else None
+    item = (
+        cached_by_revision(database(), ("item", item_id), lambda: _detached(item_id)) if "\0" not in item_id else None
+    )
     if not isinstance(item, kind) or item.state != PUBLISHED:
         abort(404)
     return item

@@ -8,7 +8,7 @@ from collections.abc import Callable, Hashable, Mapping
 from flask import current_app, g, request
 from markupsafe import Markup, escape
 
-from viewer.collection.remembered import Memo, revision
+from viewer.collection.revision import Memo, revision
 from viewer.web.context import database, in_kiosk, library, may_use_restricted
 from viewer.web.language import current_language
 

@@ -5,7 +5,7 @@ from werkzeug.wrappers import Response
 
 from viewer.collection import books
 from viewer.collection.models import Book, Item
-from viewer.collection.remembered import remembered
+from viewer.collection.revision import cached_by_revision
 from viewer.media.pictures import DRAWING_VERSION, cache_key
 from viewer.media.sizes import LEAST_HEIGHTS
 from viewer.messages import Message, Problem
@@ -42,7 +42,7 @@ def cover_url(item: Item) -> str | None:
 @blueprint.get("/pictures/<item_id>/<name>/<version>/<size>.jpg")
 def page(item_id: str, name: str, version: str, size: str) -> Response:
     book = readable(Book, item_id)
-    found = remembered(database(), ("page", book.key, name), lambda: books.find_page(database(), book, name))
+    found = cached_by_revision(database(), ("page", book.key, name), lambda: books.find_page(database(), book, name))
     if not found or not found.scan or size not in LEAST_HEIGHTS:
         abort(404)
     if version != drawing_of(found.scan):

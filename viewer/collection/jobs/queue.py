@@ -13,7 +13,7 @@ from viewer.collection.jobs.job_types import JOB_TYPES, JobQueue, JobType
 from viewer.collection.jobs.models import UNDER_WAY, Job, JobState
 from viewer.collection.library import Library
 from viewer.collection.models import now
-from viewer.collection.remembered import take_turn
+from viewer.collection.revision import lock_for_write
 from viewer.messages import Message, Problem
 
 __all__: list[str] = []
@@ -36,7 +36,7 @@ def start_job(
     job = Job(who=who, label=label, path=path, step=job_type.step, state=JobState.QUEUED, arguments=arguments)
     with library.writing() as session:
         if unless_under_way:
-            take_turn(session)
+            lock_for_write(session)
             same = select(Job.key).where(Job.step == job.step, Job.path == path, Job.state.in_(UNDER_WAY))
             if key := session.scalar(same):
                 return key

@@ -12,7 +12,7 @@ from viewer.collection.load_lock import listed_files
 from viewer.collection.loading.plan import ItemPlan
 from viewer.collection.loading.report import Outcome
 from viewer.collection.models import PUBLISHED, STAFF_COVER, WAITING, Item, StoredFile, now
-from viewer.collection.remembered import note_change
+from viewer.collection.revision import lock_for_write
 from viewer.collection.search.index import index_text
 from viewer.collection.store import Shelf
 from viewer.deliveries.findings import Finding
@@ -28,8 +28,7 @@ def apply_plan(library: Library, plan: ItemPlan, shelf: Shelf) -> Outcome:
     if plan.changes_item or lacks_cdoi or plan.files != plan.earlier.files:
         shelf.flush()
         with library.writing() as session:
-            if plan.changes_item:
-                note_change(session)
+            lock_for_write(session)
             item = session.scalar(select(Item).where(Item.id == plan.id))
             item = item or KINDS[plan.kind].model(id=plan.id, state=WAITING)
             if plan.replaces_content and item.key:

@@ -5,14 +5,12 @@ from sqlalchemy.orm import Session
 
 from viewer.collection import recycle_bin
 from viewer.collection.models import Deletion, Item, now
-from viewer.collection.remembered import note_change
 from viewer.collection.search.index import index_text
 
 __all__: list[str] = []
 
 
 def remove_item(session: Session, item: Item, cause: str) -> None:
-    note_change(session)
     recycle_bin.keep_version(session, item, cause)
     if item.extent:
         session.merge(Deletion(id=item.id, kind=item.kind, subject=item.subject, changed=now()))

@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from viewer.collection.jobs import Columns, IdleWork, Job, JobQueue, Repeats, any_job_under_way, start_job
 from viewer.collection.library import Library
 from viewer.collection.ocr.running import Recognition, Task, waiting_tasks
-from viewer.collection.remembered import revision
+from viewer.collection.revision import revision
 from viewer.deliveries.progress import Progress
 from viewer.media import recognition
 from viewer.messages import Message, Problem

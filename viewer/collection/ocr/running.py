@@ -15,7 +15,7 @@ from viewer.collection.library import Library
 from viewer.collection.models import Book, Page, PageLayout, PageText
 from viewer.collection.ocr.texts import STAMP_CHARACTERS, give_recognised_texts
 from viewer.collection.ocr.wanted import take_wanted
-from viewer.collection.remembered import note_change, take_turn
+from viewer.collection.revision import lock_for_write
 from viewer.collection.search.index import index_text
 from viewer.deliveries.findings import cause_of
 from viewer.deliveries.progress import Progress
@@ -137,7 +137,7 @@ class Recognition:
             self.tally.failures.append((task, cause_of(error)))
             lines, has_failed = [], True
         with self._library.writing() as session:
-            take_turn(session)
+            lock_for_write(session)
             if session.execute(_waiting(Book.key == task.item_key, Page.scan == task.scan)).first():
                 packed = {"text": page_lines.text_of(lines), "boxes": page_lines.pack(lines)}
                 session.add(
@@ -174,8 +174,7 @@ class Recognition:
             keys = session.scalars(select(PageLayout.item_key).where(PageLayout.is_new).distinct()).all()
         for key in keys:
             with self._library.writing() as session:
-                take_turn(session)
+                lock_for_write(session)
                 if given := give_recognised_texts(session, key):
-                    note_change(session)
                     index_text(session.connection(), key)
             self.tally.given_text += given

@@ -33,7 +33,7 @@ from viewer.collection.models import (
     Passage,
     Section,
 )
-from viewer.collection.remembered import Answer, Memo, remembered, revision
+from viewer.collection.revision import Answer, Memo, cached_by_revision, revision
 from viewer.collection.rights import closed_items
 from viewer.collection.search.index import PLACE_BITS, is_sqlite, key_range
 from viewer.collection.search.pairs import EXACT_LENGTH, has_any_pair, has_pairs_of
@@ -182,7 +182,7 @@ class TextSearch:
         stored = dict(self.session.connection().execute(of_term).all())
         if not stored:
             return None
-        items = remembered(
+        items = cached_by_revision(
             self.session, ("items with text", self.inside, self.kind, self.decade), self._items_with_text
         )
         others = [key for key in items if key not in stored]
@@ -219,7 +219,7 @@ class TextSearch:
     def _keys_in_postgresql(self, most: int, skip: int) -> list[int]:
         """Its index gives hits in no order, so it would fetch them all. Where they are many, a scan soon has enough."""
         is_unfiltered = (self.kind, self.decade) == (None, None)
-        passages = remembered(self.session, "passages", self._count_passages)
+        passages = cached_by_revision(self.session, "passages", self._count_passages)
         hits = self.total() if is_unfiltered else 0
         is_common = (most + skip) * passages * _SCAN_COST < hits * hits
         found, key, _ = self._matches(scans=is_common)

@@ -11,7 +11,7 @@ from viewer.collection.load_lock import holding_load_lock
 from viewer.collection.loading.removing import remove_item
 from viewer.collection.models import WITHDRAWN, Item
 from viewer.collection.recycle_bin import BinnedVersion
-from viewer.collection.remembered import note_change
+from viewer.collection.revision import lock_for_write
 from viewer.collection.search import names
 from viewer.collection.search.index import index_text
 from viewer.deliveries.own.reading import HELD_BACK
@@ -23,7 +23,7 @@ __all__: list[str] = []
 def bring_back(library: Library, who: str, key: int) -> Item:
     """Whatever has its id now goes to the bin in its place. A limit or a withdrawal that has come since stays."""
     with holding_load_lock(library), library.writing() as session:
-        note_change(session)
+        lock_for_write(session)
         version = _version(session, key)
         is_limited = is_withdrawn = False
         if current := find_item(session, version.item_id):

@@ -15,7 +15,7 @@ from viewer.collection.listing import find_item
 from viewer.collection.load_lock import holding_load_lock, listed_files
 from viewer.collection.loading.removing import remove_item
 from viewer.collection.models import PUBLISHED, STAFF_COVER, WAITING, WITHDRAWN, Item, StoredFile, now
-from viewer.collection.remembered import note_change
+from viewer.collection.revision import lock_for_write
 from viewer.collection.store import Shelf
 from viewer.media.images import open_picture
 from viewer.messages import Message, Problem
@@ -31,8 +31,7 @@ _CHOICES = {
 @contextlib.contextmanager
 def _changing(library: Library, item_id: str) -> Iterator[tuple[Session, Item]]:
     with library.writing() as session:
-        # First, because its row lock makes changes take turns on PostgreSQL too.
-        note_change(session)
+        lock_for_write(session)
         if not (item := find_item(session, item_id)):
             raise Problem(Message("This item is no longer in the library."))
         yield session, item

@@ -11,7 +11,7 @@ from viewer.collection.change_log import record
 from viewer.collection.library import Library
 from viewer.collection.models import Item, now
 from viewer.collection.remarks import RemarkRuling
-from viewer.collection.remembered import note_change, remembered
+from viewer.collection.revision import cached_by_revision, lock_for_write
 from viewer.deliveries.rights import Remark
 from viewer.messages import Message, Problem
 
@@ -54,7 +54,7 @@ def waiting_questions(session: Session) -> list[Question]:
             if restriction == remarks.restriction_by(stored, rulings)
         )
 
-    return remembered(session, "remarks", gather)
+    return cached_by_revision(session, "remarks", gather)
 
 
 def rule(library: Library, who: str, answers: Mapping[Remark, bool | None]) -> dict[str, Message | None]:
@@ -63,7 +63,7 @@ def rule(library: Library, who: str, answers: Mapping[Remark, bool | None]) -> d
     Returns why each item that has one of them is now in the library only, or None for one that is public.
     """
     with library.writing() as session:
-        note_change(session)
+        lock_for_write(session)
         for remark, opens in answers.items():
             _store_ruling(session, who, remark, opens)
         session.flush()

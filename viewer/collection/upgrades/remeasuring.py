@@ -12,7 +12,6 @@ from sqlalchemy import delete, select, update
 
 from viewer.collection.models import Book, Page, StoredFile, now
 from viewer.collection.preferences import Preference
-from viewer.collection.remembered import note_change
 from viewer.collection.upgrades.home import Home
 from viewer.media.isolation import run_isolated
 from viewer.messages import Problem
@@ -75,7 +74,6 @@ def _write(library: Home, key: int, changed: Sizes) -> None:
         session.merge(Preference(name=_PREFERENCE, value={"after": key}))
         if not changed or not (book := session.get(Book, key)):
             return
-        note_change(session)
         book.changed = now()
         for scan, (width, height) in changed.items():
             session.execute(

@@ -10,7 +10,7 @@ from sqlalchemy.dialects import postgresql, sqlite
 from sqlalchemy.orm import Session
 
 from viewer.collection.models import PUBLISHED, Item
-from viewer.collection.remembered import remembered
+from viewer.collection.revision import cached_by_revision
 from viewer.collection.usage.models import Miss, Use
 
 __all__ = ["count_miss", "count_use", "featured", "misses", "most_read", "totals"]
@@ -58,7 +58,7 @@ def most_read(session: Session, most: int) -> Sequence[Item]:
     """Of the last 90 days, as it stood within the last minute."""
     recent = select(Use.item_id).where(Use.day >= datetime.date.today() - _RECENT, Use.reads > 0).group_by(Use.item_id)
     ranked = recent.order_by(func.sum(Use.reads).desc(), Use.item_id).limit(most * 3)
-    ids = remembered(session, ("most read", most, time.time() // 60), lambda: session.scalars(ranked).all())
+    ids = cached_by_revision(session, ("most read", most, time.time() // 60), lambda: session.scalars(ranked).all())
     items = session.scalars(select(Item).where(Item.id.in_(ids), Item.state + "" == PUBLISHED))
     return sorted(items, key=lambda item: ids.index(item.id))[:most]
 

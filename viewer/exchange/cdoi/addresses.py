@@ -8,7 +8,7 @@ from viewer.collection.change_log import record
 from viewer.collection.identifiers import Address, Identifier
 from viewer.collection.listing import find_item
 from viewer.collection.models import now
-from viewer.collection.remembered import take_turn
+from viewer.collection.revision import lock_for_write
 from viewer.exchange.cdoi.registering import Result, checked_address, find_registered, refuse_harvested
 from viewer.formats.folding import fold
 from viewer.messages import Message, Problem
@@ -29,7 +29,7 @@ def maintain(session: Session, who: str, values: Mapping[str, str]) -> Result:
     old, new = {"ADD": ("", new or old), "DEL": (old or new, "")}.get(action, (old, new))
     if action != "DEL":
         checked_address(new)
-    take_turn(session)
+    lock_for_write(session)
     row = find_registered(session, values.get("cdoi", ""))
     refuse_harvested(row)
     if row.item_id and find_item(session, row.item_id):

@@ -12,7 +12,7 @@ from viewer.collection.change_log import record
 from viewer.collection.identifiers import Address, Identifier, in_work, register_item, registered
 from viewer.collection.library import Library
 from viewer.collection.models import Item
-from viewer.collection.remembered import take_turn
+from viewer.collection.revision import lock_for_write
 from viewer.exchange.cdoi import granularity
 from viewer.exchange.cdoi.allocation import allocate, with_former_titles
 from viewer.exchange.cdoi.granularity_codes import without_codes
@@ -98,7 +98,7 @@ def register(
     Without `other_source`, a system number that is taken is one too, and no O number is allocated. With
     `former_titles`, as for a workbook that may have been sent before, a title from before a correction is a duplicate.
     """
-    take_turn(session)
+    lock_for_write(session)
     values = _without_blanks(values)
     # A row of an export says which identifier it has, whatever its title is by now.
     if values.get("cdoi"):
@@ -172,7 +172,7 @@ def refuse_foreign(prefix: str, values: Mapping[str, str]) -> None:
 
 def take_over(session: Session, who: str, values: Mapping[str, str]) -> Result:
     """Registers an identifier that a node with other software has made, exactly as it is."""
-    take_turn(session)
+    lock_for_write(session)
     cdoi = grammar.parse_or_explain(values["cdoi"])
     if same := registered(session, cdoi):
         return _already(same)
@@ -246,7 +246,7 @@ def register_own_items(library: Library, who: str) -> int:
     count = 0
     while True:
         with library.writing() as session:
-            take_turn(session)
+            lock_for_write(session)
             items = session.scalars(select(Item).where(*lacking).order_by(Item.id).limit(200)).all()
             for item in items:
                 register_item(session, item, prefix)

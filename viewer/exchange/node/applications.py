@@ -12,7 +12,7 @@ from sqlalchemy.orm import Session
 from viewer.collection import accounts
 from viewer.collection.institutions import APPLIED, CONFIRMED, Institution, Registrant
 from viewer.collection.models import now
-from viewer.collection.remembered import take_turn
+from viewer.collection.revision import lock_for_write
 from viewer.formats.cdoi import parse_prefix
 from viewer.messages import Message, Problem
 from viewer.settings import parse_address, parse_email
@@ -33,7 +33,7 @@ _MOST_CHARACTERS = 100
 def apply(session: Session, typed: Mapping[str, str], address: str) -> Institution:
     institution = _checked(typed)
     institution.sender = accounts.short_digest(address)
-    take_turn(session)
+    lock_for_write(session)
     for stale in session.scalars(select(Institution).where(Institution.state == APPLIED)).all():
         if not link_is_open(stale):
             session.delete(stale)
@@ -120,7 +120,7 @@ def invited_by(session: Session, token: str) -> Institution | None:
 
 def confirm(session: Session, token: str, name: str, password: str) -> Registrant:
     """Makes the administrator. Given the name of one of the institution's accounts, it takes that one over."""
-    take_turn(session)
+    lock_for_write(session)
     if not (institution := invited_by(session, token)):
         raise Problem(LINK_IS_CLOSED)
     account = next((found for found in institution.accounts if found.name == accounts.plain_name(name)), None)

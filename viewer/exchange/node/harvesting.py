@@ -13,7 +13,7 @@ from viewer.collection.identifiers import Address, Identifier
 from viewer.collection.institutions import APPROVED, Institution
 from viewer.collection.library import Library
 from viewer.collection.models import now
-from viewer.collection.remembered import take_turn
+from viewer.collection.revision import lock_for_write
 from viewer.deliveries.progress import Progress
 from viewer.exchange.cdoi import prefixes
 from viewer.exchange.node.oai_client import Reply, list_records
@@ -111,7 +111,7 @@ def _take(library: Library, node: Institution, reply: Reply, tally: _Tally) -> N
         except Problem as problem:
             tally.refuse(name, problem)
     with library.writing() as session:
-        take_turn(session)
+        lock_for_write(session)
         if not _is_as_it_was(session.get_one(Institution, node.key), node):
             raise Problem(Message("The institution was changed during the harvest."))
         institutions = prefixes.holders(session)

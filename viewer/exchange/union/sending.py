@@ -12,7 +12,7 @@ from sqlalchemy import select, update
 from viewer.collection.change_log import record
 from viewer.collection.library import Library
 from viewer.collection.listing import find_item
-from viewer.collection.remembered import take_turn
+from viewer.collection.revision import lock_for_write
 from viewer.exchange.union import centre
 from viewer.exchange.union.plan import (
     CONTROL_NUMBER,
@@ -157,7 +157,7 @@ def _send(library: Library, who: str, sent: UnionRecord, step: Step) -> Sent:
 def _mark_unanswered(library: Library, item_id: str) -> None:
     """Committed before the request leaves, so that a crash counts as a lost answer too."""
     with library.writing() as session:
-        take_turn(session)
+        lock_for_write(session)
         sent = standing(session, item_id)
         # The lock file does not reach a server with a home of its own on the same database.
         if sent.unanswered or sent.control:

@@ -9,7 +9,7 @@ from urllib.parse import quote, unquote
 from flask import Flask, Response, current_app, g, request
 
 from viewer import __version__
-from viewer.collection.remembered import revision
+from viewer.collection.revision import revision
 from viewer.formats import pinyin
 from viewer.formats.numerals import whole_number
 from viewer.web.browsers import identify_browser

@@ -10,7 +10,7 @@ from werkzeug.wrappers import Response
 
 from viewer.collection.change_log import record
 from viewer.collection.institutions import APPLIED, APPROVED, CONFIRMED, REFUSED, SUSPENDED, Institution
-from viewer.collection.remembered import take_turn
+from viewer.collection.revision import lock_for_write
 from viewer.exchange.cdoi import prefixes
 from viewer.exchange.node import applications, decisions, harvesting, mail
 from viewer.exchange.node.harvest_jobs import HARVEST_QUEUE, latest_harvest, start_harvest
@@ -103,7 +103,7 @@ def harvest_state(key: int) -> dict[str, str]:
 @blueprint.post(f"{_ONE}/<any(approve, refuse, suspend, reinstate, node, harvest, link, correct):action>")
 def act(key: int, action: str) -> Response | tuple[str, int]:
     with telling(Message("Saved.")), asking_first(), library().writing() as session:
-        take_turn(session)
+        lock_for_write(session)
         institution = session.get(Institution, key) or abort(404)
         _carry_out(session, institution, action)
     if g.get("failed"):

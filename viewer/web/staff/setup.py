@@ -8,7 +8,7 @@ from werkzeug.wrappers import Response
 from viewer.collection import accounts
 from viewer.collection.backup import start_restore
 from viewer.collection.desk_settings import fixed_by
-from viewer.collection.remembered import take_turn
+from viewer.collection.revision import lock_for_write
 from viewer.collection.setting_changes import change_settings
 from viewer.collection.staff.first_start import close_setup, has_accounts
 from viewer.messages import Message, Problem
@@ -47,7 +47,7 @@ def _make_administrator(typed: dict[str, str]) -> None:
     if not fixed_by(settings, "fixity_every_days"):
         typed = typed | {"fixity_every_days": _FIXITY_DAYS}
     with library().writing() as session:
-        take_turn(session)
+        lock_for_write(session)
         if has_accounts(session):
             raise Problem(Message("Someone has set this library up meanwhile. Please sign in."))
         name = accounts.plain_name(field("name"))
