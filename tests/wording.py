@@ -19,6 +19,9 @@ def message_templates():
             speaks = isinstance(node, ast.Call) and getattr(node.func, "id", None) in ("Message", "say")
             if speaks and node.args and isinstance(node.args[0], ast.Constant):
                 found.add(node.args[0].value)
+            is_coded = isinstance(node, ast.Call) and getattr(node.func, "attr", None) == "coded"
+            if is_coded and isinstance(node.args[1], ast.Constant):
+                found.add(node.args[1].value)
     for file in (ROOT / "templates").rglob("*.html"):
         for call in jinja2.Environment().parse(file.read_text("utf-8")).find_all(jinja2.nodes.Call):
             if getattr(call.node, "name", None) == "_" and isinstance(call.args[0], jinja2.nodes.Const):

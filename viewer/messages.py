@@ -8,6 +8,8 @@ from typing import Any
 
 import polib
 
+from viewer.message_codes import Code, stored_code
+
 __all__ = ["CATALOGUES", "LANGUAGES", "Message", "Problem", "translate"]
 
 LANGUAGES = ("zh", "en")
@@ -42,30 +44,44 @@ class Message:
     def __init__(self, template: str, /, **values: "str | int | float | Message") -> None:
         self.template = template
         self.values = values
+        self.code: Code | None = None
+
+    @classmethod
+    def coded(cls, code: Code | None, template: str, /, **values: "str | int | float | Message") -> "Message":
+        """Makes one that is recognised by its `code`, so that its words are free to change."""
+        message = cls(template, **values)
+        message.code = code
+        return message
 
     def say(self, language: str) -> str:
         return translate(language, self.template, **self.values)
 
-    def _reworded(self, instead: Mapping[str, "Message"]) -> "Message":
-        """Puts other words, here and in its values, for each sentence that begins as a key of `instead` does."""
+    def _reworded(self, instead: Mapping[Code, "Message"]) -> "Message":
+        """Puts the message that `instead` has for its code in its place, and likewise in its values."""
         values = {key: v._reworded(instead) if isinstance(v, Message) else v for key, v in self.values.items()}
-        fitting = (other for beginning, other in instead.items() if self.template.startswith(beginning))
-        return Message(next(fitting, self).template, **values)
+        other = instead.get(self.code, self) if self.code else self
+        return Message.coded(other.code, other.template, **values)
 
     def to_json(self) -> dict[str, Any]:
         values = {key: value.to_json() if isinstance(value, Message) else value for key, value in self.values.items()}
-        return {"template": self.template, "values": values}
+        return {"template": self.template, "values": values} | ({"code": self.code.value} if self.code else {})
 
     @classmethod
     def from_json(cls, stored: Mapping[str, Any]) -> "Message":
         values = {key: cls.from_json(v) if isinstance(v, dict) else v for key, v in stored["values"].items()}
-        return cls(stored["template"], **values)
+        return cls.coded(stored_code(stored.get("code"), stored["template"]), stored["template"], **values)
 
     def __str__(self) -> str:
         return self.say("en")
 
     def __repr__(self) -> str:
         return f"Message({str(self)!r})"
+
+
+def has_code(message: Message, code: Code) -> bool:
+    """Says whether it has that code, or is made of a message that has."""
+    parts = (value for value in message.values.values() if isinstance(value, Message))
+    return message.code is code or any(has_code(part, code) for part in parts)
 
 
 def joined_sentences(sentences: Sequence[Message]) -> Message:

@@ -38,6 +38,6 @@ def add(console: Console, paths: Sequence[Path], rights: str | None, replace: bo
         if accept_remarks:
             accept_all(library, report)
     summarise_report(console, report, is_own=True)
-    if any(done.restriction and done.restriction.template == UNSAID.template for done in report.outcomes.values()):
+    if any(done.restriction and done.restriction.code is UNSAID.code for done in report.outcomes.values()):
         console.tell(Message("To open to the internet what no list limits, add it again with --rights public."))
     sys.exit(0 if report.succeeded else 1)

@@ -10,6 +10,7 @@ from viewer.deliveries.courses.layout import PICTURE_SUFFIXES, VIDEO_SUFFIXES
 from viewer.deliveries.findings import Finding, some_of
 from viewer.deliveries.survey import plain
 from viewer.formats import workbooks
+from viewer.message_codes import Code
 from viewer.messages import Message
 
 __all__: list[str] = []
@@ -40,9 +41,10 @@ _ADVICE = {
         "These belong to no delivery here, so nothing in them was heeded, not even a limit on use. If one describes a "
         "delivery, put it in that delivery's folder and load again."
     ),
-    (".pdf", ".jp2", ".srt", ".vtt", *PICTURE_SUFFIXES, *VIDEO_SUFFIXES): Message(
+    (".pdf", ".jp2", ".srt", ".vtt", *PICTURE_SUFFIXES, *VIDEO_SUFFIXES): Message.coded(
+        Code.NOT_A_DELIVERY,
         "These are not named or placed as pages or as a course's files, and no list of resources names them. If they "
-        "are the library's own material, take them in with `shuying add`."
+        "are the library's own material, take them in with `shuying add`.",
     ),
 }
 _OTHER_ADVICE = Message("These are no part of a delivery. If one states a limit on use, set that at the desk.")

@@ -10,6 +10,7 @@ from viewer.deliveries.rights import RECORD, Cell, Statement, judge
 from viewer.deliveries.survey import RECORD_SUFFIXES, plain, read_limited
 from viewer.formats.cnmarc import Record, read_records
 from viewer.formats.folding import fold, letters_only
+from viewer.message_codes import Code
 from viewer.messages import Message, Problem
 
 __all__ = [
@@ -98,9 +99,14 @@ class Records:
     def doubt(self, claimed: set[str]) -> Message | None:
         """Why an item that matched no record may still have one. `claimed` are the keys that other items hold."""
         if self.damaged:
-            return Message("its CNMARC record in {file} cannot be read", file=self.damaged.name)
+            return Message.coded(
+                Code.RECORD_UNREADABLE, "its CNMARC record in {file} cannot be read", file=self.damaged.name
+            )
         if any(key not in claimed and any(map(is_restricted, records)) for key, records in self.by_id.items()):
-            return Message("it matches no CNMARC record, and a record that matches no item has a limited scope")
+            return Message.coded(
+                Code.RECORD_UNMATCHED,
+                "it matches no CNMARC record, and a record that matches no item has a limited scope",
+            )
         return None
 
     def _statement(self, record: Record) -> Statement:
@@ -108,7 +114,9 @@ class Records:
         statement = judge_record(record)
         for file, keys in self._sound_in_damaged.items():
             if statement.says == "silent" and record_key(record.id) not in keys:
-                reason = Message("its CNMARC record in {file} cannot be read", file=file.name)
+                reason = Message.coded(
+                    Code.RECORD_UNREADABLE, "its CNMARC record in {file} cannot be read", file=file.name
+                )
                 return Statement(RECORD, "unreadable", reason)
         return statement
 

@@ -15,11 +15,14 @@ from viewer.formats.memory import raise_if_out_of_memory
 from viewer.formats.page_lines import Line, as_fractions, enclosing, in_reading_order
 from viewer.media.isolation import Processes
 from viewer.media.priority import lower_priority
+from viewer.message_codes import Code
 from viewer.messages import Message, Problem
 
 __all__: list[str] = []
 
-NOT_INSTALLED = Message('Recognising pages needs the extra that is installed with: pip install ".[ocr]"')
+NOT_INSTALLED = Message.coded(
+    Code.OCR_NOT_INSTALLED, 'Recognising pages needs the extra that is installed with: pip install ".[ocr]"'
+)
 # Larger pictures take over 1 GB and are read no better.
 _LONGEST_SIDE, _SHORTEST_SIDE = 1280, 640
 

@@ -2,37 +2,36 @@
 
 import re
 
+from viewer.message_codes import Code
 from viewer.messages import Message
 from viewer.settings import DECLARED, PREFIX
 
 __all__: list[str] = []
 
 _VARIABLE = re.compile(rf"( ?){PREFIX}([A-Z_]+)( ?)")
-# Each sentence that names a flag or a command, by its beginning, and what the desk says instead.
+# What the desk says in place of each message that names a flag or a command.
 _INSTEAD = {
-    "{reason} The item was left as it is. If the disk is right": Message(
+    Code.ITEM_WOULD_SHRINK: Message(
         "{reason} The item was left as it is. If the disk is right, an administrator can tick “Let items lose pages "
         "or sections”."
     ),
-    "This disk lacks {count:file|files} of {folder}/": Message(
+    Code.EARLIER_FILES_KEPT: Message(
         "This disk lacks {count:file|files} of {folder}/ that an earlier one had. They were kept."
     ),
-    "These are not named or placed as pages": Message(
+    Code.NOT_A_DELIVERY: Message(
         "These are not named or placed as pages or as a course's files, and no list of resources names them. If they "
         "are the library's own material, take them in under “Own material”."
     ),
-    "{reason} The item was left as it is. If that is meant, add": Message(
+    Code.OWN_ITEM_WOULD_SHRINK: Message(
         "{reason} The item was left as it is. If that is meant, an administrator can tick “Let items lose pages or "
         "sections”."
     ),
-    "It looks like {title} ({id}), but": Message(
-        "It looks like {title} ({id}), but is not proven to be its new version, so both stay."
-    ),
-    "These are a contractor's delivery.": Message(
+    Code.LOOK_ALIKE: Message("It looks like {title} ({id}), but is not proven to be its new version, so both stay."),
+    Code.NOT_OWN_MATERIAL: Message(
         "These are a contractor's delivery. Take it in under “Deliveries”, where its rights are read."
     ),
-    "Recognising pages needs the extra": Message("Recognition is not installed on this server."),
-    "The home {home} already holds a library": Message(
+    Code.OCR_NOT_INSTALLED: Message("Recognition is not installed on this server."),
+    Code.HOME_NOT_EMPTY: Message(
         "This library has items already, and a backup is restored only into an empty one. Nothing was changed."
     ),
 }

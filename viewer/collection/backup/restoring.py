@@ -43,6 +43,7 @@ from viewer.collection.search.rebuilding import reindex
 from viewer.collection.store import Store, flush_folder
 from viewer.deliveries.progress import Progress
 from viewer.formats.encodings import decode
+from viewer.message_codes import Code
 from viewer.messages import Message, Problem
 from viewer.settings import Settings
 
@@ -130,7 +131,8 @@ class _Home:
         has_files = not self._marker.exists() and any(path.is_file() for path in self.store.folder.rglob("*"))
         if has_files or (self._has_rows() and binding.stored_preference(self.engine, _TOKEN) != self.token):
             raise Problem(
-                Message(
+                Message.coded(
+                    Code.HOME_NOT_EMPTY,
                     "The home {home} already holds a library, and nothing was changed. Set SHUYING_HOME to an empty "
                     "folder.",
                     home=str(self.settings.home),

@@ -31,6 +31,8 @@ class Browsing:
     has_upright_covers: bool
     # False if readers should not be offered its list while that is empty.
     is_always_offered: bool
+    # False if its extent is always 1, and so is not worth a total.
+    has_parts: bool = True
 
 
 @dataclass(frozen=True)

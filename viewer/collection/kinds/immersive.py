@@ -27,6 +27,7 @@ class ImmersiveKind(Kind):
         has_upright_covers=False,
         # Most libraries have none.
         is_always_offered=False,
+        has_parts=False,
     )
     vocabulary = Vocabulary(
         dublin_core="InteractiveResource",

@@ -21,6 +21,7 @@ from viewer.media.examining import Measured
 from viewer.media.isolation import run_isolated
 from viewer.media.measured_pages import recall_pages
 from viewer.media.scans import Scan
+from viewer.message_codes import Code
 from viewer.messages import Message, Problem
 
 __all__: list[str] = []
@@ -77,7 +78,12 @@ class BookFiles(ItemLoad):
     def _refuse_fewer_pages(self, had: int, left: int) -> None:
         if left < had:
             self.refuse_shrinking(
-                Message("It has {had:page|pages}, and this disk would leave it with {left}.", had=had, left=left)
+                Message.coded(
+                    Code.FEWER_PAGES,
+                    "It has {had:page|pages}, and this disk would leave it with {left}.",
+                    had=had,
+                    left=left,
+                )
             )
 
     def _from_master(self, book: Book, name: PageName, file: Path, damage: Message) -> Files:

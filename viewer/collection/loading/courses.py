@@ -21,6 +21,7 @@ from viewer.deliveries.courses.sources import CourseSources, without_prefix
 from viewer.deliveries.findings import Finding
 from viewer.formats.file_names import readable
 from viewer.formats.subtitles import Cue
+from viewer.message_codes import Code
 from viewer.messages import Message, Problem
 
 Numbered = dict[int, Kept]
@@ -104,7 +105,8 @@ class CourseLoad(CourseFiles):
         videos = {number: kept for number, kept in earlier.items() if not course.files[kept.facts["from"]]}
         if (left := len({*videos, *services, *masters})) < len(earlier):
             self.refuse_shrinking(
-                Message(
+                Message.coded(
+                    Code.FEWER_SECTIONS,
                     "It has {had:section|sections}, and this disk would leave it with {left}.",
                     had=len(earlier),
                     left=left,
@@ -139,7 +141,8 @@ class CourseLoad(CourseFiles):
             self.find(
                 "note",
                 "files-kept",
-                Message(
+                Message.coded(
+                    Code.EARLIER_FILES_KEPT,
                     "This disk lacks {count:file|files} of {folder}/ that an earlier one had. They were kept; "
                     "--replace drops them.",
                     count=len(lacking),

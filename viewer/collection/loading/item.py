@@ -24,6 +24,7 @@ from viewer.deliveries.rights.remarks import speaks_of_rights
 from viewer.deliveries.survey import file_stamp
 from viewer.formats.clc import main_class
 from viewer.formats.dates import year_of
+from viewer.message_codes import Code
 from viewer.messages import Message, Problem
 
 __all__ = ["ItemLoad", "Kept"]
@@ -130,7 +131,8 @@ class ItemLoad:
         self._remarks = remarks_in(statements)
         limits = [statement for statement in statements if statement.says == "limits"]
         if rights.restriction and limits and all(limit.is_carried for limit in limits):
-            message = Message(
+            message = Message.coded(
+                Code.EARLIER_LIMIT_KEPT,
                 "This disk states no licensed scope, so the item stays in the library only: {reason}.",
                 reason=rights.restriction,
             )
@@ -157,7 +159,8 @@ class ItemLoad:
     def refuse_shrinking(self, reason: Message) -> None:
         if not self.replace:
             raise WouldShrink(
-                Message(
+                Message.coded(
+                    Code.ITEM_WOULD_SHRINK,
                     "{reason} The item was left as it is. If the disk is right, load it again with --replace.",
                     reason=reason,
                 )

@@ -23,6 +23,7 @@ from viewer.deliveries.own.entries import Entry, LookAlike
 from viewer.deliveries.progress import Progress
 from viewer.deliveries.survey import file_stamp
 from viewer.formats.file_names import is_machine_name, readable
+from viewer.message_codes import Code
 from viewer.messages import Message
 
 __all__: list[str] = []
@@ -181,7 +182,8 @@ class Origins:
             return
         entry.look_alike = alike
         if alike and is_new:
-            message = Message(
+            message = Message.coded(
+                Code.LOOK_ALIKE,
                 "It looks like {title} ({id}), but is not proven to be its new version, so both stay. If it is one, "
                 "add it again with --replace.",
                 title=alike.title,

@@ -15,7 +15,8 @@ from viewer.deliveries.survey import problem_unless_gone
 from viewer.formats.pagenames import PageName
 from viewer.media.isolation import run_isolated
 from viewer.media.page_references import page_reference
-from viewer.media.scans import LOCKED, whole_pdfs
+from viewer.media.scans import whole_pdfs
+from viewer.message_codes import Code
 from viewer.messages import Message, Problem
 
 __all__: list[str] = []
@@ -43,7 +44,7 @@ class WholePdfLoad(BookFiles):
             else:
                 document, pages = self._read_document(file)
         except Problem as problem:
-            cause = _HOW_TO_UNLOCK if problem.message.template == LOCKED.template else problem.message
+            cause = _HOW_TO_UNLOCK if problem.message.code is Code.PDF_LOCKED else problem.message
             raise Problem(Message("{file} cannot be read: {cause}", file=file.name, cause=cause)) from None
         self._report(file, document, pages)
         had, sound = sum(not scan.damage for scan in earlier.values()), sum("damage" not in page for page in pages)

@@ -14,7 +14,7 @@ from viewer.collection.recycle_bin import BinnedVersion
 from viewer.collection.revision import lock_for_write
 from viewer.collection.search import names
 from viewer.collection.search.index import index_text
-from viewer.deliveries.own.reading import HELD_BACK
+from viewer.message_codes import Code
 from viewer.messages import Message, Problem
 
 __all__: list[str] = []
@@ -45,7 +45,7 @@ def _is_limited(item: Item) -> bool:
     """Says whether staff or a source limit the work, as against nobody's having opened this version of it."""
     if not item.restriction:
         return False
-    is_stated = item.rights_stated and item.restriction["template"] != HELD_BACK.template
+    is_stated = item.rights_stated and Message.from_json(item.restriction).code is not Code.ADDED_FOR_THE_LIBRARY
     return bool(is_stated or (item.corrections or {}).get("rights") or item.remarks)
 
 

@@ -81,9 +81,9 @@ def _row(library: Library, shelves: Shelves, entry: Entry, row: Json) -> Json:
     held = holding_of(library, entry.id).item
     described = ({"contributors": [held.author or ""]} | held.description if held else {}) | entry.description
     values = {name: "；".join(described.get(name, [])) for name in FIELDS}
-    reason = row["restriction"]["template"] if row["restriction"] else None
+    reason = Message.from_json(row["restriction"]).code if row["restriction"] else None
     is_asking = row["remarks"] and row["restriction"] == Remark(*row["remarks"][0]).as_reason().to_json()
-    is_limited = not is_asking and reason not in (None, UNSAID.template, HELD_BACK.template)
+    is_limited = bool(row["restriction"]) and not is_asking and reason not in (UNSAID.code, HELD_BACK.code)
     is_listed_open = not reason and any(said.says == "allows" for said in entry.statements)
     findings = [
         replace(found, message=in_own_words(found.message))
@@ -98,7 +98,7 @@ def _row(library: Library, shelves: Shelves, entry: Entry, row: Json) -> Json:
         "is_open_now": entry.is_open_now,
         "look_alike": entry.look_alike and entry.look_alike._asdict(),
         # What a list or an earlier holding back says. A limit that staff cannot lift here is in `restriction`.
-        "rights": "public" if is_listed_open else "library" if reason == HELD_BACK.template else "",
+        "rights": "public" if is_listed_open else "library" if reason is HELD_BACK.code else "",
         "restriction": row["restriction"] if is_limited else None,
         "sections": [section.title or readable(section.video.name) for section in entry.sections],
         "attachments": [readable(file.name) for file in entry.attachments],

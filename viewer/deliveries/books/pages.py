@@ -12,6 +12,7 @@ from viewer.formats.pagenames import PageName
 from viewer.media import direction, page_pictures, scans
 from viewer.media.examining import Measured, convert_master, measure_master, measure_pdf
 from viewer.media.isolation import run_isolated
+from viewer.message_codes import Code
 from viewer.messages import Message, Problem
 
 __all__ = [
@@ -64,7 +65,9 @@ def as_page_image(file: Path, data: bytes, answer: Measured | Problem) -> PageIm
 
 
 def damage_finding(identifier: str, file: Path, cause: Message) -> Finding:
-    message = Message("This page cannot be shown: {cause}. Ask the contractor for a sound copy.", cause=cause)
+    message = Message.coded(
+        Code.PAGE_DAMAGED, "This page cannot be shown: {cause}. Ask the contractor for a sound copy.", cause=cause
+    )
     return Finding("error", "page-unreadable", message, identifier, file)
 
 

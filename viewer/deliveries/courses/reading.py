@@ -28,6 +28,7 @@ from viewer.formats.encodings import decode
 from viewer.formats.file_names import readable
 from viewer.formats.subtitle_formats import is_chinese, parse_subtitles
 from viewer.formats.subtitles import Subtitles
+from viewer.message_codes import Code
 from viewer.messages import Message, Problem
 
 __all__ = [
@@ -228,12 +229,16 @@ def subtitle_findings(identifier: str, file: Path, subtitles: Subtitles) -> list
 
 
 def unreadable_finding(identifier: str, file: Path, cause: Message) -> Finding:
-    message = Message("This file cannot be used: {cause}. Ask the contractor for a sound copy.", cause=cause)
+    message = Message.coded(
+        Code.FILE_DAMAGED, "This file cannot be used: {cause}. Ask the contractor for a sound copy.", cause=cause
+    )
     return Finding("error", "file-unreadable", message, identifier, file)
 
 
 def loss_finding(identifier: str, file: Path, cause: Message) -> Finding:
-    message = Message("Part of this video is lost: {cause}. Ask the contractor for a sound copy.", cause=cause)
+    message = Message.coded(
+        Code.VIDEO_PARTLY_LOST, "Part of this video is lost: {cause}. Ask the contractor for a sound copy.", cause=cause
+    )
     return Finding("error", "video-loss", message, identifier, file)
 
 

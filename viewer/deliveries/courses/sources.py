@@ -9,6 +9,7 @@ from viewer.deliveries.records import judge_record
 from viewer.deliveries.rights import RECORD, Rights, Statement, judge, merge_statements, stored_statements
 from viewer.formats.cnmarc import Record
 from viewer.formats.numerals import CHINESE_NUMBER, whole_number
+from viewer.message_codes import Code
 from viewer.messages import Message
 
 _NUMBER = rf"(?:{CHINESE_NUMBER}|\d+)"
@@ -43,7 +44,7 @@ class CourseSources:
             return self.statements
         found = [judge("submission", self.row.items()), *([judge_record(self.record)] if self.record else [])]
         if self.doubt and all(statement.says != "limits" for statement in found):
-            source = RECORD if self.doubt.template.startswith(("its CNMARC", "it matches no CNMARC")) else "submission"
+            source = RECORD if self.doubt.code in (Code.RECORD_UNREADABLE, Code.RECORD_UNMATCHED) else "submission"
             return [*(kept for kept in found if kept.source != source), Statement(source, "unreadable", self.doubt)]
         return found
 

@@ -16,6 +16,7 @@ from viewer.deliveries.own.video_folders import is_named_as_a_cover
 from viewer.deliveries.rights import Statement, carry_over
 from viewer.formats.file_names import readable, volume_of
 from viewer.formats.tables import Row
+from viewer.message_codes import Code
 from viewer.messages import Message
 
 __all__: list[str] = []
@@ -24,8 +25,8 @@ _DIVIDER = "\x1f"
 # Sources of statements: a person's choice for what no list speaks of; their holding back of an item whatever its list
 # says; and a mark that their last choice was the library.
 _CHOICE, _HOLD, _CHOSE_LIBRARY = "choice", "hold", "chose library"
-UNSAID = Message("nobody has said that it may be shown on the internet")
-HELD_BACK = Message("it was added for use in the library only")
+UNSAID = Message.coded(Code.RIGHTS_UNSAID, "nobody has said that it may be shown on the internet")
+HELD_BACK = Message.coded(Code.ADDED_FOR_THE_LIBRARY, "it was added for use in the library only")
 _CHOICES = {
     "public": Statement(_CHOICE, "allows"),
     "library": Statement(_CHOICE, "limits", HELD_BACK),

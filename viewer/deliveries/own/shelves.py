@@ -18,6 +18,7 @@ from viewer.deliveries.rights.notes import files_above, is_named_as_a_note, oute
 from viewer.deliveries.rights.sheets import is_workbook
 from viewer.deliveries.sources.base import Reading
 from viewer.deliveries.survey import Folder, file_stamp, files_in, walk
+from viewer.message_codes import Code
 from viewer.messages import Message, Problem
 
 __all__: list[str] = []
@@ -38,7 +39,9 @@ _ADVICE = UNREAD_FORMATS | {
     ),
 }
 _OTHER_ADVICE = Message("These are no PDF, picture or video, or are another copy of one that was taken.")
-_DELIVERED = Message("These are a contractor's delivery. Take it in with `shuying load`, which reads its rights.")
+_DELIVERED = Message.coded(
+    Code.NOT_OWN_MATERIAL, "These are a contractor's delivery. Take it in with `shuying load`, which reads its rights."
+)
 
 
 @dataclass

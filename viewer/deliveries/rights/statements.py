@@ -15,7 +15,7 @@ from viewer.deliveries.rights.scope_cells import Role, limit_in_name, role_of, s
 from viewer.formats.encodings import GARBLED
 from viewer.formats.folding import fold
 from viewer.formats.scope import allows_internet, find_scopes
-from viewer.formats.workbooks import TOO_LONG
+from viewer.message_codes import Code
 from viewer.messages import Message
 
 __all__: list[str] = []
@@ -161,7 +161,7 @@ def judge(source: str, cells: Iterable[Cell], flaws: Iterable[tuple[str, Message
     """Says what some cells or lines come to. `flaws` are the headings of cells with no value to read, and why."""
     statements = [statement for cell in cells for statement in _statements_in(source, cell, file)]
     for heading, flaw in flaws:
-        if flaw.template != TOO_LONG.template and role_of(heading) not in (Role.NAME, Role.PROSE):
+        if flaw.code is not Code.DIGITS_LOST and role_of(heading) not in (Role.NAME, Role.PROSE):
             reason = Message("its cell under {heading} {flaw}", heading=heading or "?", flaw=flaw)
             statements.append(Statement(source, "unreadable", reason))
     return strongest(source, statements)

@@ -18,6 +18,7 @@ from viewer.formats.dates import without_serial
 from viewer.formats.office import write_workbook
 from viewer.formats.workbooks import TOO_LONG
 from viewer.media.isolation import run_isolated
+from viewer.message_codes import Code
 from viewer.messages import Message, Problem
 
 MOST_ROWS, _BATCH = 5_000, 100
@@ -45,9 +46,10 @@ _UNITS = {
     5: "幅 - -", 6: "首 段 -", 7: "场 段 -", 8: "页 页 -",
 }  # fmt: skip
 _NOT_YET = Message("Nothing has been changed yet.")
-_NUMBER_IS_TAKEN = Message(
+_NUMBER_IS_TAKEN = Message.coded(
+    Code.SYSTEM_NUMBER_TAKEN,
     "Another resource has this system number, so this row would get an identifier of its own, with an O number. If "
-    "they are one resource, take the row out."
+    "they are one resource, take the row out.",
 )
 
 

@@ -4,13 +4,14 @@ import re
 from typing import Any
 
 from viewer.formats.tables import cell_text
+from viewer.message_codes import Code
 from viewer.messages import Message, Problem
 
 __all__: list[str] = []
 
 MAX_CELLS = 5_000_000
 NO_RESULT = Message("is a formula with no result")
-TOO_LONG = Message("is a number of which Excel has not kept every digit")
+TOO_LONG = Message.coded(Code.DIGITS_LOST, "is a number of which Excel has not kept every digit")
 _EXCEL_KEEPS_BELOW = 1e15
 _ERROR_VALUE = re.compile(r"#(?:N/A|NULL!|DIV/0!|VALUE!|REF!|NAME\?|NUM!|SPILL!|CALC!|GETTING_DATA|####+)|Err:\d{3}")
 _ROUNDED_NUMBER = re.compile(r"\d(?:\.\d+)?E\+[1-9]\d", re.IGNORECASE)

@@ -18,12 +18,13 @@ from viewer.media.scans.fast_path import decode_plain_page
 from viewer.media.scans.resolution import dots_per_inch, pixel_size
 from viewer.media.scans.trace import Drawn, trace
 from viewer.media.sizes import halved, halvings_for
+from viewer.message_codes import Code
 from viewer.messages import Message, Problem
 
 __all__: list[str] = []
 
 pymupdf.TOOLS.mupdf_display_errors(False)
-LOCKED = Message("the PDF is locked by a password")
+LOCKED = Message.coded(Code.PDF_LOCKED, "the PDF is locked by a password")
 _MAX_PIXELS_KEPT = 16_000_000
 _pixels_kept = 0
 

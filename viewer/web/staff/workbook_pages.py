@@ -9,9 +9,10 @@ from werkzeug.wrappers import Response
 
 from viewer.collection.jobs import Job, JobState
 from viewer.exchange.cdoi.registering import STATUSES
-from viewer.exchange.cdoi.workbooks import _NUMBER_IS_TAKEN, results_workbook
+from viewer.exchange.cdoi.workbooks import results_workbook
 from viewer.exchange.workbook_jobs import row_results, start_workbook_job, workbook_file
-from viewer.messages import Message, Problem
+from viewer.message_codes import Code
+from viewer.messages import Message, Problem, has_code
 from viewer.web.context import library
 from viewer.web.language import current_language
 from viewer.web.staff.door import field, telling
@@ -50,7 +51,7 @@ def add_job_pages(
             results=results,
             counts=Counter(found.result.status for found in results),
             statuses=STATUSES,
-            taken=[found.row for found in results if _NUMBER_IS_TAKEN.template in str(found.result.message)],
+            taken=[found.row for found in results if has_code(found.result.message, Code.SYSTEM_NUMBER_TAKEN)],
         )
 
     @blueprint.post(f"{JOB_PATH}/apply")
