@@ -29,6 +29,7 @@ MOVED = {
         "collection.revision", {"remembered": "cached_by_revision", "take_turn": "lock_for_write"}
     ),
     "collection.restoring": Moved("collection.backup.restoring"),
+    "collection.search.described": Moved("collection.search.filters collection.search.fields"),
     "collection.staff.accounts": Moved("collection.accounts collection.change_log"),
     "collection.staff.contents_text": Moved("collection.contents_text"),
     "collection.staff.duty": Moved("collection.jobs.worker_lock"),

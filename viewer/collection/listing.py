@@ -5,27 +5,36 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
-from sqlalchemy import ColumnElement, case, func, select
+from sqlalchemy import ColumnElement, func, select
 from sqlalchemy.orm import Session
 
 from viewer.collection.kinds import KINDS
 from viewer.collection.models import PUBLISHED, Item, NameKey
 from viewer.collection.revision import cached_by_revision
-from viewer.collection.search.described import ANY, DESCRIBED_FIELDS, LINKS
+from viewer.collection.search.fields import ANY, DESCRIBED_FIELDS
+from viewer.collection.search.filters import LINKS
 from viewer.collection.search.names import matches_names
+from viewer.collection.search.ranking import ORDERS, names_first
 from viewer.collection.works import later_volumes
+
+__all__ = [
+    "FIELDS",
+    "MOST_PER_PAGE",
+    "NAME_FILTERS",
+    "ORDERS",
+    "Listing",
+    "Selection",
+    "count_items",
+    "facet",
+    "find_item",
+    "list_items",
+]  # fmt: skip
 
 MOST_PER_PAGE = 100
 # The names by which each kind can be searched.
 FIELDS = {name: kind.browsing.search_fields for name, kind in KINDS.items()}
 # The filters whose values are an item's names, of which it may have several.
 NAME_FILTERS = ("teacher", "type", "device", "interaction")
-ORDERS: dict[str, tuple[Any, ...]] = {
-    "title": (Item.sort_title, Item.id),
-    "newest": (Item.year.desc().nulls_last(), Item.sort_title, Item.id),
-    "oldest": (Item.year.asc().nulls_last(), Item.sort_title, Item.id),
-    "added": (Item.added.desc(), Item.id),
-}
 _NAME_FIELDS = {name: name for name in NAME_FILTERS} | {name: field for name, (_, field) in LINKS.items()}
 _FACETS: dict[str, Any] = {
     "subject": Item.subject,
@@ -93,9 +102,8 @@ class Selection:
         return found
 
     def ordering(self, session: Session) -> tuple[Any, ...]:
-        """Items that are found by a name come before those that are found by their description."""
         if self.field == ANY and self.order == "title" and self.query.strip():
-            return case((matches_names(session, self.query, FIELDS[self.kind]), 0), else_=1), *ORDERS[self.order]
+            return names_first(matches_names(session, self.query, FIELDS[self.kind])), *ORDERS[self.order]
         return ORDERS[self.order]
 
 

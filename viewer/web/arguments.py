@@ -5,9 +5,11 @@ from typing import Any
 
 from flask import g, request
 
-from viewer.collection.listing import FIELDS, MOST_PER_PAGE, NAME_FILTERS, ORDERS, Selection
-from viewer.collection.search.described import ANY, DESCRIBED_FIELDS, LINKS
+from viewer.collection.listing import FIELDS, MOST_PER_PAGE, NAME_FILTERS, Selection
+from viewer.collection.search.fields import ANY, DESCRIBED_FIELDS
+from viewer.collection.search.filters import LINKS
 from viewer.collection.search.names import MOST_QUERY_CHARACTERS
+from viewer.collection.search.ranking import ORDERS
 from viewer.formats.numerals import whole_number
 from viewer.messages import Message
 from viewer.web.errors import Refusal

@@ -7,7 +7,8 @@ from typing import Any, NamedTuple
 from flask import render_template, request
 
 from viewer.collection.listing import Selection, facet, list_items
-from viewer.collection.search.described import ANY, LINKS
+from viewer.collection.search.fields import ANY
+from viewer.collection.search.filters import LINKS
 from viewer.deliveries.description import LABELS
 from viewer.formats.clc import CLASSES
 from viewer.messages import Message

@@ -8,7 +8,7 @@ from sqlalchemy import select
 
 from viewer.collection.listing import Selection
 from viewer.collection.models import ContentsEntry, Item, NameKey, Section
-from viewer.collection.search.described import DESCRIBED_FIELDS
+from viewer.collection.search.fields import DESCRIBED_FIELDS, SEARCH_FIELDS
 from viewer.collection.search.names import names_with_any, query_words
 from viewer.formats.folding import find_spans, fold
 from viewer.messages import Message
@@ -17,11 +17,6 @@ from viewer.web.language import say
 
 __all__: list[str] = []
 
-FIELD_LABELS = {
-    "title": Message("Other titles"), "author": Message("Author"), "section": Message("Section"),
-    "subject": Message("Subjects"), "summary": Message("Summary"), "isbn": Message("ISBN"), "series": Message("Series"),
-    "class": Message("CLC number"), "contents": Message("Contents"), "device": Message("Device"),
-}  # fmt: skip
 _BEFORE, _LENGTH = 8, 40
 
 
@@ -40,15 +35,13 @@ def reasons_for(selection: Selection, items: Iterable[Item]) -> dict[int, Reason
         lacking = [word for word in words if selection.field not in (None, "any") or word not in fold(card)]
         names = names_with_any(database(), lacking, item.key, selection.searched_fields())
         if names and not any(name.name in card and name.field not in DESCRIBED_FIELDS for name in names):
-            best = min(names, key=lambda name: (-sum(word in name.folded for word in lacking), _rank(name)))
+            best = max(
+                names, key=lambda name: (sum(word in name.folded for word in lacking), SEARCH_FIELDS[name.field].weight)
+            )
             text = _summary_with(item, lacking) if best.field == "summary" else best.name
-            label = say(FIELD_LABELS[best.field]) if best.field in FIELD_LABELS else ""
+            label = say(Message("Other titles") if best.field == "title" else SEARCH_FIELDS[best.field].label)
             found[item.key] = Reason(label, _excerpt(text, lacking), _place_of(item, best) if may_read(item) else None)
     return found
-
-
-def _rank(name: NameKey) -> int:
-    return DESCRIBED_FIELDS.index(name.field) if name.field in DESCRIBED_FIELDS else -1
 
 
 def _summary_with(item: Item, words: Sequence[str]) -> str:

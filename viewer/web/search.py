@@ -11,7 +11,7 @@ from sqlalchemy import select
 
 from viewer.collection.listing import FIELDS, Selection, list_items
 from viewer.collection.models import Item
-from viewer.collection.search.described import ANY
+from viewer.collection.search.fields import ANY
 from viewer.collection.search.loosening import looser_words
 from viewer.collection.search.text import Hit, TextSearch, text_words
 from viewer.formats.numerals import whole_number

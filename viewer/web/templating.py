@@ -8,7 +8,8 @@ from flask import Flask, current_app, request, url_for
 from viewer.collection.kinds import KINDS
 from viewer.collection.listing import Selection, count_items
 from viewer.collection.models import Item
-from viewer.collection.search.described import LINKS, linked_name
+from viewer.collection.search.fields import SEARCH_FIELDS, offered_fields
+from viewer.collection.search.filters import LINKS, linked_name
 from viewer.deliveries.description import LABELS
 from viewer.formats.clc import CLASSES
 from viewer.messages import Message
@@ -55,6 +56,8 @@ def install(app: Flask) -> None:
         title_of=title_of,
         work_of=work_of,
         kinds_shown=kinds_shown,
+        field_labels=_field_labels,
+        offered_fields=offered_fields,
         oldest_browsers=oldest_supported(),
     )
 
@@ -67,6 +70,10 @@ def _description_link(item: Item, field: str, value: str) -> str | None:
     """Gives the list of the items that share a value of its description, for the fields that have such lists."""
     name = next((name for name, (source, _) in LINKS.items() if source == field), None)
     return list_link(item.kind, **{name: linked_name(field, value)}) if name else None
+
+
+def _field_labels() -> dict[str, str]:
+    return {name: say(field.label) for name, field in SEARCH_FIELDS.items()}
 
 
 def kinds_shown() -> list[str]:

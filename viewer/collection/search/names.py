@@ -8,7 +8,8 @@ from sqlalchemy import ColumnElement, Connection, and_, column, delete, false, f
 from sqlalchemy.orm import Session
 
 from viewer.collection.models import PUBLISHED, ContentsEntry, Item, NameKey
-from viewer.collection.search.described import DERIVED_FIELDS, LONGEST_NAME, WITHOUT_PINYIN, described_names
+from viewer.collection.search.fields import DERIVED_FIELDS, WITHOUT_PINYIN, described_names
+from viewer.collection.search.filters import LONGEST_NAME
 from viewer.collection.search.index import is_sqlite
 from viewer.collection.search.pairs import has_pairs_of
 from viewer.collection.search.tokens import phrase, text_tokens

@@ -37,6 +37,7 @@ from viewer.collection.revision import Answer, Memo, cached_by_revision, revisio
 from viewer.collection.rights import closed_items
 from viewer.collection.search.index import PLACE_BITS, is_sqlite, key_range
 from viewer.collection.search.pairs import EXACT_LENGTH, has_any_pair, has_pairs_of
+from viewer.collection.search.ranking import by_hits
 from viewer.collection.search.snippets import Span, snippet
 from viewer.collection.search.tokens import phrase
 from viewer.formats.folding import fold
@@ -172,7 +173,7 @@ class TextSearch:
             found, _, owner = self._matches()
             counted = found.with_only_columns(owner, func.count()).group_by(owner)
             counts = [(key, count) for key, count in self.session.execute(counted)]
-        return dict(sorted(counts, key=lambda pair: (-pair[1], pair[0])))
+        return by_hits(counts)
 
     def _stored_counts(self) -> list[tuple[int, int]] | None:
         """For a term that is among the commonest of most items. The other items are counted one by one."""

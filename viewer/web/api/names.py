@@ -1,7 +1,7 @@
 from flask import Blueprint
 
 from viewer.collection.listing import FIELDS
-from viewer.collection.search.described import ANY, DESCRIBED_FIELDS
+from viewer.collection.search.fields import ANY, DESCRIBED_FIELDS
 from viewer.collection.search.names import suggest
 from viewer.web import arguments
 from viewer.web.api.items import Json

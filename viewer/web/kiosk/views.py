@@ -11,7 +11,7 @@ from viewer.collection.kinds import KINDS
 from viewer.collection.listing import Selection, facet, list_items
 from viewer.collection.models import Item
 from viewer.collection.rights import visitor_address
-from viewer.collection.search.described import CHILDREN
+from viewer.collection.search.filters import CHILDREN
 from viewer.collection.usage import featured
 from viewer.web import arguments
 from viewer.web.browsers import identify_browser
