@@ -24,7 +24,7 @@ def write_report(report: QualityReport, suffix: str, language: str) -> bytes:
     if suffix == ".html":
         templates = jinja2.Environment(loader=jinja2.FileSystemLoader(shipped_folder("templates")), autoescape=True)
         return (
-            templates.get_template("staff/report.html")
+            templates.get_template("staff/deliveries/report.html")
             .render(report=report, language=language)
             .encode(errors="replace")
         )

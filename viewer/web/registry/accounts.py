@@ -21,7 +21,9 @@ MOST_ACCOUNTS = 200
 @blueprint.get("")
 def index() -> str:
     manages = g.registrant.administrator and institution().state == APPROVED
-    return render_template("staff/accounts.html", users=institution().accounts if manages else [], me=g.registrant)
+    return render_template(
+        "staff/accounts/index.html", users=institution().accounts if manages else [], me=g.registrant
+    )
 
 
 def _colleague(session: Session, name: str) -> Registrant:

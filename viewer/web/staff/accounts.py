@@ -16,7 +16,7 @@ blueprint = Blueprint("accounts", __name__, url_prefix="/accounts")
 @blueprint.get("")
 def index() -> str:
     users = database().scalars(select(User).order_by(User.name)).all() if g.user.administrator else []
-    return render_template("staff/accounts.html", users=users, me=g.user)
+    return render_template("staff/accounts/index.html", users=users, me=g.user)
 
 
 def _change(name: str, action: str) -> User:

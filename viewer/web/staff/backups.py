@@ -44,7 +44,7 @@ def index() -> str:
     with contextlib.suppress(OSError):
         states = states_in(Path(settings.backup_folder)) if settings.backup_folder else []
     return render_template(
-        "staff/safekeeping.html",
+        "staff/backups/index.html",
         settings=settings,
         warnings=backup_warnings(library(), database()),
         backup=preferences.get(database(), "backup"),

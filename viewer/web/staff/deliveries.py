@@ -42,7 +42,7 @@ _WORST_FIRST = ("error", "warning", "note")
 @blueprint.get("")
 def index() -> str:
     return render_template(
-        "staff/deliveries.html",
+        "staff/deliveries/index.html",
         **browsing(is_archive),
         upload_mb=library().settings.upload_mb,
         upload_suffixes=UPLOAD_SUFFIXES,
@@ -93,7 +93,7 @@ def show(key: int) -> str:
     check = Check.from_json(job.checked) if job.checked else None
     of_the_load = map(Finding.from_json, job.loaded["findings"] if job.loaded else [])
     return render_template(
-        "staff/job.html",
+        "staff/deliveries/job.html",
         job=job,
         still_there=Path(job.path).exists(),
         uploaded=Path(job.path).is_relative_to(library().home / "uploads"),

@@ -150,7 +150,7 @@ def login() -> Response | tuple[str, int]:
         except Problem as problem:
             flash(say(problem.message), "problem")
             status = 429 if isinstance(problem, accounts.Throttled) else 401
-    return render_template("staff/login.html", nobody=not has_accounts(database())), status
+    return render_template("staff/accounts/login.html", nobody=not has_accounts(database())), status
 
 
 @blueprint.post("/logout")

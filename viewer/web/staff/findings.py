@@ -42,7 +42,7 @@ def look(key: int, number: int) -> str:
     exhibit = exhibits[number] if number < len(exhibits) else abort(404)
     group = [other for other in exhibits if other["group"] == exhibit["group"]]
     return render_template(
-        "staff/exhibit.html",
+        "staff/deliveries/exhibit.html",
         job=job,
         exhibit=exhibit,
         title=(job.checked or {}).get("titles", {}).get(exhibit["item"], ""),

@@ -38,7 +38,7 @@ def choose(identifier: str) -> Response | str:
     pages, (page, per_page) = books.pages_of(database(), book), arguments.paging(24)
     labelled = list(enumerate(zip(pages, books.page_labels(pages, current_language()), strict=True), 1))
     return render_template(
-        "staff/first_page.html",
+        "staff/items/first_page.html",
         item=book,
         shown=labelled[(page - 1) * per_page : page * per_page],
         page=page,

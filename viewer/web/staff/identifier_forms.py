@@ -26,7 +26,7 @@ def answer_form(action: str, who: str, institutions_prefix: str | None = None) -
             return redirect(url_for(".index", q=done.cdoi))
         if action == "amend":
             typed |= registering.find_registered(database(), typed.get("cdoi", "")).details
-    template = "staff/identifier_address.html" if action == "address" else "staff/identifier_record.html"
+    template = "staff/identifiers/address.html" if action == "address" else "staff/identifiers/record.html"
     page = render_template(template, types=TYPES, formats=FORMATS, typed=typed, is_new=action == "register")
     return page, 400 if g.get("failed") else 200
 

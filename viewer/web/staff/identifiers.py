@@ -33,7 +33,7 @@ def index() -> str:
     found = listing(with_withdrawn=True)
     states = select(Item.id, Item.state).where(Item.id.in_([row.item_id for row in found["rows"]]))
     return render_template(
-        "staff/identifiers.html",
+        "staff/identifiers/index.html",
         prefix=library().settings.cdoi_prefix,
         lacking=lacking,
         states=dict(database().execute(states).all()),
@@ -66,7 +66,7 @@ def workbook() -> Response | str:
             return named_download(workbooks.results_workbook(results, current_language()), "cdoi-results")
         counts = Counter(found.result.status for found in results)
         return render_template(
-            "staff/identifier_results.html", results=results, counts=counts, statuses=registering.STATUSES
+            "staff/identifiers/results.html", results=results, counts=counts, statuses=registering.STATUSES
         )
     return redirect(url_for(".index"))
 

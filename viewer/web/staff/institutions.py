@@ -60,7 +60,7 @@ def institutions_needing_attention() -> list[Institution]:
 @blueprint.get("")
 def index() -> str:
     return render_template(
-        "staff/institutions.html",
+        "staff/institutions/index.html",
         institutions=sorted(_all(), key=lambda found: list(_STATES).index(found.state)),
         states=_STATES,
         address=public_address(url_for("registry.identifiers.index")),
@@ -73,7 +73,7 @@ def show(key: int) -> str:
     link = url_for("registry.applying.confirm", token=institution.token)
     is_undecided = not institution.prefix
     return render_template(
-        "staff/institution.html",
+        "staff/institutions/institution.html",
         institution=institution,
         states=_STATES,
         link=public_address(link) if applications.link_is_open(institution) else None,

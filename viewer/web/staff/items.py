@@ -55,7 +55,7 @@ def index() -> str:
     total = database().scalar(select(func.count(Item.key)).where(*conditions)) or 0
     found = select(Item).where(*conditions).order_by(Item.id).limit(per_page).offset((page - 1) * per_page)
     return render_template(
-        "staff/items.html",
+        "staff/items/index.html",
         items=database().scalars(found).all(),
         query=query,
         view=view,
@@ -161,7 +161,7 @@ def edit(identifier: str) -> Response | tuple[str, int]:
         database().scalars(select(Change).where(Change.item_id == item.id).order_by(Change.key.desc()).limit(30)).all()
     )
     page = render_template(
-        "staff/item.html",
+        "staff/items/item.html",
         item=item,
         texts=texts,
         marks=marks,

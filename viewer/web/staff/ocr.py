@@ -27,7 +27,7 @@ def index() -> str:
     jobs = latest_jobs(OCR_QUEUE.steps, 10)
     pages = session.scalar(select(func.count(Page.scan))) or 0
     return render_template(
-        "staff/ocr.html",
+        "staff/ocr/index.html",
         pages=pages,
         waiting=count_waiting(session),
         without_text=session.scalar(

@@ -34,7 +34,7 @@ def _addresses() -> list[str]:
 def show() -> str:
     counted = select(Item.kind, Item.state, func.count(), func.sum(Item.extent), func.count(Item.restriction))
     return render_template(
-        "staff/overview.html",
+        "staff/overview/index.html",
         counts=database().execute(counted.group_by(Item.kind, Item.state)).all(),
         disk=shutil.disk_usage(library().store.folder),
         fixity=preferences.get(database(), "fixity"),
@@ -56,13 +56,13 @@ def log() -> str:
         .all()
     )
     total = database().scalar(select(func.count(Change.key))) or 0
-    return render_template("staff/log.html", changes=changes, page=page, last_page=-(-total // per_page))
+    return render_template("staff/overview/log.html", changes=changes, page=page, last_page=-(-total // per_page))
 
 
 @blueprint.route("/appearance", methods=["GET", "POST"])
 def appearance() -> str | Response:
     if request.method != "POST":
-        return render_template("staff/appearance.html")
+        return render_template("staff/settings/appearance.html")
     upload = request.files.get("logo")
     logo = b"" if field("no_logo") else upload.read() if upload else None
     with telling(Message("Saved.")), library().writing() as session:

@@ -48,7 +48,7 @@ def _job(key: int) -> Job:
 @blueprint.get("")
 def index() -> str:
     return render_template(
-        "staff/own.html",
+        "staff/own/index.html",
         **browsing(lambda file: is_archive(file) or file.suffix.lower() in (".pdf", *VIDEO_SUFFIXES)),
         batch=uuid.uuid4().hex,
         piece_bytes=PIECE_BYTES,
@@ -67,7 +67,7 @@ def choose() -> Response:
 def show(key: int) -> str:
     job = _job(key)
     return render_template(
-        "staff/own_job.html",
+        "staff/own/job.html",
         job=job,
         still_there=Path(job.path).exists(),
         uploaded=Path(job.path).is_relative_to(library().home / "uploads"),

@@ -28,7 +28,7 @@ def index() -> str:
     found = found.order_by(BinnedVersion.key.desc()).limit(per_page).offset((page - 1) * per_page)
     total = database().scalar(select(func.count(BinnedVersion.key))) or 0
     return render_template(
-        "staff/bin.html",
+        "staff/items/bin.html",
         versions=database().execute(found).all(),
         causes=_CAUSES,
         extents=EXTENTS,

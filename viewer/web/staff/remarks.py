@@ -35,7 +35,7 @@ def index() -> str:
     ruled = select(RemarkRuling).order_by(RemarkRuling.time.desc()).limit(per_page).offset((page - 1) * per_page)
     total = database().scalar(select(func.count(RemarkRuling.wording_key))) or 0
     return render_template(
-        "staff/remarks.html",
+        "staff/items/remarks.html",
         questions=waiting_remarks()[:_MAX_SHOWN],
         rulings=database().scalars(ruled).all(),
         page=page,

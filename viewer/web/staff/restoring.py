@@ -15,6 +15,6 @@ def wait_for_restore() -> Response | None:
     if request.path.startswith(("/api/", "/iiif/", "/health", "/kiosk/")):
         response = make_response(jsonify(status="restoring"), 503)
     else:
-        response = make_response(render_template("staff/restoring.html", percent=percent), 503)
+        response = make_response(render_template("staff/backups/restoring.html", percent=percent), 503)
     response.headers.update({"Refresh": "2", "Retry-After": "10"})
     return response

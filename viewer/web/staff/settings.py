@@ -111,7 +111,7 @@ def backup_folders_to_offer() -> list[str]:
 def _page(typed: dict[str, str], failed_group: str | None = None) -> str:
     shown = [group for group in GROUPS if group != "node" or library().settings.cdoi_node or failed_group]
     groups = {group: form_rows(_names_in(group), typed) for group in shown}
-    return render_template("staff/settings.html", groups=groups, headings=GROUPS, failed_group=failed_group)
+    return render_template("staff/settings/index.html", groups=groups, headings=GROUPS, failed_group=failed_group)
 
 
 @blueprint.get("")

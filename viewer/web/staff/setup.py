@@ -36,7 +36,9 @@ def show() -> Response | tuple[str, int]:
         with telling(), asking_first():
             _make_administrator(typed)
             return redirect(url_for("staff.overview.show"))
-    page = render_template("staff/setup.html", rows=form_rows(_ASKED, typed), token_given=request.args["token"])
+    page = render_template(
+        "staff/settings/setup.html", rows=form_rows(_ASKED, typed), token_given=request.args["token"]
+    )
     return page, 400 if g.get("failed") else 200
 
 

@@ -49,7 +49,7 @@ def index() -> str:
     total = database().scalar(select(func.count()).select_from(found.subquery())) or 0
     found = found.order_by(ids.c.id.in_(troubled).desc(), ids.c.id).limit(per_page).offset((page - 1) * per_page)
     return render_template(
-        "staff/union.html",
+        "staff/union/index.html",
         lines=list(map(_line, database().scalars(found).all())),
         missing=centre.missing_settings(library().settings),
         busy=sending.is_sending(library()),
@@ -75,7 +75,7 @@ def send() -> Response:
 def item(identifier: str) -> Response | str:
     with telling():
         planned = list(sending.dry_run(library(), [identifier]))
-        return render_template("staff/union_item.html", line=_line(identifier), planned=planned)
+        return render_template("staff/union/item.html", line=_line(identifier), planned=planned)
     return redirect(url_for(".index"))
 
 

@@ -54,7 +54,7 @@ def show() -> str:
         (name, [(label, round(amounts[index])) for label, amounts in bars.items()])
         for index, name in enumerate(days[0][1:])
     ]
-    return render_template("staff/use.html", first=first, last=last, tables=tables, charts=charts)
+    return render_template("staff/use/index.html", first=first, last=last, tables=tables, charts=charts)
 
 
 @blueprint.get("/use.xlsx")

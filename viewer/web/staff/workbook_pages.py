@@ -45,7 +45,7 @@ def add_job_pages(
         job = find_job(key)
         results = row_results(job)
         return render_template(
-            "staff/workbook_job.html",
+            "staff/jobs/workbook_job.html",
             job=job,
             has_file=workbook_file(library(), job).exists(),
             results=results,
