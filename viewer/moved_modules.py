@@ -69,6 +69,8 @@ MOVED = {
     "media.timeline": Moved("media.videos.timeline"),
     "media.video_losses": Moved("media.videos.losses"),
     "media.whole_pdfs": Moved("media.scans.whole_pdfs"),
+    "web.registry.door": Moved("web.registry.auth"),
+    "web.staff.door": Moved("web.staff.auth web.staff.forms", {"admit": "require_login", "telling": "flash_errors"}),
     "web.staff.job_lookup": Moved("web.staff.job_pages"),
     "web.staff.safekeeping": Moved("web.staff.backups"),
 }

@@ -43,7 +43,7 @@ def test_every_staff_route_refuses_a_visitor_and_a_post_without_its_token(desk):
     for rule in routes:
         path = re.sub(r"<any\('?([\w-]+).*?>", r"\1", re.sub("<(?!any)[^>]+>", "1", rule.rule))
         for method in rule.methods & {"GET", "POST"}:
-            if rule.endpoint != "staff.door.login":
+            if rule.endpoint != "staff.auth.login":
                 reply = desk.site.open(path, method=method)
                 assert (reply.status_code, reply.location) == (302, "/staff/login"), path
             if method == "POST":

@@ -2,16 +2,16 @@
 
 from flask import Blueprint, Flask
 
-from viewer.web.registry import accounts, applying, door, identifiers, workbooks
+from viewer.web.registry import accounts, applying, auth, identifiers, workbooks
 
 __all__: list[str] = []
 
 
 def install(app: Flask) -> None:
     registry = Blueprint("registry", __name__, url_prefix="/registry")
-    registry.before_request(door.admit)
+    registry.before_request(auth.require_login)
     # The forms that the desk has too stand in this frame.
     registry.context_processor(lambda: {"frame": "registry/frame.html"})
-    for area in (door, applying, identifiers, workbooks, accounts):
+    for area in (auth, applying, identifiers, workbooks, accounts):
         registry.register_blueprint(area.blueprint)
     app.register_blueprint(registry)

@@ -9,8 +9,8 @@ from viewer.collection.institutions import APPROVED, Registrant
 from viewer.exchange.node.applications import add_account
 from viewer.messages import Message, Problem
 from viewer.web.context import library
-from viewer.web.registry.door import administrators_only, institution, keep_signed_in, who
-from viewer.web.staff.door import field, telling
+from viewer.web.registry.auth import administrators_only, institution, keep_signed_in, who
+from viewer.web.staff.forms import field, flash_errors
 
 __all__: list[str] = []
 
@@ -35,7 +35,7 @@ def _colleague(session: Session, name: str) -> Registrant:
 
 @blueprint.post("/own-password")
 def own_password() -> Response:
-    with telling(Message("The password was changed, and its other sign-ins have ended.")):
+    with flash_errors(Message("The password was changed, and its other sign-ins have ended.")):
         name = g.registrant.name
         accounts.sign_in_as(library(), Registrant, name, request.form.get("old", ""), f"own password of {name}")
         with library().writing() as session:
@@ -49,7 +49,7 @@ def own_password() -> Response:
 @blueprint.post("/add")
 def add() -> Response:
     administrators_only()
-    with telling(Message("Saved.")), library().writing() as session:
+    with flash_errors(Message("Saved.")), library().writing() as session:
         if len(institution().accounts) >= MOST_ACCOUNTS:
             raise Problem(Message("An institution may have at most {most} accounts.", most=MOST_ACCOUNTS))
         password, administrator = request.form.get("password", ""), field("role") == "administrator"
@@ -60,7 +60,7 @@ def add() -> Response:
 @blueprint.post("/change")
 def change() -> Response:
     administrators_only()
-    with telling(Message("Saved.")), library().writing() as session:
+    with flash_errors(Message("Saved.")), library().writing() as session:
         account = _colleague(session, field("name"))
         if account.name == g.registrant.name:
             raise Problem(Message("Ask another administrator to change your own account."))

@@ -8,8 +8,9 @@ from viewer.exchange.node import applications, mail
 from viewer.messages import Message, Problem
 from viewer.web.context import database, library, release_database
 from viewer.web.language import say
-from viewer.web.registry.door import keep_signed_in
-from viewer.web.staff.door import field, sender_address, telling
+from viewer.web.registry.auth import keep_signed_in
+from viewer.web.staff.auth import sender_address
+from viewer.web.staff.forms import field, flash_errors
 
 __all__: list[str] = []
 
@@ -49,7 +50,7 @@ def confirm() -> Response | tuple[str, int]:
         flash(say(applications.LINK_IS_CLOSED), "problem")
         return render_template("registry/link_closed.html"), 404
     if request.method == "POST":
-        with telling():
+        with flash_errors():
             if request.form.get("password") != request.form.get("again"):
                 raise Problem(Message("The two passwords differ. Type them again."))
             with library().writing() as session:

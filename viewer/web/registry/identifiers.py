@@ -9,7 +9,7 @@ from viewer.exchange.node import harvesting
 from viewer.web.context import site
 from viewer.web.exchange.cdoi import listing
 from viewer.web.language import current_language
-from viewer.web.registry.door import approved_prefix, institution, prefix_to_register_under, who
+from viewer.web.registry.auth import approved_prefix, institution, prefix_to_register_under, who
 from viewer.web.registry.workbooks import recent_jobs
 from viewer.web.staff.download_names import named_download
 from viewer.web.staff.identifier_forms import answer_form

@@ -11,8 +11,8 @@ from viewer.collection.jobs import UNDER_WAY, Job
 from viewer.exchange.workbook_jobs import INSTITUTION_STEPS
 from viewer.messages import Message, Problem
 from viewer.web.context import database, site
-from viewer.web.registry.door import approved_prefix, prefix_to_register_under, who
-from viewer.web.staff.door import telling
+from viewer.web.registry.auth import approved_prefix, prefix_to_register_under, who
+from viewer.web.staff.forms import flash_errors
 from viewer.web.staff.workbook_pages import add_job_pages, sent_workbook, start_and_show
 
 __all__: list[str] = []
@@ -42,14 +42,14 @@ def _start_import(step: str, name: str, upload: bytes) -> Response:
 
 @blueprint.post("/import")
 def import_cdoi() -> Response:
-    with telling():
+    with flash_errors():
         return _start_import(*sent_workbook())
     return redirect(url_for("registry.identifiers.index"))
 
 
 @blueprint.post("/export")
 def export_cdoi() -> Response:
-    with telling():
+    with flash_errors():
         arguments = {"site": site(), "addresses": False, "prefix": approved_prefix()}
         return _start("cdoi-export", "DRRegTplt-export.xlsx", arguments)
     return redirect(url_for("registry.identifiers.index"))

@@ -4,13 +4,14 @@ import datetime
 
 from flask import Blueprint, Flask
 
+from viewer import __version__
 from viewer.collection.accounts import secret_key
 from viewer.collection.jobs import BY_SCHEDULE
 from viewer.web.staff import (
     accounts,
+    auth,
     backups,
     deliveries,
-    door,
     findings,
     first_page,
     identifiers,
@@ -25,6 +26,7 @@ from viewer.web.staff import (
     restoring,
     settings,
     setup,
+    tabs,
     union,
     uploads,
     use,
@@ -35,7 +37,7 @@ from viewer.web.staff.job_pages import job_type
 
 def install(app: Flask) -> None:
     app.secret_key = secret_key(app.extensions["library"])
-    app.session_interface = door.StaffCookies()
+    app.session_interface = auth.StaffCookies()
     app.config.update(
         SESSION_COOKIE_NAME="shuying_staff",
         SESSION_COOKIE_SAMESITE="Lax",
@@ -44,25 +46,18 @@ def install(app: Flask) -> None:
         WTF_CSRF_TIME_LIMIT=None,
         WTF_CSRF_SSL_STRICT=False,
     )
-    door.csrf.init_app(app)
-    app.jinja_env.globals.update(job_type=job_type, BY_SCHEDULE=BY_SCHEDULE)
-    desk = Blueprint("staff", __name__, url_prefix="/staff")
-    desk.before_request(door.admit)
-    desk.after_request(door.renew_pass)
-    app.before_request(restoring.wait_for_restore)
-    daily = (
-        overview,
-        deliveries,
-        uploads,
-        findings,
-        items,
-        remarks,
-        recycle_bin,
-        identifiers,
-        union,
-        use,
-        workbook_jobs,
+    auth.csrf.init_app(app)
+    app.jinja_env.globals.update(
+        desk_tabs=tabs.TABS,
+        current_tab=tabs.current_tab,
+        release=__version__,
+        job_type=job_type,
+        BY_SCHEDULE=BY_SCHEDULE,
     )
-    for area in (door, setup, *daily, own, own_uploads, first_page, ocr, backups, institutions, settings, accounts):
-        desk.register_blueprint(area.blueprint)
+    desk = Blueprint("staff", __name__, url_prefix="/staff")
+    desk.before_request(auth.require_login)
+    desk.after_request(auth.renew_pass)
+    app.before_request(restoring.wait_for_restore)
+    for module in (auth, setup, *tabs.SHARED_MODULES, *(module for tab in tabs.TABS for module in tab.modules)):
+        desk.register_blueprint(module.blueprint)
     app.register_blueprint(desk)

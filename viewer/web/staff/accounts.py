@@ -8,7 +8,8 @@ from viewer.collection import accounts
 from viewer.collection.accounts import User
 from viewer.messages import Message, Problem
 from viewer.web.context import database, library
-from viewer.web.staff.door import administrators_only, field, keep_signed_in, telling, who
+from viewer.web.staff.auth import administrators_only, keep_signed_in, who
+from viewer.web.staff.forms import field, flash_errors
 
 blueprint = Blueprint("accounts", __name__, url_prefix="/accounts")
 
@@ -28,7 +29,7 @@ def _change(name: str, action: str) -> User:
 
 @blueprint.post("/own-password")
 def own_password() -> Response:
-    with telling(Message("The password was changed, and its other sign-ins have ended.")):
+    with flash_errors(Message("The password was changed, and its other sign-ins have ended.")):
         accounts.sign_in(library(), who(), request.form.get("old", ""), "own password")
         keep_signed_in(_change(who(), "password"))
     return redirect(url_for(".index"))
@@ -37,7 +38,7 @@ def own_password() -> Response:
 @blueprint.post("/add")
 def add() -> Response:
     administrators_only()
-    with telling(Message("Saved.")), library().writing() as session:
+    with flash_errors(Message("Saved.")), library().writing() as session:
         accounts.add_user(
             session,
             who(),
@@ -51,7 +52,7 @@ def add() -> Response:
 @blueprint.post("/change")
 def change() -> Response:
     administrators_only()
-    with telling(Message("Saved.")):
+    with flash_errors(Message("Saved.")):
         # So there is always an administrator left.
         if accounts.plain_name(field("name")) == who():
             raise Problem(Message("Ask another administrator to change your own account."))

@@ -20,7 +20,8 @@ from viewer.collection.backup import (
 )
 from viewer.collection.fixity import FAULTS
 from viewer.web.context import database, library
-from viewer.web.staff.door import administrators_only, telling, who
+from viewer.web.staff.auth import administrators_only, who
+from viewer.web.staff.forms import flash_errors
 from viewer.web.staff.job_pages import add_job_routes, job_among, latest_jobs
 from viewer.web.staff.setup import chosen_backup
 
@@ -59,7 +60,7 @@ def index() -> str:
 
 @blueprint.post("/<any(backup, fixity):step>")
 def start(step: str) -> Response:
-    with telling():
+    with flash_errors():
         start_backup_job(library(), who(), step)
     return redirect(url_for(".index"))
 
@@ -70,6 +71,6 @@ add_job_routes(blueprint, functools.partial(job_among, BACKUP_QUEUE.steps), lamb
 @blueprint.post("/restore")
 def restore() -> Response:
     administrators_only()
-    with telling():
+    with flash_errors():
         start_restore(library(), chosen_backup())
     return redirect(url_for(".index"))

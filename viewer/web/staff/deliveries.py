@@ -25,8 +25,9 @@ from viewer.messages import Message, Problem
 from viewer.web.context import library
 from viewer.web.language import current_language, say
 from viewer.web.reports import TYPES, attachment_header, workbook_download, write_report
-from viewer.web.staff.door import administrators_only, field, telling, who
+from viewer.web.staff.auth import administrators_only, who
 from viewer.web.staff.findings import by_rule, exhibits_of
+from viewer.web.staff.forms import field, flash_errors
 from viewer.web.staff.job_pages import JOB_PATH, add_job_routes, job_among, own_page, page_of_jobs, progress_of
 from viewer.web.staff.remarks import questions_in, store_answers
 from viewer.web.staff.server_folders import browsing, chosen_path
@@ -59,7 +60,7 @@ def choose() -> Response:
 @blueprint.post("/upload")
 def upload() -> Response:
     jobs = Jobs(library())
-    with telling():
+    with flash_errors():
         file = request.files.get("zip")
         name = safe_name(file.filename or "" if file else "", UPLOAD_SUFFIXES)
         assert file
@@ -136,7 +137,7 @@ def act(key: int, action: str) -> Response:
     job, jobs = _job(key), Jobs(library())
     if field("replace"):
         administrators_only()  # It deletes pages.
-    with telling():
+    with flash_errors():
         if action == "load":
             ticked = _ticked(job)
             store_answers(job.preview)

@@ -13,7 +13,8 @@ from viewer.web import arguments
 from viewer.web.context import database, library
 from viewer.web.language import current_language
 from viewer.web.pictures import picture
-from viewer.web.staff.door import field, telling, who
+from viewer.web.staff.auth import who
+from viewer.web.staff.forms import field, flash_errors
 
 __all__: list[str] = []
 
@@ -29,7 +30,7 @@ def _book(identifier: str) -> Book:
 def choose(identifier: str) -> Response | str:
     book = _book(identifier)
     if request.method == "POST":
-        with telling(Message("Saved.")):
+        with flash_errors(Message("Saved.")):
             first = whole_number(field("first")) or 0
             if not (field("undo") or 0 < first <= book.extent):
                 raise Problem(Message("Choose one of its {count:page|pages}.", count=book.extent))

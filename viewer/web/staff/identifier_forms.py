@@ -9,7 +9,7 @@ from viewer.formats.cdoi import FORMATS
 from viewer.formats.cdoi_meaning import TYPES
 from viewer.web.context import database, library
 from viewer.web.language import say
-from viewer.web.staff.door import field, telling
+from viewer.web.staff.forms import field, flash_errors
 
 __all__: list[str] = []
 
@@ -17,7 +17,7 @@ __all__: list[str] = []
 def answer_form(action: str, who: str, institutions_prefix: str | None = None) -> Response | tuple[str, int]:
     """An institution registers under its own prefix, and reaches no other."""
     typed = {name: field(name) for name in request.form} if request.method == "POST" else request.args.to_dict()
-    with telling():
+    with flash_errors():
         if institutions_prefix:
             registering.refuse_foreign(institutions_prefix, typed)
         if request.method == "POST":

@@ -12,8 +12,9 @@ from viewer.exchange.cdoi import registering, workbooks
 from viewer.web.context import database, library, site
 from viewer.web.exchange.cdoi import listing
 from viewer.web.language import current_language, say
-from viewer.web.staff.door import field, telling, who
+from viewer.web.staff.auth import who
 from viewer.web.staff.download_names import named_download
+from viewer.web.staff.forms import field, flash_errors
 from viewer.web.staff.identifier_forms import answer_form
 
 blueprint = Blueprint("identifiers", __name__, url_prefix="/identifiers")
@@ -48,7 +49,7 @@ def single(action: str) -> Response | tuple[str, int]:
 
 @blueprint.post("/mint")
 def mint() -> Response:
-    with telling():
+    with flash_errors():
         flash(
             say("{count:item|items} got an identifier.", count=registering.register_own_items(library(), who())), "done"
         )
@@ -58,7 +59,7 @@ def mint() -> Response:
 @blueprint.post("/workbook")
 def workbook() -> Response | str:
     file = request.files["workbook"]
-    with telling():
+    with flash_errors():
         results = workbooks.apply_workbook(
             library(), who(), (file.filename or "")[:100], file.read(), trial=field("answer") == "trial"
         )

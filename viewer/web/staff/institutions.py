@@ -17,7 +17,8 @@ from viewer.exchange.node.harvest_jobs import HARVEST_QUEUE, latest_harvest, sta
 from viewer.messages import Message
 from viewer.web.context import database, library, public_address, release_database, site
 from viewer.web.language import say
-from viewer.web.staff.door import administrators_only, field, telling, who
+from viewer.web.staff.auth import administrators_only, who
+from viewer.web.staff.forms import field, flash_errors
 from viewer.web.staff.job_pages import add_job_routes, job_among
 from viewer.web.staff.settings import asking_first
 
@@ -102,7 +103,7 @@ def harvest_state(key: int) -> dict[str, str]:
 
 @blueprint.post(f"{_ONE}/<any(approve, refuse, suspend, reinstate, node, harvest, link, correct):action>")
 def act(key: int, action: str) -> Response | tuple[str, int]:
-    with telling(Message("Saved.")), asking_first(), library().writing() as session:
+    with flash_errors(Message("Saved.")), asking_first(), library().writing() as session:
         lock_for_write(session)
         institution = session.get(Institution, key) or abort(404)
         _carry_out(session, institution, action)

@@ -22,7 +22,8 @@ from viewer.web import arguments
 from viewer.web.context import database, library
 from viewer.web.language import say
 from viewer.web.pictures import picture
-from viewer.web.staff.door import administrators_only, field, telling, who
+from viewer.web.staff.auth import administrators_only, who
+from viewer.web.staff.forms import field, flash_errors
 
 __all__ = ["act", "blueprint", "cover", "delete", "edit", "index"]
 
@@ -70,7 +71,7 @@ def index() -> str:
 def _change_many() -> Response:
     """Does one thing to each ticked item, and stops at one for which it cannot."""
     action, chosen, done = field("action"), list(dict.fromkeys(request.form.getlist("item")))[:MOST_PER_PAGE], 0
-    with telling():
+    with flash_errors():
         if not chosen:
             raise Problem(Message("Tick at least one item."))
         if action not in ("library", "public", "withdraw", "restore", "feature", "unfeature"):
@@ -152,7 +153,7 @@ def edit(identifier: str) -> Response | tuple[str, int]:
         # Only what this person changed, so that a form left open does not undo a colleague's work.
         marks = {name: field(f"was_{name}") or mark for name, mark in marks.items()}
         typed = {name: field(name) for name in texts if name in request.form and _mark(field(name)) != marks[name]}
-        with telling(Message("Saved.")):
+        with flash_errors(Message("Saved.")):
             items.correct(library(), who(), item.id, {name: _value(item, name, text) for name, text in typed.items()})
         if not g.get("failed"):
             return redirect(url_for(".edit", identifier=item.id))
@@ -183,7 +184,7 @@ def cover(identifier: str) -> Response:
 def act(identifier: str, action: str) -> Response:
     item, undone = item_or_404(identifier), field("undo")
     done = {"withdraw": Message("Withdrawn"), "restore": Message("Published")}.get(action, Message("Saved."))
-    with telling(done):
+    with flash_errors(done):
         if action in ("withdraw", "restore", "feature", "unfeature"):
             _change(item.id, action)
         elif action == "cover" or undone == "cover":
@@ -197,7 +198,7 @@ def act(identifier: str, action: str) -> Response:
 def delete(identifier: str) -> Response:
     administrators_only()
     item = item_or_404(identifier)
-    with telling():
+    with flash_errors():
         if field("confirm") != item.id:
             raise Problem(Message("To delete it, type its number: {id}", id=item.id))
         items.delete_item(library(), who(), item.id)

@@ -11,7 +11,8 @@ from viewer.collection.ocr.jobs import OCR_QUEUE, start_recognition
 from viewer.collection.ocr.running import count_waiting
 from viewer.media import recognition
 from viewer.web.context import database, library
-from viewer.web.staff.door import field, telling, who
+from viewer.web.staff.auth import who
+from viewer.web.staff.forms import field, flash_errors
 from viewer.web.staff.items import item_or_404
 from viewer.web.staff.job_pages import add_job_routes, job_among, latest_jobs
 
@@ -42,7 +43,7 @@ def index() -> str:
 
 @blueprint.post("")
 def start() -> Response:
-    with telling():
+    with flash_errors():
         start_recognition(library(), who(), item_or_404(field("item")).id if field("item") else "")
     return redirect(url_for(".index"))
 

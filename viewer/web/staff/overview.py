@@ -17,7 +17,8 @@ from viewer.collection.models import Item
 from viewer.messages import Message
 from viewer.web import arguments
 from viewer.web.context import database, library
-from viewer.web.staff.door import field, telling, who
+from viewer.web.staff.auth import who
+from viewer.web.staff.forms import field, flash_errors
 
 blueprint = Blueprint("overview", __name__)
 
@@ -65,7 +66,7 @@ def appearance() -> str | Response:
         return render_template("staff/settings/appearance.html")
     upload = request.files.get("logo")
     logo = b"" if field("no_logo") else upload.read() if upload else None
-    with telling(Message("Saved.")), library().writing() as session:
+    with flash_errors(Message("Saved.")), library().writing() as session:
         set_appearance(session, field("name"), "" if field("usual_colour") else field("colour"), logo)
         record(session, who(), Message("Changed the library's name, logo or colour"))
     return redirect(url_for(".appearance"))

@@ -23,7 +23,8 @@ from viewer.messages import Message, Problem
 from viewer.web.context import library
 from viewer.web.language import say
 from viewer.web.reports import workbook_download
-from viewer.web.staff.door import administrators_only, field, telling, who
+from viewer.web.staff.auth import administrators_only, who
+from viewer.web.staff.forms import field, flash_errors
 from viewer.web.staff.job_pages import (
     JOB_PATH,
     add_job_routes,
@@ -149,7 +150,7 @@ def act(key: int, action: str) -> Response:
     job = _job(key)
     if field("replace"):
         administrators_only()  # It deletes pages.
-    with telling():
+    with flash_errors():
         if action == "add":
             _add(job)
         elif action == "list":

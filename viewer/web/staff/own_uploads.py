@@ -13,7 +13,8 @@ from viewer.messages import Message, Problem
 from viewer.web import arguments
 from viewer.web.context import library
 from viewer.web.language import say
-from viewer.web.staff.door import telling, who
+from viewer.web.staff.auth import who
+from viewer.web.staff.forms import flash_errors
 from viewer.web.staff.uploads import byte_count
 
 __all__: list[str] = []
@@ -41,7 +42,7 @@ def piece(batch: str) -> tuple[dict[str, Any], int]:
 
 @blueprint.post("")
 def finish(batch: str) -> Response:
-    with telling():
+    with flash_errors():
         folder, label = FolderUpload(library().home / "uploads", who(), batch).finish()
         return redirect(url_for("staff.own.show", key=start_on_path(library(), survey_job, who(), folder, label)))
     return redirect(url_for("staff.own.index"))

@@ -12,7 +12,8 @@ from viewer.messages import Message
 from viewer.web import arguments
 from viewer.web.context import database, library
 from viewer.web.language import say
-from viewer.web.staff.door import administrators_only, telling, who
+from viewer.web.staff.auth import administrators_only, who
+from viewer.web.staff.forms import flash_errors
 
 __all__: list[str] = []
 
@@ -40,7 +41,7 @@ def index() -> str:
 
 @blueprint.post("/<int(max=2147483647):key>/restore")
 def restore(key: int) -> Response:
-    with telling():
+    with flash_errors():
         item = bin_actions.bring_back(library(), who(), key)
         state = Message("For use in the library only") if item.restricted else Message("Open to the internet")
         state = state if item.state == PUBLISHED else Message("Not shown to readers")
@@ -51,6 +52,6 @@ def restore(key: int) -> Response:
 
 @blueprint.post("/<int(max=2147483647):key>/purge")
 def purge(key: int) -> Response:
-    with telling():
+    with flash_errors():
         flash(say("Purged {title} from the bin", title=bin_actions.purge(library(), who(), key)[:100]), "done")
     return redirect(url_for(".index"))

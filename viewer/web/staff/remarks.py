@@ -15,7 +15,8 @@ from viewer.messages import Message, Problem
 from viewer.web import arguments
 from viewer.web.context import database, library
 from viewer.web.language import say
-from viewer.web.staff.door import field, telling, who
+from viewer.web.staff.auth import who
+from viewer.web.staff.forms import field, flash_errors
 
 __all__: list[str] = []
 
@@ -47,7 +48,7 @@ def index() -> str:
 def act(key: str, answer: str) -> Response:
     if not key.isalnum():
         abort(404)
-    with telling():
+    with flash_errors():
         if answer == "undo":
             ruling = database().get(RemarkRuling, key)
             text = ruling.text if ruling else None

@@ -42,7 +42,7 @@ def chosen_path(text: str) -> Path:
 
 
 def browsing(is_offered: Callable[[Path], bool]) -> dict[str, Any]:
-    """Gives what `staff/deliveries/server_folders.html` shows of `?folder=`: its folders, and the files that are offered."""
+    """Gives what its template shows of `?folder=`: its folders, and the files that are offered."""
     folder = chosen_path(arguments.text("folder")) if arguments.text("folder") else None
     entries = roots = _readable_folders()
     if folder:

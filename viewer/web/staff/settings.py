@@ -16,7 +16,8 @@ from viewer.messages import Message
 from viewer.settings import PREFIX, lets_the_internet_in
 from viewer.web.context import database, library
 from viewer.web.language import say
-from viewer.web.staff.door import administrators_only, field, telling, who
+from viewer.web.staff.auth import administrators_only, who
+from viewer.web.staff.forms import field, flash_errors
 
 __all__: list[str] = []
 
@@ -122,7 +123,7 @@ def index() -> str:
 @blueprint.post("/<group>")
 def save(group: str) -> Response | tuple[str, int]:
     typed = typed_settings(_names_in(group) or abort(404))
-    with telling(Message("Saved.")), asking_first(), library().writing() as session:
+    with flash_errors(Message("Saved.")), asking_first(), library().writing() as session:
         change_settings(session, library().settings, who(), typed, confirmed=bool(field("confirmed")))
     if g.get("failed"):
         return _page(typed, group), 400

@@ -14,7 +14,8 @@ from viewer.collection.staff.first_start import close_setup, has_accounts
 from viewer.messages import Message, Problem
 from viewer.settings import typed_path
 from viewer.web.context import library
-from viewer.web.staff.door import field, keep_signed_in, telling
+from viewer.web.staff.auth import keep_signed_in
+from viewer.web.staff.forms import field, flash_errors
 from viewer.web.staff.settings import asking_first, form_rows, typed_settings
 
 __all__: list[str] = []
@@ -33,7 +34,7 @@ def _closed_to_staff() -> Response | None:
 def show() -> Response | tuple[str, int]:
     typed = typed_settings(_ASKED)
     if request.method == "POST":
-        with telling(), asking_first():
+        with flash_errors(), asking_first():
             _make_administrator(typed)
             return redirect(url_for("staff.overview.show"))
     page = render_template(
@@ -68,6 +69,6 @@ def chosen_backup() -> Path:
 
 @blueprint.post("/restore")
 def restore() -> Response:
-    with telling():
+    with flash_errors():
         start_restore(library(), chosen_backup())
     return redirect(url_for(".show", token=request.args["token"]))

@@ -17,7 +17,8 @@ from viewer.messages import Message, Problem
 from viewer.web import arguments
 from viewer.web.context import database, library, site
 from viewer.web.language import say
-from viewer.web.staff.door import field, telling, who
+from viewer.web.staff.auth import who
+from viewer.web.staff.forms import field, flash_errors
 
 blueprint = Blueprint("union", __name__, url_prefix="/union")
 
@@ -61,7 +62,7 @@ def index() -> str:
 
 @blueprint.post("/send")
 def send() -> Response:
-    with telling():
+    with flash_errors():
         sending.require_settings(library())
         ids = [field("id")] if field("id") else []
         # The centre may take a minute to answer, which no thread that answers readers should wait for.
@@ -73,7 +74,7 @@ def send() -> Response:
 
 @blueprint.get("/items/<identifier>")
 def item(identifier: str) -> Response | str:
-    with telling():
+    with flash_errors():
         planned = list(sending.dry_run(library(), [identifier]))
         return render_template("staff/union/item.html", line=_line(identifier), planned=planned)
     return redirect(url_for(".index"))
@@ -81,7 +82,7 @@ def item(identifier: str) -> Response | str:
 
 @blueprint.post("/items/<identifier>")
 def settle(identifier: str) -> Response:
-    with telling(Message("Saved.")):
+    with flash_errors(Message("Saved.")):
         sending.settle(library(), who(), identifier.replace("\0", ""), None if field("absent") else field("control"))
     return redirect(url_for(".item", identifier=identifier))
 

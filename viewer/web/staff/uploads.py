@@ -10,8 +10,8 @@ from viewer.messages import Message, Problem
 from viewer.web import arguments
 from viewer.web.context import library
 from viewer.web.language import say
+from viewer.web.staff.auth import who
 from viewer.web.staff.deliveries import UPLOAD_SUFFIXES
-from viewer.web.staff.door import who
 
 __all__: list[str] = []
 

@@ -11,8 +11,9 @@ from viewer.collection.jobs import Job
 from viewer.exchange.workbook_jobs import STEPS, refused_count
 from viewer.web.context import library, site
 from viewer.web.language import current_language
-from viewer.web.staff.door import telling, who
+from viewer.web.staff.auth import who
 from viewer.web.staff.download_names import shown_name
+from viewer.web.staff.forms import flash_errors
 from viewer.web.staff.job_pages import job_among, latest_jobs
 from viewer.web.staff.use import chosen_period
 from viewer.web.staff.workbook_pages import add_job_pages, sent_workbook, start_and_show
@@ -34,14 +35,14 @@ def _start_import(step: str, name: str, upload: bytes) -> Response:
 
 @blueprint.post("/cdoi-import")
 def import_cdoi() -> Response:
-    with telling():
+    with flash_errors():
         return _start_import(*sent_workbook())
     return redirect(url_for("staff.identifiers.index"))
 
 
 @blueprint.post("/cdoi-export/<any(DRRegTplt, urlTplt):form>")
 def export_cdoi(form: str) -> Response:
-    with telling():
+    with flash_errors():
         return _start("cdoi-export", f"{form}-export.xlsx", {"site": site(), "addresses": form == "urlTplt"})
     return redirect(url_for("staff.identifiers.index"))
 
@@ -50,7 +51,7 @@ def export_cdoi(form: str) -> Response:
 def export_use() -> Response:
     first, last = chosen_period()
     use_buffer().flush()
-    with telling():
+    with flash_errors():
         arguments = {"first": first.isoformat(), "last": last.isoformat(), "language": current_language()}
         return _start("use-export", f"use-{first}-{last}.xlsx", arguments)
     return redirect(url_for("staff.use.show"))
@@ -58,7 +59,7 @@ def export_use() -> Response:
 
 @blueprint.post("/holdings-export")
 def export_holdings() -> Response:
-    with telling():
+    with flash_errors():
         return _start("holdings-export", f"holdings-{datetime.date.today()}.xlsx", {"language": current_language()})
     return redirect(url_for("staff.items.index"))
 

@@ -15,8 +15,8 @@ from viewer.message_codes import Code
 from viewer.messages import Message, Problem, has_code
 from viewer.web.context import library
 from viewer.web.language import current_language
-from viewer.web.staff.door import field, telling
 from viewer.web.staff.download_names import named_download
+from viewer.web.staff.forms import field, flash_errors
 from viewer.web.staff.job_pages import JOB_PATH, add_job_routes, own_page
 
 __all__: list[str] = []
@@ -60,7 +60,7 @@ def add_job_pages(
         job = find_job(key)
         if not job.step.endswith("cdoi-trial") or not workbook_file(library(), job).exists():
             abort(404)
-        with telling():
+        with flash_errors():
             return start_import("cdoi-import", job.label, workbook_file(library(), job).read_bytes())
         return redirect(url_for(".show", key=key))
 

@@ -11,15 +11,16 @@ from viewer.messages import Message, Problem
 from viewer.web.context import database, library
 from viewer.web.errors import Refusal
 from viewer.web.language import say
-from viewer.web.staff.door import field, refuse_forged_form, sender_address
+from viewer.web.staff.auth import refuse_forged_form, sender_address
+from viewer.web.staff.forms import field
 
 __all__: list[str] = []
 
-blueprint = Blueprint("door", __name__)
+blueprint = Blueprint("auth", __name__)
 _WORKBOOK_BYTES = 32 * 1024**2
 
 
-def admit() -> Response | None:
+def require_login() -> Response | None:
     g.private = True
     library()._read_desk_settings(database())
     if not is_node():
@@ -30,7 +31,7 @@ def admit() -> Response | None:
         if account.institution.state == APPROVED:
             request.max_content_length = _WORKBOOK_BYTES
     elif request.blueprint not in ("registry.door", "registry.applying"):
-        return redirect(url_for("registry.door.login"))
+        return redirect(url_for("registry.auth.login"))
     refuse_forged_form()
     return None
 

@@ -1,9 +1,7 @@
 """Signing in and out, and the guard that stands before every page of the desk."""
 
-import contextlib
 import datetime
 import hmac
-from collections.abc import Iterator
 from typing import Any
 
 from flask import Blueprint, Flask, current_app, flash, g, redirect, render_template, request, session, url_for
@@ -22,13 +20,11 @@ from viewer.web import staff_pass
 from viewer.web.context import database, library
 from viewer.web.errors import Refusal
 from viewer.web.language import say
+from viewer.web.staff.forms import field
 
-__all__ = [
-    "StaffCookies", "administrators_only", "admit", "blueprint", "csrf", "field", "keep_signed_in", "local_time",
-    "login", "logout", "stored_words", "telling", "who",
-]  # fmt: skip
+__all__: list[str] = []
 
-blueprint = Blueprint("door", __name__)
+blueprint = Blueprint("auth", __name__)
 csrf = CSRFProtect()
 _FORM_BYTES, _FORM_PARTS = 32 * 1024**2, 100_000
 
@@ -49,7 +45,7 @@ class StaffCookies(SecureCookieSessionInterface):
         )
 
 
-def admit() -> Response | None:
+def require_login() -> Response | None:
     g.private = True
     # Another process may have saved them less than a second ago.
     library()._read_desk_settings(database())
@@ -60,8 +56,8 @@ def admit() -> Response | None:
         uploading = request.endpoint == "staff.deliveries.upload"
         request.max_content_length = library().settings.upload_mb * 1024**2 if uploading else _FORM_BYTES
         request.max_form_memory_size, request.max_form_parts = _FORM_BYTES, _FORM_PARTS
-    elif request.endpoint != "staff.door.login" and not _is_setting_up():
-        return redirect(url_for("staff.door.login"))
+    elif request.endpoint != "staff.auth.login" and not _is_setting_up():
+        return redirect(url_for("staff.auth.login"))
     if request.method == "GET" and (restored := take_result(library().home)):
         flash(say(restored[0]), "problem" if restored[1] else "done")
     refuse_forged_form()
@@ -104,23 +100,6 @@ def administrators_only() -> None:
         raise Refusal(403, Message("Only an administrator may do this."), Message("That request cannot be answered"))
 
 
-def field(name: str) -> str:
-    return request.form.get(name, "").replace("\0", "").replace("\r\n", "\n").strip()
-
-
-@contextlib.contextmanager
-def telling(done: Message | None = None) -> Iterator[None]:
-    """Shows on the next page that it was done, or why it was not. `g.failed` says which."""
-    try:
-        yield
-    except Problem as problem:
-        g.failed = True
-        flash(say(problem.message)[:600], "problem")
-    else:
-        if done:
-            flash(say(done), "done")
-
-
 def keep_signed_in(user: User) -> None:
     session.clear()
     session.update(name=user.name, token=user.token)
@@ -156,4 +135,4 @@ def login() -> Response | tuple[str, int]:
 @blueprint.post("/logout")
 def logout() -> Response:
     session.clear()
-    return redirect(url_for("staff.door.login"))
+    return redirect(url_for("staff.auth.login"))
