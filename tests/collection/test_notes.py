@@ -2,10 +2,11 @@
 
 import shutil
 
+import pymupdf
 import pytest
 
 from tests.own import added, items, public, said, write_docx, write_pdf, write_picture, write_videos
-from tests.support import COURSE, GAZETTEER, PANORAMA, RESTRICTED, TRAVELS, shuying
+from tests.support import COURSE, GAZETTEER, PANORAMA, RESTRICTED, TRAVELS, link, shuying
 from tests.workbooks import xlsx
 from viewer.collection.loading import load
 from viewer.collection.staff import items as desk_items
@@ -34,6 +35,10 @@ def write(file, content):
     file.parent.mkdir(parents=True, exist_ok=True)
     if file.suffix == ".docx":
         return write_docx(file, content)
+    if file.suffix == ".pdf":
+        with pymupdf.open() as document:
+            document.new_page().insert_text((50, 80), content, fontname="china-s")
+            return document.save(file)
     file.write_bytes(content if isinstance(content, bytes) else content.encode("gb18030"))
     return file
 
@@ -66,12 +71,25 @@ def questions(library):
         ("../随手记.txt", "先放一放", set()),
         ("../../随手记.txt", "这一批不要外传", set()),
         ("../../书目.csv", "文件,授权范围\n盘/资料/甲志,仅限馆内\n别的.pdf,仅限馆内", {"乙志"}),
+        ("甲志/1.txt", UNCLEAR, {"乙志"}),
+        ("甲志/请先阅读.txt", UNCLEAR, {"乙志"}),
+        ("甲志/说明.pdf", UNCLEAR, {"乙志"}),
+        ("甲志/请先看.pdf", "本批资料仅限馆内使用", {"乙志"}),
+        ("甲志/本批资料不要上网.png", b"a picture", {"乙志"}),
+        ("甲志/说明.ofd", b"PK", {"乙志"}),
+        ("清单/书目.csv", "文件,授权范围\n甲志.pdf,仅限馆内\n乙志.pdf,", {"乙志"}),
+        ("授权文件/扫描.pdf", "兹同意", set()),
+        ("../20240301.txt", "这批资料仅限馆内使用", set()),
+        ("../README.md", "Please keep these off the site until the family agrees.", set()),
+        ("../台账.xlsx", xlsx([["书名", "授权范围"], ["甲志（1985年版）", "仅限馆内"]]), set()),
+        ("../../说明.txt", "这批先放一放", set()),
+        ("甲志/传单.pdf", "永州之野产异蛇", {"甲志", "乙志", "传单"}),
         ("../../购物单.txt", "鸡蛋两斤", {"甲志", "乙志"}),
         ("工资.xlsx", xlsx([["姓名", "工资"], ["某", "三千"]]), {"甲志", "乙志"}),
         ("甲志/说明.txt", "一、缺第3页\n二、300dpi彩色扫描\n扫描：李晓梅", {"甲志", "乙志"}),
         ("甲志/甲志.txt", "县治在潇水之东，旧有禁碑，今不存。" * 60, {"甲志", "乙志"}),
     ],
-    ids=range(20),
+    ids=range(33),
 )
 def test_a_note_or_a_list_of_any_name_holds_what_it_is_about(library, shelf, place, content, opened):
     write(shelf / place, content)
@@ -84,6 +102,23 @@ def test_a_folder_far_above_limits_and_so_does_one_around_an_archive(library, sh
     archive = shutil.make_archive(tmp_path / "内部资料" / "包", "zip", shelf / "乙志")
     added(library, deep, tmp_path / archive)
     assert (len(items(library)), public(library)) == (2, set())
+
+
+def test_a_link_with_a_limiting_name_limits_what_it_leads_to(library, shelf, disk, tmp_path):
+    (tmp_path / "仅限馆内").mkdir()
+    for name, target in (("a", shelf), ("b", disk)):
+        link(tmp_path / "仅限馆内" / name, target)
+    added(library, tmp_path / "仅限馆内" / "a")
+    load(library, [tmp_path / "仅限馆内" / "b"], only=[TRAVELS])
+    assert (len(items(library)), public(library)) == (3, set())
+
+
+@pytest.mark.parametrize("name", ["注意事项.pdf", "张教授授权书签字版.pdf", "主讲人授权.pdf", "课件/讲义.pdf"])
+def test_a_pdf_about_rights_is_no_handout(library, clean_courses, tmp_path, name):
+    write_videos(clean_courses, tmp_path / "讲坛" / "1 永州.mp4")
+    write(tmp_path / "讲坛" / name, "本讲座仅限馆内使用")
+    added(library, tmp_path / "讲坛")
+    assert [(item.restricted, item.presentation["attachments"]) for item in items(library)] == [(True, [])]
 
 
 def test_a_note_among_handouts_is_heeded_and_never_offered(library, site, clean_courses, tmp_path):
@@ -208,3 +243,18 @@ def test_adding_again_for_the_library_restricts_and_holds(library, shelf, opener
     for rights, opened in (("library", 0), ("library", 0), (None, 0), ("public", 2)):
         added(library, shelf, rights=rights)
         assert len(public(library)) == opened
+
+
+def test_adding_again_for_the_library_restricts_what_a_list_has_opened_since(library, shelf):
+    added(library, shelf, rights="library")
+    write(shelf / "书目.csv", "文件,授权范围\n甲志,互联网")
+    for rights, opened in ((None, {"甲志"}), ("library", set())):
+        added(library, shelf, rights=rights)
+        assert public(library) == opened
+
+
+@pytest.mark.parametrize("place", ["授权文件/说明.txt", "01169000/说明.pdf", f"01169000/PDF/{TRAVELS}/20240301.txt"])
+def test_a_limit_beside_a_delivery_holds_in_any_format(library, disk, place):
+    write(disk / place, "本批资料仅限馆内使用")
+    load(library, [disk], only=[TRAVELS])
+    assert held(library) == {TRAVELS}

@@ -118,3 +118,28 @@ def test_a_person_can_say_that_it_replaces_its_look_alike(library, tmp_path, is_
         found = [(item.id, item.extent, item.publisher, item.restricted) for item in items(library)]
         assert found == [(first, 2, "村委会", True)]
     assert_store_is_exact(library)
+
+
+def test_a_permission_does_not_creep_through_many_small_updates(library, tmp_path):
+    added(library, file := write_pdf(tmp_path / "村志.pdf", 4))
+    for pages, is_restricted in ((7, False), (7, False), (13, True)):
+        added(library, write_pdf(file, pages), rights=None)
+        assert [(item.extent, item.restricted) for item in items(library)] == [(pages, is_restricted)]
+
+
+@pytest.mark.parametrize("by_staff", [False, True])
+def test_a_second_item_that_was_kept_in_stays_so_when_it_replaces_the_first(library, tmp_path, by_staff):
+    added(library, write_pdf(tmp_path / "a" / "村志.pdf", 4))
+    added(library, file := write_pdf(tmp_path / "b" / "村志.pdf", 6), rights="public" if by_staff else "library")
+    if by_staff:
+        desk_items.correct(library, "test", items(library)[1].id, {"rights": "library", "title": ["改过"]})
+    added(library, file, rights="public" if by_staff else None, replace=True)
+    found = [(item.title, item.extent, item.restricted) for item in items(library)]
+    assert found == [("改过" if by_staff else "村志", 6, True)]
+
+
+def test_a_file_that_a_list_leaves_out_is_not_added_through_its_copy(library, tmp_path):
+    shutil.copy(write_pdf(tmp_path / "盘" / "甲.pdf"), tmp_path / "盘" / "甲志全本.pdf")
+    (tmp_path / "盘" / "书目.csv").write_text("文件,是否添加\n甲志全本.pdf,否", "utf-8")
+    added(library, tmp_path / "盘")
+    assert items(library) == []

@@ -99,3 +99,13 @@ def test_a_backup_has_the_bin(library, tmp_path):
     with open_library(tmp_path / "other") as other:
         assert bin_actions.bring_back(other, "test", binned(other)[0]).extent == 3
         assert_store_is_exact(other)
+
+
+def test_an_older_version_keeps_the_limit_of_a_later_one_that_was_deleted(desk, tmp_path):
+    added(desk.library, file := write_pdf(tmp_path / "村志.pdf", 4))
+    added(desk.library, write_pdf(file, 5))
+    desk_items.correct(desk.library, "test", (item_id := items(desk.library)[0].id), {"rights": "library"})
+    desk_items.delete_item(desk.library, "test", item_id)
+    assert desk.admin.get("/staff/bin").text.count("还原后仅限馆内使用") == 2
+    desk.admin.post(f"bin/{binned(desk.library)[0]}/restore")
+    assert [(item.extent, item.restricted) for item in items(desk.library)] == [(4, True)]

@@ -329,6 +329,8 @@ class Origin(Base):
     path: Mapped[str | None]
     # The id of the item that these files may have been meant to replace.
     look_alike: Mapped[str | None]
+    # How much of the item is what it was last opened for. Each update that brings no permission may lower it.
+    permitted_share: Mapped[float] = mapped_column(server_default="1")
 
 
 class NameKey(Base):

@@ -106,6 +106,12 @@ def _as_json(value: Any) -> Any:
     return value.isoformat() if isinstance(value, datetime.datetime) else value
 
 
+def item_as_binned(session: Session, key: int) -> dict[str, Any]:
+    """Gives the columns of a version's own row."""
+    first = select(BinnedRows.content).where(BinnedRows.bin_key == key, BinnedRows.position == 0)
+    return dict(session.scalars(first).one()[0])
+
+
 def write_back(session: Session, version: BinnedVersion) -> Item:
     """Makes a version an item again, under new keys, and takes it out of the bin. Its id must be free."""
     new_keys: dict[tuple[str, int], int] = {}

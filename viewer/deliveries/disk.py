@@ -1,5 +1,6 @@
 """Finds every delivery under the paths that a person gave."""
 
+import os
 import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
@@ -71,6 +72,10 @@ def find_deliveries(paths: Iterable[Path], scratch: Path) -> Disk:
                 "{path} is a file. Give the folder that holds the delivery, or a zip of it.", path=str(path)
             )
             raise Problem(with_findings(message, passed_over_findings([path.name])))
+        for layout in disk.layouts[before:]:
+            if isinstance(layout, _SURROUNDED):  # A link on the way may have a name that limits.
+                names = [*layout.surroundings.names, *names_above(Path(os.path.abspath(path)))]
+                layout.surroundings = replace(layout.surroundings, names=names)
         if len(disk.layouts) == before:
             if len(disk.findings) > noticed:
                 first = disk.findings[noticed]

@@ -7,7 +7,9 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from viewer.collection import recycle_bin
+from sqlalchemy import select
+
+from viewer.collection import corrections, recycle_bin
 from viewer.collection.library import Library
 from viewer.collection.listing import find_item
 from viewer.collection.load_lock import sole_loader
@@ -16,6 +18,7 @@ from viewer.collection.loading.origins import Origins
 from viewer.collection.loading.removing import remove_item
 from viewer.collection.loading.report import Outcome, Report
 from viewer.collection.loading.run import finish_report, load_item
+from viewer.collection.models import Item
 from viewer.collection.search.names import sort_key
 from viewer.deliveries.findings import Finding, some_of
 from viewer.deliveries.own.entries import Entry
@@ -28,6 +31,8 @@ from viewer.messages import Message
 
 __all__: list[str] = []
 
+# A cover is a file of the second item, and its opening was not given for the first.
+_NOT_CARRIED = ("cover", "rights")
 # What staff changed of one entry: fields of its description, `first_page`, `rights`, `replaces` or `left_out`.
 Edit = Mapping[str, str]
 
@@ -111,11 +116,13 @@ def preview_mark(shelves: Shelves, entry: Entry) -> str:
 
 
 def _remove_second_item(library: Library, entry: Entry) -> None:
-    """Files that had been added beside their look-alike now replace it."""
+    """Files that had been added beside their look-alike now replace it, and bring their corrections."""
     if entry.own_id != entry.id:
         with library.writing() as session:
             if second := find_item(session, entry.own_id):
+                typed = {name: value for name, value in (second.corrections or {}).items() if name not in _NOT_CARRIED}
                 remove_item(session, second, recycle_bin.REPLACED)
+                corrections.correct(session, session.scalars(select(Item).where(Item.id == entry.id)).one(), typed)
 
 
 def entry_name(shelves: Shelves, entry: Entry) -> str:

@@ -10,7 +10,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from sqlalchemy import or_, select
+from sqlalchemy import or_, select, update
 
 from viewer.collection.library import Library
 from viewer.collection.loading.holding import Holding, holding_of
@@ -75,6 +75,7 @@ class Origins:
             "sample": self._samples[entry.id],
             "path": os.fsencode(entry.place).hex(),
             "look_alike": entry.look_alike and entry.look_alike.id,
+            "permitted_share": entry.permitted_share if _rests_on_earlier_permission(entry) else 1,
         }
         with self._library.writing() as session:
             key = session.scalar(select(Item.key).where(Item.id == entry.id))
@@ -83,6 +84,9 @@ class Origins:
             for origin in origins.values():
                 origin.place = origin.place if origin.item_key == key else ""
             if key:
+                session.execute(
+                    update(Origin).where(Origin.item_key == key).values(permitted_share=values["permitted_share"])
+                )
                 session.add(origin := origins.get(key) or Origin(item_key=key, place=_place(entry)))
                 for name, value in values.items():
                     setattr(origin, name, value)
@@ -156,12 +160,14 @@ class Origins:
         return claim.likenesses[item_id]
 
     def _assign(self, claim: _Claim, item_id: str, findings: list[Finding]) -> None:
-        entry, first = claim.entry, self._origins_of(item_id)[0]
+        entry, origins = claim.entry, self._origins_of(item_id)
+        first = origins[0]
         entry.id, self._samples[item_id] = item_id, claim.sample
         with self._library.reading() as session:
             entry.is_open_now = session.scalar(select(Item.restriction.is_(None)).where(Item.id == item_id)) or False
         entry.keeps_title = first.name != entry.name and first.place != _place(entry)
-        entry.inherits_permission = item_id not in claim.likenesses or claim.likenesses[item_id].familiar > _MOST
+        familiar = claim.likenesses[item_id].familiar if item_id in claim.likenesses else 1
+        entry.permitted_share = min(familiar, 1) * min(origin.permitted_share for origin in origins)
         if entry.keeps_title:
             message = Message("The library has this already, as {title}. No second item is made.", title=first.name)
             findings.append(Finding("note", "same-item", message, item_id, entry.path))
@@ -177,6 +183,7 @@ class Origins:
             self._likeness(claim, alike.id)
             self._assign(claim, alike.id, [])
             entry.keeps_title = False
+            self._keep_limits_of_second_item(entry)
             message = Message("It takes the place of {title} ({id}), as you said.", title=alike.title, id=alike.id)
             findings.append(Finding("note", "replacement", message, entry.id, entry.path))
             return
@@ -190,6 +197,15 @@ class Origins:
                 id=alike.id,
             )
             findings.append(Finding("warning", "another-item", message, entry.id, entry.path))
+
+    def _keep_limits_of_second_item(self, entry: Entry) -> None:
+        """Files that were added beside their look-alike, and kept in the library, do not get its permission."""
+        with self._library.reading() as session:
+            second = session.scalar(select(Item).where(Item.id == entry.own_id))
+        if second and second.restricted:
+            entry.permitted_share = 0
+            if (second.corrections or {}).get("rights") == "library":
+                entry.rights, entry.is_held_back = "library", True
 
     def _look_alike(self, claim: _Claim) -> LookAlike | None:
         """Gives the item that was added from this place, or else the likest of its name."""
@@ -212,8 +228,8 @@ class Origins:
 
     def _described(self, item_id: str) -> LookAlike | None:
         with self._library.reading() as session:
-            title = session.scalar(select(Item.title).where(Item.id == item_id))
-        return LookAlike(item_id, title) if title else None
+            item = session.scalar(select(Item).where(Item.id == item_id))
+        return LookAlike(item_id, item.title, item.extent, item.restricted) if item else None
 
     def _new_id(self, claim: _Claim) -> str:
         for salt in itertools.count():
@@ -222,6 +238,11 @@ class Origins:
             if not is_taken and (not self._held(item_id).item or self._has_same_files(claim.entry, item_id)):
                 break
         return item_id
+
+
+def _rests_on_earlier_permission(entry: Entry) -> bool:
+    is_given_again = entry.rights == "public" or any(said.says == "allows" for said in entry.statements)
+    return entry.is_open_now and entry.inherits_permission and not is_given_again
 
 
 def _place(entry: Entry) -> str:
@@ -247,6 +268,7 @@ def _is_there(place: Path) -> bool:
 def _merge(first: Entry, copy: Entry, findings: list[Finding]) -> None:
     """What is said of either copy is said of the item."""
     first.statements += copy.statements
+    first.is_left_out |= copy.is_left_out
     first.description = copy.description | first.description
     message = Message("This is a copy of {name}, and makes no second item.", name=readable(first.place.name))
     findings.append(Finding("note", "same-item", message, file=copy.path))

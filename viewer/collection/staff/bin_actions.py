@@ -1,5 +1,8 @@
 """What an administrator does with the bin: brings a version back, or purges it at once."""
 
+from typing import Any
+
+from sqlalchemy import func, select
 from sqlalchemy.orm import Session
 
 from viewer.collection import corrections, recycle_bin
@@ -25,10 +28,10 @@ def bring_back(library: Library, who: str, key: int) -> Item:
     with holding_load_lock(library), library.writing() as session:
         lock_for_write(session)
         version = _version(session, key)
-        is_limited = is_withdrawn = False
         if current := find_item(session, version.item_id):
-            is_limited, is_withdrawn = _is_limited(current), current.state == WITHDRAWN
             remove_item(session, current, recycle_bin.REPLACED)
+        latest = _latest_version(session, version)
+        is_limited, is_withdrawn = _is_limited(latest), latest.get("state") == WITHDRAWN
         item = recycle_bin.write_back(session, version)
         names.add_tokens(session.connection(), item.key)
         index_text(session.connection(), item.key)
@@ -41,12 +44,27 @@ def bring_back(library: Library, who: str, key: int) -> Item:
         return item
 
 
-def _is_limited(item: Item) -> bool:
+def _latest_version(session: Session, version: BinnedVersion) -> dict[str, Any]:
+    """Gives the row of the newest version of the same item, if that is another."""
+    later = BinnedVersion.item_id == version.item_id, BinnedVersion.key > version.key
+    key = session.scalar(select(func.max(BinnedVersion.key)).where(*later))
+    return recycle_bin.item_as_binned(session, key) if key else {}
+
+
+def _is_limited(row: dict[str, Any]) -> bool:
     """Says whether staff or a source limit the work, as against nobody's having opened this version of it."""
-    if not item.restriction:
+    if not row.get("restriction"):
         return False
-    is_stated = item.rights_stated and Message.from_json(item.restriction).code is not Code.ADDED_FOR_THE_LIBRARY
-    return bool(is_stated or (item.corrections or {}).get("rights") or item.remarks)
+    is_stated = row["rights_stated"] and Message.from_json(row["restriction"]).code is not Code.ADDED_FOR_THE_LIBRARY
+    return bool(is_stated or (row["corrections"] or {}).get("rights") or row["remarks"])
+
+
+def comes_back_public(session: Session, version: BinnedVersion) -> bool:
+    """Says so as things stand, for the list of the bin."""
+    current = find_item(session, version.item_id)
+    columns = ("restriction", "rights_stated", "corrections", "remarks")
+    latest = {name: getattr(current, name) for name in columns} if current else _latest_version(session, version)
+    return not (recycle_bin.item_as_binned(session, version.key)["restriction"] or _is_limited(latest))
 
 
 def purge(library: Library, who: str, key: int) -> str:

@@ -25,7 +25,7 @@ from viewer.deliveries.books.side_sources import SideSources
 from viewer.deliveries.books.sources import Sources, titles_of
 from viewer.deliveries.findings import Finding, cause_of
 from viewer.deliveries.rights import ItemNames, Statement, carry_over, judge, judge_names, read_note_bytes
-from viewer.deliveries.rights.notes import is_named_for_rights
+from viewer.deliveries.rights.notes import is_note
 from viewer.deliveries.rights.sheets import unreadable_statement
 from viewer.deliveries.survey import files_in, is_safe_id, plain
 from viewer.formats.bookinfo import bookinfo_lines, parse_bookinfo
@@ -37,7 +37,7 @@ __all__ = ["Book", "BookDelivery"]
 
 _PICTURE_SUFFIXES = (*KINDS, ".jpg", ".jpeg", ".png", ".jp2")
 # Any other text among the pages is a note.
-_NUMBERED_TEXT = re.compile(r"[a-z第]{0,8}[\s_-]*\d[\d\s_.()a-z-]*[页叶]?(?:[\s-]*副本)?")
+_NUMBERED_TEXT = re.compile(r"(?!note|memo|20\d{6})[a-z第]{0,8}[\s_-]*\d[\d\s_.()a-z-]*[页叶]?(?:[\s-]*副本)?")
 
 
 @dataclass
@@ -262,7 +262,7 @@ def is_misnamed_page(name: str) -> bool:
     file = Path(name)
     if plain(file.suffix) == ".txt":
         return bool(_NUMBERED_TEXT.fullmatch(plain(file.stem)))
-    return file.suffix.lower() in _PICTURE_SUFFIXES and not is_named_for_rights(file)
+    return file.suffix.lower() in _PICTURE_SUFFIXES and not is_note(file)
 
 
 def _bookinfo_source(folder: Path) -> str:

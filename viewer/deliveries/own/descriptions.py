@@ -1,5 +1,6 @@
 """Reads the lists and notes among the library's own files, and gives each entry what they say of it."""
 
+import functools
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
@@ -51,6 +52,10 @@ class Descriptions:
 
     def describe(self, entries: Sequence[Entry]) -> tuple[set[Path], list[Path]]:
         """Returns the lists that it used, and the notes that it read."""
+        under = self._entries_by_folder(entries)
+        # One in a folder with no items, such as 清单, names those around it as any workbook does.
+        self._notes += [Note(found.file) for found in self._lists if found.folder not in under]
+        self._lists = [found for found in self._lists if found.folder in under]
         used = {found.file for found in self._lists}
         for entry in entries:
             entry.attachments = [file for file in entry.attachments if file not in used]
@@ -58,23 +63,32 @@ class Descriptions:
             self._findings += found.describe(entries, self._place_of)
         owners = {file: entry for entry in entries for file in entry.files()}
         namesakes = {(entry.path.parent, plain(entry.path.stem)): entry for entry in entries}
-        under: dict[Path, list[Entry]] = defaultdict(list)
-        for entry in entries:
-            for folder in (entry.place, *entry.place.parents):
-                under[folder].append(entry)
         for note in self._notes:
             file, owner = note.file, owners.get(note.file)
             # One in a folder of its own, such as 授权文件, is about what lies around that.
-            concerned = next((under[folder] for folder in self._place_of(file).parents if folder in under), [])
+            concerned = next((under[folder] for folder in self._place_of(file).parents if folder in under), entries)
             if owner and file in owner.attachments:
                 self._heed_handout(file, owner, concerned)
-            elif owner and notes.has_text(file):
-                continue  # It is a page's text.
+            elif owner and not (notes.is_named_for_rights(file) or file == owner.path):
+                continue  # It is a page, or a page's text.
+            elif owner:
+                self._heed(note, [owner, *concerned] if notes.is_named_for_rights(owner.main_files()[0]) else concerned)
             elif not notes.is_named_as_a_note(file) and (namesake := namesakes.get((file.parent, plain(file.stem)))):
                 self._heed(Note(file, Nearness.BESIDE), [namesake])  # It may be the book's whole text.
             else:
                 self._heed(note, concerned)
         return used, [note.file for note in self._notes]
+
+    @staticmethod
+    def _entries_by_folder(entries: Sequence[Entry]) -> dict[Path, list[Entry]]:
+        """Leaves out a licence that was taken for a book, so that the notes beside it reach the items around it."""
+        under: dict[Path, list[Entry]] = defaultdict(list)
+        for entry in entries:
+            for folder in (
+                () if notes.is_named_for_rights(entry.main_files()[0]) else (entry.place, *entry.place.parents)
+            ):
+                under[folder].append(entry)
+        return under
 
     def _heed_handout(self, file: Path, owner: Entry, concerned: Sequence[Entry]) -> None:
         if self._heed(Note(file, Nearness.HANDOUT), concerned).withheld:
@@ -82,7 +96,9 @@ class Descriptions:
             owner.withheld.append(file)
 
     def _heed(self, note: Note, entries: Sequence[Entry]) -> SideFiles:
-        side = SideFiles([note], lists.names_of(entries), self._findings)
+        side = SideFiles([note], functools.partial(lists.names_of, entries), self._findings)
+        if side.says_nothing:
+            return side
         # What looks like a contractor's number names nothing here, so a limit on it may be meant for any.
         is_distant = note.nearness is Nearness.FAR
         strangers = set() if is_distant else side.limited() - {str(entry.place) for entry in entries}

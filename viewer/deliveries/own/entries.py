@@ -35,6 +35,8 @@ class LookAlike(NamedTuple):
 
     id: str
     title: str
+    extent: int
+    is_restricted: bool
 
 
 @dataclass
@@ -70,8 +72,8 @@ class Entry:
     replaces: bool = False
     # Whatever a person says: the item that it is proven to be, or else the new one that it would become.
     own_id: str = ""
-    # False if most of it is not what its item held, so that no permission for that covers it.
-    inherits_permission: bool = True
+    # How much of it was in the version that its item was last opened for.
+    permitted_share: float = 1
     # True if its item is open to the internet now.
     is_open_now: bool = False
 
@@ -82,6 +84,10 @@ class Entry:
     @property
     def kind(self) -> str:
         return "course" if self.form == "videos" else "book"
+
+    @property
+    def inherits_permission(self) -> bool:
+        return self.permitted_share > 0.5
 
     @property
     def revokes_opening(self) -> bool:

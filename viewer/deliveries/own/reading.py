@@ -22,9 +22,8 @@ from viewer.messages import Message
 __all__: list[str] = []
 
 _DIVIDER = "\x1f"
-# Sources of statements: a person's choice for what no list speaks of; their holding back of an item whatever its list
-# says; and a mark that their last choice was the library.
-_CHOICE, _HOLD, _CHOSE_LIBRARY = "choice", "hold", "chose library"
+# Sources of statements: a person's choice for what no list speaks of, and their holding back whatever its list says.
+_CHOICE, _HOLD = "choice", "hold"
 UNSAID = Message.coded(Code.RIGHTS_UNSAID, "nobody has said that it may be shown on the internet")
 HELD_BACK = Message.coded(Code.ADDED_FOR_THE_LIBRARY, "it was added for use in the library only")
 _CHOICES = {
@@ -41,18 +40,17 @@ def reading_of(entry: Entry) -> BookDelivery | CourseDelivery:
 def _statements(entry: Entry, earlier: list[Statement]) -> list[Statement]:
     """A person's choice counts where the lists say nothing, and holds until they make another.
 
-    Changing it to the library restricts an open item whatever its list says.
+    Choosing the library restricts an open item whatever its list says.
     """
     earlier = [said for said in earlier if entry.inherits_permission or said.says != "allows"]
-    rulings = {said.source: said for said in earlier if said.source in (_CHOICE, _HOLD, _CHOSE_LIBRARY)}
+    rulings = {said.source: said for said in earlier if said.source in (_CHOICE, _HOLD)}
     standing = carry_over([said for said in earlier if said.source not in rulings], entry.statements)
     is_listed_open = any(said.says == "allows" for said in entry.statements)
     if entry.rights == "public":
         rulings = {_CHOICE: _CHOICES["public"]}
     elif entry.rights == "library":
-        is_a_change = entry.is_open_now and _CHOSE_LIBRARY not in rulings
-        rulings |= {_CHOICE: _CHOICES["library"], _CHOSE_LIBRARY: Statement(_CHOSE_LIBRARY, "silent")}
-        if entry.is_held_back or is_a_change:
+        rulings[_CHOICE] = _CHOICES["library"]
+        if entry.is_held_back or entry.is_open_now:
             rulings[_HOLD] = Statement(_HOLD, "limits", HELD_BACK)
     if is_listed_open:
         rulings.pop(_CHOICE, None)

@@ -1,5 +1,6 @@
 """Finds the library's own books and courses under the paths that a person gave, and what is said of them."""
 
+import os
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -14,10 +15,12 @@ from viewer.deliveries.own.folders import FolderReader, delivered_files
 from viewer.deliveries.own.reading import reading_of
 from viewer.deliveries.own.scan_folders import PICTURE_SUFFIXES
 from viewer.deliveries.passed_over import UNREAD_FORMATS, heeded_findings, passed_over_findings
-from viewer.deliveries.rights.notes import files_above, is_named_as_a_note, outer_notes
+from viewer.deliveries.rights import judge_names
+from viewer.deliveries.rights.notes import files_above, is_named_as_a_note, names_above, outer_notes
 from viewer.deliveries.rights.sheets import is_workbook
 from viewer.deliveries.sources.base import Reading
 from viewer.deliveries.survey import Folder, file_stamp, files_in, walk
+from viewer.formats.file_names import readable
 from viewer.message_codes import Code
 from viewer.messages import Message, Problem
 
@@ -87,11 +90,21 @@ def find_shelves(
     finder = _Finder(scratch, upload=resolved[0] if is_upload else None)
     finder.gather([path for path in resolved if not set(path.parents) & set(resolved)])
     shelves = finder.find(given, resolved[0] if resolved[0].is_dir() else resolved[0].parent)
+    for path in () if is_upload else paths:
+        _heed_links(path, shelves.entries)
     shelves.findings += passed_over_findings(list(map(shelves.name_of, shelves.delivered)), {}, _DELIVERED)
     shelves.findings += passed_over_findings(list(map(shelves.name_of, shelves.passed_over)), _ADVICE, _OTHER_ADVICE)
     if not shelves.entries:
         raise Problem(with_findings(Message("No PDF, pictures or video were found to add."), shelves.findings))
     return shelves
+
+
+def _heed_links(path: Path, entries: Sequence[Entry]) -> None:
+    """A link that is called 仅限馆内 limits what it leads to."""
+    if (given := Path(os.path.abspath(path))) != (real := path.resolve()):
+        said = judge_names(map(readable, names_above(given)))
+        for entry in entries:
+            entry.statements += [said] if entry.place.is_relative_to(real) else []
 
 
 class _Finder:

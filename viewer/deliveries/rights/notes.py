@@ -13,6 +13,7 @@ from typing import NamedTuple
 from viewer.deliveries.findings import Finding
 from viewer.deliveries.rights import sheets
 from viewer.deliveries.rights.rows import identifiers_in
+from viewer.deliveries.rights.statements import judge_names
 from viewer.deliveries.survey import RECORD_SUFFIXES, files_in, plain
 from viewer.formats.file_names import readable
 from viewer.formats.folding import fold
@@ -23,21 +24,43 @@ __all__: list[str] = []
 WRITTEN_SUFFIXES = (".txt", ".doc", ".docx", ".docm", ".wps", ".rtf", ".odt")
 # Notes too, but outside what was given they are some program's.
 _OTHER_TEXT_SUFFIXES = (".md", ".htm", ".html", ".pptx", "")
+# A paper in one of these is a note if its name says so. A PDF of a few pages may be one whatever its name.
+_PAPER_SUFFIXES = (
+    ".pdf",
+    ".ofd",
+    ".xps",
+    ".ppt",
+    ".dps",
+    ".eml",
+    ".msg",
+    ".jpg",
+    ".jpeg",
+    ".png",
+    ".tif",
+    ".tiff",
+    ".bmp",
+)
+_PAGE_OF_A_BOOK = re.compile("版权页|(?:出版|编[辑纂写印]|内容|重印|影印)说明")
+_FOLDER_OF_PAPERS = re.compile(
+    "(?:授权|版权|著作权|许可|协议|合同|说明|清单|书目)(?:书|文[件档]|材料|资料|证明|扫描件)*"
+)
 _NAMED_AS_A_NOTE = re.compile(
     "read_?me|说明|声明|授权|版权|须知|注意|备注|必读|通知|告知|要求|协议|许可|licen[cs]e|notice|rights"
 )
 # A paper about rights, in whatever format.
 _NAMED_FOR_RIGHTS = re.compile(
-    "(?:(?:授权|版权|著作权|许可|保密|捐赠|使用|肖像权?)(?:使用)?(?:书|函|协议书?|合同书?|声明|证明|说明|承诺书|须知)|同意书|"
-    "^(?:合同|协议|授权)书?)(?:[(_\\-].{0,12}|扫描件?|\\d{0,8})$"
+    "(?:授权|同意|许可)书|(?:授权|版权|著作权|许可|保密|捐赠|使用|肖像权?)(?:使用)?(?:书|函|协议书?|合同书?|声明|证明|说明|承诺书|须知)"
+    "(?:[(_\\-].{0,12}|扫描件?|签字版?|\\d{0,8})$|^(?:合同|协议)书?(?:[(_\\-].{0,12}|扫描件?|\\d{0,8})$|授权(?:[(_\\-].{0,12}|\\d*)$"
 )
 _NAMED_AS_CONTENT = re.compile(
-    "讲义|讲稿|课件|提纲|大纲|教案|习题|练习|作业|参考|阅读|简介|介绍|字幕|全文|正文|^[a-z]?[\\d_-]+$|mooc\\d+[a-z]?[\\d_]*$"
+    "讲义|讲稿|课件|提纲|大纲|教案|习题|练习|作业|参考|阅读|简介|介绍|字幕|全文|正文|mooc\\d+[a-z]?[\\d_]*$"
 )
 # As the text of a page is.
 _NUMBERED = re.compile(r"[a-z]?[\d_-]+")
 # Above a path that was given there may be any number of other people's files.
 _MAX_OUTER_FILES = 60
+# More numbered texts than this are a book's pages, and a larger README is some program's.
+_MAX_NUMBERED, _MAX_README_BYTES = 3, 1500
 
 
 class Nearness(enum.Enum):
@@ -68,12 +91,35 @@ def is_named_as_a_note(file: Path) -> bool:
 
 
 def is_named_for_rights(file: Path) -> bool:
-    return bool(_NAMED_FOR_RIGHTS.search(_stem(file)))
+    """Says whether it, or the folder that it lies in, is named as a licence or the like."""
+    is_among_papers = is_folder_of_papers(file.parent) and not re.match("说明|清单|书目", fold(file.parent.name))
+    return bool(_NAMED_FOR_RIGHTS.search(_stem(file)) or is_among_papers)
+
+
+def is_folder_of_papers(folder: Path) -> bool:
+    """Says whether it is named for licences or lists, which are about what lies around it."""
+    return bool(_FOLDER_OF_PAPERS.fullmatch(fold(readable(folder.name))))
 
 
 def is_content(note: Note) -> bool:
-    is_so_named = _NAMED_AS_CONTENT.search(_stem(note.file)) and not is_named_as_a_note(note.file)
-    return note.nearness is Nearness.CONTENT or bool(is_so_named)
+    is_so_named = _NAMED_AS_CONTENT.search(_stem(note.file)) or _NUMBERED.fullmatch(_stem(note.file))
+    return note.nearness is Nearness.CONTENT or bool(is_so_named and not is_named_as_a_note(note.file))
+
+
+def is_numbered(file: Path) -> bool:
+    return bool(_NUMBERED.fullmatch(_stem(file)))
+
+
+def is_pdf(file: Path) -> bool:
+    return plain(file.suffix) == ".pdf"
+
+
+def is_named_paper(file: Path) -> bool:
+    """Says whether a PDF, picture or the like is named as a note, or has a limit in its name."""
+    if plain(file.suffix) not in _PAPER_SUFFIXES or _PAGE_OF_A_BOOK.search(_stem(file)):
+        return False
+    said = judge_names([readable(file.stem)])
+    return is_named_as_a_note(file) or (not is_pdf(file) and bool(said.says == "limits" or said.remarks))
 
 
 def has_text(file: Path) -> bool:
@@ -83,13 +129,19 @@ def has_text(file: Path) -> bool:
 
 def is_note(file: Path) -> bool:
     """Says whether a file that is no part of an item may say something about one."""
-    return has_text(file) or sheets.is_workbook(file.name) or is_named_for_rights(file)
+    is_written = has_text(file) or sheets.is_workbook(file.name) or (is_pdf(file) and not is_numbered(file))
+    return is_written or is_named_for_rights(file) or is_named_paper(file)
 
 
 def notes_near(root: Path, files: Iterable[Path]) -> list[Path]:
     """Gives those of `files` that are notes or lists in a delivery's folder, or above it."""
     above = set(root.parents)
-    return [file for file in files if is_note(file) and (file.parent in above or file.is_relative_to(root))]
+
+    def is_near(file: Path) -> bool:
+        folder = file.parent.parent if is_folder_of_papers(file.parent) else file.parent
+        return folder in above or file.is_relative_to(root)
+
+    return [file for file in files if is_near(file) and is_note(file)]
 
 
 def files_above(path: Path) -> list[Path]:
@@ -108,12 +160,9 @@ def files_above(path: Path) -> list[Path]:
 
 def outer_notes(files: Iterable[Path], beside: Collection[Path], findings: list[Finding]) -> list[Note]:
     """Chooses among the files outside what was given. `beside` are the folders that hold the paths given."""
-    wanted = [
-        file
-        for file in files
-        if is_note(file) and (plain(file.suffix) not in _OTHER_TEXT_SUFFIXES or not file.stem.isascii())
-    ]
-    wanted = [file for file in wanted if not _NUMBERED.fullmatch(_stem(file))]
+    wanted = [file for file in files if is_note(file) and _may_be_a_note_outside(file, beside)]
+    if sum(map(is_numbered, wanted)) > _MAX_NUMBERED:
+        wanted = [file for file in wanted if not is_numbered(file)]
     wanted.sort(key=lambda file: not (is_named_as_a_note(file) or sheets.is_named_as_a_list(file)))
     if left := wanted[_MAX_OUTER_FILES:]:
         message = Message(
@@ -126,6 +175,16 @@ def outer_notes(files: Iterable[Path], beside: Collection[Path], findings: list[
     return [
         Note(file, Nearness.BESIDE if file.parent in beside else Nearness.FAR) for file in wanted[:_MAX_OUTER_FILES]
     ]
+
+
+def _may_be_a_note_outside(file: Path, beside: Collection[Path]) -> bool:
+    if is_pdf(file):
+        return is_named_for_rights(file) or is_named_paper(file)  # The others are other books.
+    if plain(file.suffix) in _OTHER_TEXT_SUFFIXES and file.stem.isascii():
+        with contextlib.suppress(OSError):
+            return file.parent in beside and is_named_as_a_note(file) and file.stat().st_size <= _MAX_README_BYTES
+        return False
+    return True
 
 
 @dataclass(frozen=True)

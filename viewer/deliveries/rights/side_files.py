@@ -1,8 +1,9 @@
 """Reads notes such as readme.txt, and workbooks that describe nothing, for what they say about rights."""
 
+import functools
 import hashlib
 import re
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
 from pathlib import Path
 
 from viewer.deliveries.findings import Finding, cause_of
@@ -25,6 +26,9 @@ _README = "readme"
 _MAX_NOTE_BYTES, _MAX_DOCUMENT_BYTES = 1024**2, 64 * 1024**2
 # A longer text is a document, unless its name or its place makes it a note.
 _SHORT_NOTE = 500
+# One as short as this is a note even where it is named as a book's text or a page's.
+_FEW_WORDS = 100
+_MAX_NOTE_PAGES = 3
 _NUMBERING = re.compile(r"^(?:[(（]?[\d一二三四五六七八九十]{1,3}[)）、.．](?!\d)|[#*•·●■◆※>-]+)\s*")
 _CHINESE = re.compile("[\u4e00-\u9fff]")
 
@@ -45,9 +49,22 @@ def _text_of(file: Path) -> str:
     return run_isolated(note_text, data)
 
 
+def _text_of_short_pdf(file: Path) -> str | None:
+    """Gives None for a longer PDF, which is a book or a handout, and for a damaged one, which says so elsewhere."""
+    from viewer.media.scans.whole_pdfs import short_text
+
+    try:
+        return run_isolated(short_text, file, _MAX_NOTE_PAGES)
+    except Problem:
+        return None
+
+
 class SideFiles:
-    def __init__(self, found: Iterable[Note], names: ItemNames, findings: list[Finding]) -> None:
-        self._names, self._findings = names, findings
+    def __init__(
+        self, found: Iterable[Note], names: ItemNames | Callable[[], ItemNames], findings: list[Finding]
+    ) -> None:
+        """`names` may be a function, since most of a shelf's PDFs say nothing and need none."""
+        self._given_names, self._findings = names, findings
         self._readable: list[RowRights] = []
         self._whole_files: list[tuple[Collection[str], Statement]] = []
         # Those among a course's files that are notes, and so are not offered to readers.
@@ -57,6 +74,14 @@ class SideFiles:
                 self._read(note)
             except (OSError, Problem) as error:
                 self._doubt(note, error)
+
+    @functools.cached_property
+    def _names(self) -> ItemNames:
+        return self._given_names() if callable(self._given_names) else self._given_names
+
+    @property
+    def says_nothing(self) -> bool:
+        return not (self._readable or self._whole_files)
 
     def statements(self, identifier: str) -> list[Statement]:
         whole = [said for about, said in self._whole_files if not about or identifier in about]
@@ -71,14 +96,26 @@ class SideFiles:
             self._withhold(file)
         if sheets.is_workbook(file.name):
             self._read_workbook(note)
+        elif notes.is_pdf(file):
+            self._read_pdf(note)
         elif not notes.has_text(file):
             self._ask_about_file(note)
         elif (text := _text_of(file)).strip():
             self._read_text(note, text)
-        elif notes.is_named_for_rights(file):
+        elif notes.is_named_for_rights(file) or (notes.is_named_as_a_note(file) and plain(file.suffix) != ".txt"):
             self._ask_about_file(note)
         elif not file.stem.isascii() and not file.stem.startswith("新建"):
             self._read_text(note, readable(file.stem))  # People leave an empty file whose name is the note.
+
+    def _read_pdf(self, note: Note) -> None:
+        """Reads a short one as a note if it is so named, and otherwise only for what it says about use."""
+        text = _text_of_short_pdf(note.file)
+        if notes.is_named_for_rights(note.file) or (text == "" and notes.is_named_paper(note.file)):
+            self._ask_about_file(note)
+        if text and notes.is_named_paper(note.file):
+            self._read_text(note, text)
+        elif text and (lines := sentences_about_use(text)):
+            self._read_text(note, "\n".join(lines))
 
     def _doubt(self, note: Note, error: OSError | Problem) -> None:
         file, is_workbook = note.file, sheets.is_workbook(note.file.name)
@@ -93,6 +130,8 @@ class SideFiles:
 
     def _ask_about_file(self, note: Note) -> None:
         """For a scan of a licence, or the like. Another file of the same name is another question."""
+        if note.nearness is Nearness.HANDOUT:
+            self._withhold(note.file)
         if note.nearness is not Nearness.FAR:
             name = readable(note.file.name)
             with open(note.file, "rb") as stream:
@@ -108,12 +147,11 @@ class SideFiles:
     def _read_workbook(self, note: Note) -> None:
         file = note.file
         table = workbooks.find_table(sheets.read_named_sheets(file), sheets.is_heading)
-        is_distant = note.nearness is Nearness.FAR or (
-            note.nearness is not Nearness.WITHIN and not sheets.is_named_as_a_list(file)
-        )
+        has_rights_column = any(role_of(heading) in (Role.SCOPE, Role.QUESTION) for heading in table.headings)
+        is_a_list = note.nearness is Nearness.WITHIN or has_rights_column or sheets.is_named_as_a_list(file)
+        is_distant = note.nearness is Nearness.FAR or not is_a_list
         rights = sheets.rights_in(file, sheets.source_of(file), table, self._names, is_distant=is_distant)
         self._readable.append(rights)
-        has_rights_column = any(role_of(heading) in (Role.SCOPE, Role.QUESTION) for heading in table.headings)
         if note.nearness is Nearness.HANDOUT and (has_rights_column or not rights.says_nothing):
             self._withhold(file)
 
@@ -147,11 +185,14 @@ class SideFiles:
 def _is_strict(note: Note, text: str) -> bool:
     """Says whether every line must be understood, and not only those that speak of rights."""
     file = note.file
-    if note.nearness is Nearness.FAR or notes.is_content(note):
-        return False
+    if notes.is_content(note):
+        is_stray = note.nearness in (Nearness.WITHIN, Nearness.BESIDE) or notes.is_numbered(file)
+        return is_stray and note.nearness is not Nearness.CONTENT and len(text) <= _FEW_WORDS
+    is_named, is_short = notes.is_named_as_a_note(file), len(text) <= _SHORT_NOTE
+    if note.nearness is Nearness.FAR:
+        return is_named and is_short and bool(_CHINESE.search(text))
     is_own_note = note.nearness is Nearness.WITHIN and plain(file.suffix) != ".pptx"
-    is_short = len(text) <= _SHORT_NOTE
-    return is_own_note or (bool(_CHINESE.search(text)) and (is_short or notes.is_named_as_a_note(file)))
+    return is_own_note or (is_named and is_short) or (bool(_CHINESE.search(text)) and (is_short or is_named))
 
 
 def _labelled(line: str) -> list[str]:

@@ -121,6 +121,14 @@ def page_text(page: pymupdf.Page) -> str | None:
     return ("" if is_in_columns else "\n").join(lines)
 
 
+def short_text(file: Path, max_pages: int) -> str | None:
+    """Gives all of a PDF's text, or None if it has more pages than that."""
+    with pdf_pages.open_pdf(file) as document:
+        return (
+            None if document.page_count > max_pages else "\n".join(page_text(page) or "" for page in document).strip()
+        )
+
+
 def _one_line(text: str) -> str:
     return " ".join(_UNSTORABLE.sub(" ", text).split())[:_MAX_TITLE]
 

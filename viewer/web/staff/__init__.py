@@ -1,4 +1,4 @@
-"""The staff desk. Every route under it is closed by `door`, except signing in and the first start."""
+"""The staff desk. `auth.py` guards all of it but signing in and the first start, and `tabs.py` lists its pages."""
 
 import datetime
 
@@ -7,31 +7,7 @@ from flask import Blueprint, Flask
 from viewer import __version__
 from viewer.collection.accounts import secret_key
 from viewer.collection.jobs import BY_SCHEDULE
-from viewer.web.staff import (
-    accounts,
-    auth,
-    backups,
-    deliveries,
-    findings,
-    first_page,
-    identifiers,
-    institutions,
-    items,
-    ocr,
-    overview,
-    own,
-    own_uploads,
-    recycle_bin,
-    remarks,
-    restoring,
-    settings,
-    setup,
-    tabs,
-    union,
-    uploads,
-    use,
-    workbook_jobs,
-)
+from viewer.web.staff import auth, restoring, setup, tabs
 from viewer.web.staff.job_pages import job_type
 
 

@@ -1,5 +1,7 @@
 """The bin of deleted and replaced items. Only administrators see it."""
 
+import functools
+
 from flask import Blueprint, flash, redirect, render_template, url_for
 from sqlalchemy import func, select
 from werkzeug.wrappers import Response
@@ -31,6 +33,7 @@ def index() -> str:
     return render_template(
         "staff/items/bin.html",
         versions=database().execute(found).all(),
+        comes_back_public=functools.partial(bin_actions.comes_back_public, database()),
         causes=_CAUSES,
         extents=EXTENTS,
         days=DAYS_KEPT,

@@ -1,4 +1,4 @@
-"""Declares the desk's tabs. A new page is a module with a `blueprint`, named here, and its templates in `staff/<area>/`."""
+"""Declares the desk's tabs. A new page is a module with a `blueprint`, named here, and templates in `staff/<area>/`."""
 
 from collections.abc import Callable, Sequence
 from types import ModuleType

@@ -11,6 +11,7 @@ def upgrade() -> None:
     op.add_column("items", sa.Column("remarks", sa.JSON))
     op.add_column("origins", sa.Column("path", sa.Text))
     op.add_column("origins", sa.Column("look_alike", sa.Text))
+    op.add_column("origins", sa.Column("permitted_share", sa.Double, nullable=False, server_default="1"))
     op.create_table(
         "remark_rulings",
         sa.Column("wording_key", sa.Text, primary_key=True),
