@@ -30,7 +30,7 @@ def require_login() -> Response | None:
         g.registrant = account
         if account.institution.state == APPROVED:
             request.max_content_length = _WORKBOOK_BYTES
-    elif request.blueprint not in ("registry.door", "registry.applying"):
+    elif request.blueprint not in ("registry.auth", "registry.applying"):
         return redirect(url_for("registry.auth.login"))
     refuse_forged_form()
     return None
