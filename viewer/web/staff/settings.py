@@ -1,4 +1,4 @@
-"""The settings that an administrator changes. Each form is made from what `viewer/settings.py` declares."""
+"""The settings that an administrator changes. Each form is made from what `settings/declarations.py` declares."""
 
 import contextlib
 import ipaddress

@@ -1,4 +1,4 @@
-"""The first start: the first administrator and the library's basics, or a backup. `door` checks the token."""
+"""The first start: the first administrator and the library's basics, or a backup. `auth.py` checks the token."""
 
 from pathlib import Path
 
