@@ -50,6 +50,15 @@ class Console:
             self.start_log(to_terminal=False)
             yield library
 
+    def log_outcome(self, library: "Library", task: Message, subject: str, shortfall: Message | None) -> None:
+        """Adds a line to the desk's log, unless the disk is too full for it."""
+        from sqlalchemy.exc import SQLAlchemyError
+
+        from viewer.collection.change_log import record_outcome
+
+        with contextlib.suppress(SQLAlchemyError), library.writing() as session:
+            record_outcome(session, COMMAND_LINE, task, subject, shortfall or Message("Finished"))
+
     def site(self) -> str:
         if not self.settings.public_url:
             raise Problem(Message("These settings are needed first: {names}.", names="SHUYING_PUBLIC_URL"))

@@ -20,7 +20,7 @@ def ocr(console: Console, ids: Sequence[str]) -> None:
     """Find where the characters are on scanned pages, and the text where there is none. It resumes where it stopped."""
     from viewer.cli.progress import progress_bar
     from viewer.collection.listing import find_item
-    from viewer.collection.ocr.jobs import MAX_PROCESSES
+    from viewer.collection.ocr.jobs import MAX_PROCESSES, pages_failed
     from viewer.collection.ocr.running import Recognition
     from viewer.deliveries.findings import cause_of
 
@@ -34,7 +34,8 @@ def ocr(console: Console, ids: Sequence[str]) -> None:
                 work.run(ids, bar, min(MAX_PROCESSES, os.cpu_count() or 1))
             except OSError as error:
                 raise Problem(Message("It stopped: {cause}.", cause=cause_of(error))) from None
-    tally = work.tally
+        tally = work.tally
+        console.log_outcome(library, Message("Recognition"), " ".join(ids)[:200], pages_failed(len(tally.failures)))
     for task, cause in tally.failures[:_MAX_NAMED]:
         console.tell(Message("{id} {page} was not recognised: {cause}.", id=task.item_id, page=task.page, cause=cause))
     console.tell(

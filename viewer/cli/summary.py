@@ -44,6 +44,15 @@ def summarise_report(console: Console, report: Report, *, is_own: bool = False) 
             console.tell(_line(outcome), colour=_COLOURS[outcome.status])
         if outcome.reason:
             console.tell(outcome.reason, indent=2)
+        if outcome.is_withdrawn:
+            console.tell(
+                Message(
+                    "{name}: {cause}",
+                    name=outcome.title,
+                    cause=Message("It is withdrawn, and stays hidden from readers until it is restored."),
+                ),
+                indent=2,
+            )
     tell_restricted(console, [(outcome.id, outcome.title, outcome.restriction) for outcome in outcomes])
     if any(outcome.restriction for outcome in outcomes) and not console.settings.library_networks:
         console.tell(

@@ -15,6 +15,8 @@ __all__: list[str] = []
 log = logging.getLogger(__name__)
 # Tells a worker to end when its standard input closes, which happens however the server ends.
 WITH_PARENT = "SHUYING_WORKER_ENDS_WITH_INPUT"
+# Its values: this worker starts with the server, or in place of one that died.
+FIRST, RESTARTED = "1", "restarted"
 _SHORTEST_PAUSE, _LONGEST_PAUSE = 1, 60
 # A fork during a start would inherit the pipe on which the start waits, and hold it open.
 _starting = threading.Lock()
@@ -27,7 +29,7 @@ class Supervisor:
         from viewer.collection.desk_settings import fixed_by
 
         given = {
-            WITH_PARENT: "1",
+            WITH_PARENT: FIRST,
             "SHUYING_HOME": str(settings.home),
             "SHUYING_DATABASE_URL": settings.database_url,
             "SHUYING_CDOI_PREFIX": settings.cdoi_prefix if fixed_by(settings, "cdoi_prefix") else "",
@@ -62,6 +64,7 @@ class Supervisor:
             log.error("the worker has died, and is started again in %s s", pause)
             if self._stopping.wait(pause):
                 return
+            self._environment[WITH_PARENT] = RESTARTED
             pause = min(pause * 2, _LONGEST_PAUSE)
             try:
                 self._process = self._start()

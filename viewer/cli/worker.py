@@ -1,15 +1,17 @@
 import _thread
 import contextlib
+import functools
 import os
 import signal
 import threading
 import time
 from collections.abc import Iterator
+from pathlib import Path
 
 import click
 
 from viewer.cli.console import Console
-from viewer.cli.supervisor import WITH_PARENT, Supervisor
+from viewer.cli.supervisor import RESTARTED, WITH_PARENT, Supervisor
 from viewer.messages import Message
 
 _SECONDS_TO_STOP = 3
@@ -40,14 +42,27 @@ def _run_queues(console: Console) -> None:
     from viewer.collection.backup import BACKUP_QUEUE
     from viewer.collection.jobs import Worker
     from viewer.collection.ocr.jobs import OCR_QUEUE
-    from viewer.collection.staff.jobs import Jobs
+    from viewer.collection.staff import jobs  # noqa: F401  It declares the jobs of QUEUE.
+    from viewer.collection.staff.loading_queue import QUEUE
     from viewer.exchange.node.harvest_jobs import HARVEST_QUEUE
     from viewer.exchange.workbook_jobs import WORKBOOK_QUEUE
 
     with console.library() as library:
+        worker_of = functools.partial(Worker, library, follows_a_crash=_follows_a_crash(library.home))
         for queue in (WORKBOOK_QUEUE, BACKUP_QUEUE, OCR_QUEUE, HARVEST_QUEUE):
-            threading.Thread(target=Worker(library, queue).work, name=queue.name, daemon=True).start()
-        Jobs(library).work()
+            threading.Thread(target=worker_of(queue).work, name=queue.name, daemon=True).start()
+        worker_of(QUEUE).work()
+
+
+def _follows_a_crash(home: Path) -> bool:
+    """Says whether the last worker died by itself, and not with its server, its console or the computer."""
+    import psutil
+
+    if os.environ.get(WITH_PARENT):
+        return os.environ[WITH_PARENT] == RESTARTED
+    with contextlib.suppress(OSError):
+        return bool((home / "worker.running").stat().st_mtime > psutil.boot_time())
+    return False
 
 
 def _end_with_input(pipe: int) -> None:

@@ -46,6 +46,16 @@ class FailedLogin(Base):
     time: Mapped[datetime.datetime] = mapped_column(default=now)
 
 
+class EndedSignIn(Base):
+    """A sign-in that was signed out of, kept until its cookies have expired."""
+
+    __tablename__ = "ended_sign_ins"
+
+    id: Mapped[str] = mapped_column(primary_key=True)
+    time: Mapped[datetime.datetime] = mapped_column(default=now)
+
+
+SIGN_IN_LIFETIME = datetime.timedelta(hours=12)
 _Account = TypeVar("_Account", User, Registrant)
 LEAST_PASSWORD, MOST_PASSWORD = 8, 1000
 _WINDOW = datetime.timedelta(minutes=15)
@@ -135,6 +145,21 @@ def sign_in_as(library: Library, kind: type[_Account], name: str, password: str,
     with library.writing() as session:
         session.execute(delete(FailedLogin).where(same_name, same_address))
     return user
+
+
+def new_sign_in_id() -> str:
+    return secrets.token_hex(16)
+
+
+def is_signed_in(session: Session, sign_in_id: str | None) -> bool:
+    return bool(sign_in_id) and not session.get(EndedSignIn, sign_in_id)
+
+
+def sign_out(library: Library, sign_in_id: str) -> None:
+    """Ends one sign-in, so that a copy of its cookie opens nothing. The account's others go on."""
+    with library.writing() as session:
+        session.execute(delete(EndedSignIn).where(EndedSignIn.time < now() - 2 * SIGN_IN_LIFETIME))
+        session.merge(EndedSignIn(id=sign_in_id))
 
 
 def short_digest(text: str) -> str:

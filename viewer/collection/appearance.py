@@ -4,6 +4,7 @@ import base64
 import hashlib
 import io
 import re
+from collections.abc import Iterator
 
 from PIL import Image, ImageColor
 from sqlalchemy.orm import Session
@@ -38,6 +39,14 @@ def set_appearance(session: Session, name: str, colour: str, logo: bytes | None)
         "logo": kept if logo is None else _small_png(logo) if logo else "",
     }
     preferences.put(session, "appearance", value | {"version": hashlib.sha256(repr(value).encode()).hexdigest()[:12]})
+
+
+def changes_of_appearance(before: dict[str, str], after: dict[str, str]) -> Iterator[Message]:
+    for name, label in (("name", Message("The library's name")), ("colour", Message("Colour"))):
+        if (old := before.get(name, "")) != (new := after[name]):
+            yield Message("Setting “{name}”: from {old} to {new}", name=label, old=old or "—", new=new or "—")
+    if before.get("logo", "") != after["logo"]:
+        yield Message("Changed {field}", field=Message("Logo"))
 
 
 def _luminance(colour: str) -> float:

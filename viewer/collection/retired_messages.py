@@ -5,6 +5,9 @@ from viewer.messages import Message
 __all__: list[str] = []
 
 RETIRED = (
+    Message("Loaded {label}"),
+    Message("Started adding {label}"),
+    Message("Changed the library's name, logo or colour"),
     Message("A text is taken only with a picture of the same name."),
     Message("Another item was added from this place before. This one is not like it, so both stay."),
     Message("This workbook has no 文件 column, so it was read only for limits on use."),

@@ -19,7 +19,7 @@ _WRITE = re.compile(r'\s*(?:INSERT(?: OR \w+)? INTO|UPDATE|DELETE FROM) "?(\w+)'
 # No cached answer rests on these. Writing to any other table, a new one too, raises the revision.
 _UNCACHED_TABLES = frozenset({
     "revision", "jobs", "changes", "use", "misses", "users", "failed_logins", "institutions", "registrants",
-    "identifiers", "addresses", "union_records", "page_layouts", "origins",
+    "identifiers", "addresses", "union_records", "page_layouts", "origins", "ended_sign_ins",
 })  # fmt: skip
 _IS_RAISED = "revision is raised"
 

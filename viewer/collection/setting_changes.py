@@ -1,6 +1,8 @@
 """Checks, stores and logs an administrator's changes to the settings."""
 
+import os
 from collections.abc import Mapping
+from pathlib import Path
 
 from sqlalchemy.orm import Session
 
@@ -60,6 +62,9 @@ def _check(settings: Settings, name: str, text: str) -> Message | None:
     value = parse_setting(name, text, label)
     if name == "backup_folder":
         refuse_unfit_folder(settings.home, value)
+        _refuse_unusable_folder(Path(value if os.path.lexists(value) else os.path.dirname(value)), os.W_OK)
+    for folder in value if name == "load_folders" else ():
+        _refuse_unusable_folder(folder, os.R_OK)
     if name == "library_networks" and (bare := bare_network_addresses(text)):
         raise Problem(one_address_warning(bare[0]))
     if name == "library_networks" and lets_the_internet_in(value):
@@ -71,6 +76,17 @@ def _check(settings: Settings, name: str, text: str) -> Message | None:
             prefix=value,
         )
     return None
+
+
+def _refuse_unusable_folder(folder: Path, access: int) -> None:
+    if not os.path.isdir(folder):
+        raise Problem(
+            Message(
+                "There is no folder {folder} on the server. Check the path, and plug its disk in.", folder=str(folder)
+            )
+        )
+    if not os.access(folder, access):
+        raise Problem(Message("Shuying is not allowed to use the folder {folder}.", folder=str(folder)))
 
 
 def _in_words(name: str, old: str, new: str) -> Message:

@@ -45,6 +45,12 @@ def cause_of(error: OSError | Problem) -> Message:
         return Message("permission was denied")
     if error.errno in (errno.ENOENT, errno.ENODEV, errno.ENXIO):
         return Message("the file or its disk is no longer there")
+    if error.errno in (errno.ENOTDIR, errno.EISDIR, errno.EEXIST):
+        return Message("a file is where a folder should be, or the reverse")
+    if error.errno == errno.EIO:
+        return Message("the disk could not be read or written, and may be failing or unplugged")
+    if error.errno == errno.ENAMETOOLONG:
+        return Message("its name or path is too long")
     return Message("the system reported “{cause}”", cause=error.strerror or str(error))
 
 

@@ -34,6 +34,7 @@ _ONLY_ONCE = Repeats(
         "The server stopped while this workbook was being applied. Some rows may have been carried out: "
         "check the workbook to see which."
     ),
+    counts_every_stop=True,
 )
 # An import that was stopped half-way could not say which rows it had applied.
 _workbook_job = functools.partial(WORKBOOK_QUEUE.job, can_stop_midway=False)

@@ -1,5 +1,7 @@
 """Words for the terminal, put as the desk would: a setting by its label, and no flag or command."""
 
+import functools
+import logging
 import re
 
 from viewer.message_codes import Code
@@ -8,6 +10,8 @@ from viewer.settings import DECLARED, PREFIX
 
 __all__: list[str] = []
 
+log = logging.getLogger(__name__)
+_ENGLISH = re.compile("^[^\u3400-\u9fff]*[A-Za-z]{3}")
 _VARIABLE = re.compile(rf"( ?){PREFIX}([A-Z_]+)( ?)")
 # What the desk says in place of each message that names a flag or a command.
 _INSTEAD = {
@@ -39,6 +43,20 @@ _INSTEAD = {
 
 def for_the_desk(message: Message) -> Message:
     return message._reworded(_INSTEAD)
+
+
+def without_english(message: Message) -> Message:
+    """Puts a pointer to the log in place of a program's own words, which a `cause` is whenever it is plain text."""
+    values = {name: without_english(v) if isinstance(v, Message) else v for name, v in message.values.items()}
+    if isinstance(cause := values.get("cause"), str) and _ENGLISH.search(cause):
+        _log_once(cause)
+        values["cause"] = Message("see the details in shuying.log")
+    return Message.coded(message.code, message.template, **values)
+
+
+@functools.lru_cache(maxsize=1000)
+def _log_once(cause: str) -> None:
+    log.info("a cause that a page left out: %r", cause)
 
 
 def with_setting_labels(text: str, language: str) -> str:

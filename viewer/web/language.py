@@ -6,7 +6,7 @@ from flask import Flask, Response, request
 
 from viewer.messages import LANGUAGES, Message, translate
 from viewer.web.context import in_kiosk, library
-from viewer.web.desk_wording import for_the_desk, with_setting_labels
+from viewer.web.desk_wording import for_the_desk, with_setting_labels, without_english
 
 _YEAR_SECONDS = 365 * 24 * 3600
 _CHOSEN = "shuying.language"
@@ -32,8 +32,10 @@ def current_language() -> str:
 
 def say(text: str | Message, /, **values: Any) -> str:
     language = current_language()
-    said = for_the_desk(text).say(language) if isinstance(text, Message) else translate(language, text, **values)
-    return with_setting_labels(said, language)
+    if not isinstance(text, Message):
+        return with_setting_labels(translate(language, text, **values), language)
+    reworded = for_the_desk(text if language == "en" else without_english(text))
+    return with_setting_labels(reworded.say(language), language)
 
 
 def _remember(response: Response) -> Response:

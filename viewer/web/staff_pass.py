@@ -10,7 +10,7 @@ from flask import Response, current_app, request
 from itsdangerous import BadData, URLSafeTimedSerializer
 from sqlalchemy.orm import Session
 
-from viewer.collection.accounts import User
+from viewer.collection.accounts import User, is_signed_in
 
 __all__: list[str] = []
 
@@ -25,11 +25,11 @@ def _mark(user: User) -> str:
     return hashlib.sha256(user.token.encode()).hexdigest()[:24]
 
 
-def give_pass(response: Response, user: User | None, *, secure: bool) -> None:
+def give_pass(response: Response, user: User | None, sign_in_id: str = "", *, secure: bool) -> None:
     """Takes it back where there is no user."""
     path = request.script_root or "/"
     if user:
-        value = _signer().dumps([user.name, _mark(user)])
+        value = _signer().dumps([user.name, _mark(user), sign_in_id])
         response.set_cookie(COOKIE, value, path=path, secure=secure, httponly=True, samesite="Lax")
     elif COOKIE in request.cookies:
         response.delete_cookie(COOKIE, path=path)
@@ -38,8 +38,8 @@ def give_pass(response: Response, user: User | None, *, secure: bool) -> None:
 def holds_pass(session: Session) -> bool:
     try:
         most_seconds = int(current_app.permanent_session_lifetime.total_seconds())
-        name, mark = _signer().loads(request.cookies.get(COOKIE, ""), max_age=most_seconds)
-    except BadData:
+        name, mark, sign_in_id = _signer().loads(request.cookies.get(COOKIE, ""), max_age=most_seconds)
+    except (BadData, ValueError):
         return False
     user = session.get(User, name)
-    return bool(user and hmac.compare_digest(_mark(user), mark))
+    return bool(user and hmac.compare_digest(_mark(user), mark) and is_signed_in(session, sign_in_id))

@@ -1,4 +1,4 @@
-"""Counts use: what the reader and player report, and searches that found nothing."""
+"""Counts use: what the reader and player report, and searches that found nothing. Staff's own is left out."""
 
 import logging
 
@@ -7,9 +7,10 @@ from flask.blueprints import BlueprintSetupState
 
 from viewer.collection.models import Item
 from viewer.collection.usage import UseBuffer
-from viewer.web.context import in_kiosk, readable
+from viewer.web.context import database, in_kiosk, readable
 from viewer.web.kiosk.screen import screen_name
 from viewer.web.limits import count_expensive
+from viewer.web.staff_pass import holds_pass
 
 __all__ = ["blueprint", "log", "note_miss", "report"]
 
@@ -34,11 +35,12 @@ def report() -> tuple[str, int]:
     item = readable(Item, request.form.get("id", ""))
     amounts = {name: max(0, min(most, request.form.get(name, 0, type=int))) for name, most in _MOST.items()}
     channel = f"kiosk {screen_name()}".strip() if request.form.get("kiosk") == "true" else "web"
-    use_buffer().count_use(item.id, channel, amounts)
+    if channel != "web" or not holds_pass(database()):
+        use_buffer().count_use(item.id, channel, amounts)
     return "", 204
 
 
 def note_miss(query: str) -> None:
     # A kiosk searches at every key, and half-typed pinyin is no question.
-    if query and not (in_kiosk() and query[-1].isascii()):
+    if query and not (query[-1].isascii() if in_kiosk() else holds_pass(database())):
         use_buffer().count_miss(query)

@@ -53,7 +53,7 @@ _TOKEN = "restore"
 # What a home gathers by being opened and tried. A row in any other table is somebody's work.
 _DISPENSABLE = (
     "revision", "preferences", "failed_logins", "changes", "jobs", "use", "misses", "deletions", "character_totals",
-    "item_totals", "users",
+    "item_totals", "users", "ended_sign_ins",
 )  # fmt: skip
 _OWN_PREFERENCES = ("settings", "appearance", "secret")
 _NOT_SAVED = ("text_index", "text_index_aside", "name_index", "alembic_version")

@@ -10,7 +10,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
-from viewer.collection.jobs.models import Job
+from viewer.collection.jobs.models import Job, JobState
 from viewer.collection.library import Library
 from viewer.deliveries.progress import Progress
 from viewer.messages import Message
@@ -20,6 +20,12 @@ __all__: list[str] = []
 # The columns of `Job` that hold what it found or made.
 Columns = dict[str, Any]
 Work = Callable[[Library, Job, Progress], Columns]
+_STATES = {
+    JobState.QUEUED: Message("Waiting its turn"),
+    JobState.CANCELLING: Message("Cancelling"),
+    JobState.CANCELLED: Message("Cancelled"),
+    JobState.FAILED: Message("Failed"),
+}
 
 
 @dataclass(frozen=True)
@@ -28,6 +34,8 @@ class Repeats:
 
     max_attempts: float = 3
     failure: Message = Message("The server stopped each time that this was tried.")  # noqa: RUF009
+    # True if it must not be taken up even after the computer was merely switched off.
+    counts_every_stop: bool = False
 
 
 @dataclass(frozen=True)
@@ -44,6 +52,15 @@ class JobType:
     # False if it can be cancelled only while it waits. It then reports no progress either.
     can_stop_midway: bool = True
     repeats: Repeats = Repeats()
+    # Says what a finished job came to, from its stored result, where that may be less than `done`.
+    shortfall: Callable[[Job], Message | None] = lambda _: None
+    # True if its end goes into the log of changes.
+    is_logged: bool = False
+
+    def state_in_words(self, job: Job) -> Message:
+        if job.state is JobState.DONE:
+            return self.shortfall(job) or self.done
+        return self.running if job.state is JobState.RUNNING else _STATES[job.state]
 
 
 JOB_TYPES: dict[str, JobType] = {}

@@ -9,6 +9,7 @@ from huey import PostgresHuey, SqliteHuey
 from sqlalchemy import select, update
 from sqlalchemy.orm import Session
 
+from viewer.collection.change_log import record_outcome
 from viewer.collection.jobs.job_types import JOB_TYPES, JobQueue, JobType
 from viewer.collection.jobs.models import UNDER_WAY, Job, JobState
 from viewer.collection.library import Library
@@ -60,7 +61,7 @@ def restarting_job(library: Library, key: int, job_type: JobType) -> Iterator[Jo
 
 def cancel_job(library: Library, key: int) -> None:
     """Cancels a job that waits. One that runs stops at its next report of progress."""
-    if update_job(library, key, JobState.QUEUED, state=JobState.CANCELLED):
+    if finish_job(library, key, JobState.CANCELLED, only_if=JobState.QUEUED):
         return
     with library.reading() as session:
         job = session.get(Job, key)
@@ -73,6 +74,19 @@ def update_job(library: Library, key: int, only_if: JobState | None, **values: A
     change = update(Job).where(Job.key == key, *([Job.state == only_if] if only_if else [])).values(values)
     with library.writing() as session:
         return bool(session.connection().execute(change).rowcount)
+
+
+def finish_job(library: Library, key: int, state: JobState, *, only_if: JobState | None = None, **columns: Any) -> bool:
+    """Stores a job's end, with its line in the log. Returns False if it was not in the state `only_if`."""
+    with library.writing() as session:
+        job = session.get(Job, key, with_for_update=True)
+        if not job or only_if not in (None, job.state):
+            return False
+        for name, value in (columns | {"state": state}).items():
+            setattr(job, name, value)
+        if (job_type := JOB_TYPES[job.step]).is_logged:
+            record_outcome(session, job.who, job_type.label, job.label, job_type.state_in_words(job))
+        return True
 
 
 def any_job_under_way(session: Session) -> bool:

@@ -12,7 +12,7 @@ from sqlalchemy.exc import SQLAlchemyError
 from viewer.collection.jobs.job_types import JOB_TYPES, Columns, JobQueue
 from viewer.collection.jobs.models import UNDER_WAY, Job, JobState
 from viewer.collection.jobs.progress import Cancelled, JobProgress
-from viewer.collection.jobs.queue import Carrier, update_job
+from viewer.collection.jobs.queue import Carrier, finish_job, update_job
 from viewer.collection.jobs.worker_lock import holding_worker_lock, is_interrupted, raise_if_interrupted
 from viewer.collection.library import Library, failure_cause
 from viewer.messages import Message, Problem
@@ -24,9 +24,12 @@ _IDLE_SECONDS, _RETRY_SECONDS = 0.3, 3
 
 
 class Worker:
-    def __init__(self, library: Library, queue: JobQueue) -> None:
+    def __init__(self, library: Library, queue: JobQueue, *, follows_a_crash: bool = True) -> None:
+        """Unless it `follows_a_crash`, a job that was left running was only switched off, and loses no attempt."""
+        self._follows_a_crash = follows_a_crash
         self._library, self._queue = library, queue
         self._update = functools.partial(update_job, library)
+        self._finish = functools.partial(finish_job, library)
         self._idle_work = queue.idle_work(library)
         self._interrupted = False
 
@@ -62,12 +65,14 @@ class Worker:
             left = session.scalars(unfinished.order_by(Job.key)).all()
         for job in left:
             repeats = JOB_TYPES[job.step].repeats
+            is_forgiven = job.state is JobState.RUNNING and not (self._follows_a_crash or repeats.counts_every_stop)
+            attempts = job.attempts - is_forgiven
             if job.state is JobState.CANCELLING:
                 self._finish(job.key, JobState.CANCELLED)
-            elif job.attempts >= repeats.max_attempts:
+            elif attempts >= repeats.max_attempts:
                 self._finish(job.key, JobState.FAILED, failure=repeats.failure.to_json())
             else:
-                self._update(job.key, JobState.RUNNING, state=JobState.QUEUED)
+                self._update(job.key, JobState.RUNNING, state=JobState.QUEUED, attempts=attempts)
                 carrier.enqueue(job.key)
 
     def _run(self, key: int) -> None:
@@ -92,9 +97,6 @@ class Worker:
         progress = JobProgress(functools.partial(self._update, key, JobState.RUNNING))
         return JOB_TYPES[job.step].work(self._library, job, progress)
 
-    def _finish(self, key: int, state: JobState, **columns: object) -> None:
-        self._update(key, None, state=state, **columns)
-
     def _put_back(self, key: int) -> None:
         """Queues it again. Being stopped is no fault of the job's, so the attempt does not count."""
         self._update(key, JobState.RUNNING, state=JobState.QUEUED, attempts=Job.attempts - 1)
@@ -103,7 +105,8 @@ class Worker:
         """Waits for the database if that is what failed, or the job would be shown as running for ever."""
         while True:
             with contextlib.suppress(SQLAlchemyError):
-                return self._finish(key, JobState.FAILED, failure=cause.to_json())
+                self._finish(key, JobState.FAILED, failure=cause.to_json())
+                return
             raise_if_interrupted()
             time.sleep(_RETRY_SECONDS)
 

@@ -63,7 +63,14 @@ class BookKind(Kind):
         return not any(page.scan == cover and is_front_cover(PageName.of(page.name)) for page in pages)
 
     def describe(self, item: Book, values: Values) -> None:
-        item.description, item.author = tidy({name: values[name] for name in LABELS}), values["author"] or None
+        """Where staff corrected only the author or only the contributors, the other follows, so a page has one name."""
+        corrected, author, contributors = item.corrections or {}, values["author"], values["contributors"]
+        if "author" in corrected and "contributors" not in corrected:
+            contributors = author.split("，") if author else []
+        elif "contributors" in corrected and "author" not in corrected:
+            author = "，".join(contributors)
+        item.description = tidy({name: values[name] for name in LABELS} | {"contributors": contributors})
+        item.author = author or None
 
     def correct_parts(self, session: Session, item: Book, delivered: Values, values: Values) -> None:
         item.direction = values["direction"]

@@ -56,7 +56,10 @@ class CourseKind(Kind):
         return is_frame or item.id.startswith(OWN_PREFIX)
 
     def describe(self, item: Course, values: Values) -> None:
-        item.description = tidy({name: values[name] for name in LABELS})
+        described, corrected = {name: values[name] for name in LABELS}, item.corrections or {}
+        if "teachers" in corrected and "contributors" not in corrected and described["contributors"]:
+            described["contributors"] = [line.partition("|")[0].strip() for line in values["teachers"]]
+        item.description = tidy(described)
 
     def correct_parts(self, session: Session, item: Course, delivered: Values, values: Values) -> None:
         teachers = teachers_named(delivered, values["teachers"])

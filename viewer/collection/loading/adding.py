@@ -70,6 +70,7 @@ def add(library: Library, adding: Adding, progress: Progress | None = None) -> R
             report.record(outcome)
             if outcome.status != "failed":
                 _remove_second_item(library, entry)
+                outcome.title = _settle_edits(library, entry)
                 origins.record(entry)
         findings = shelves.with_short_names(report.findings)
     report.findings = [replace(finding, message=in_own_words(finding.message)) for finding in findings]
@@ -123,6 +124,16 @@ def _remove_second_item(library: Library, entry: Entry) -> None:
                 typed = {name: value for name, value in (second.corrections or {}).items() if name not in _NOT_CARRIED}
                 remove_item(session, second, recycle_bin.REPLACED)
                 corrections.correct(session, session.scalars(select(Item).where(Item.id == entry.id)).one(), typed)
+
+
+def _settle_edits(library: Library, entry: Entry) -> str:
+    """Takes off the earlier corrections that would hide what was typed in the preview. Returns the stored title."""
+    names = [*entry.edited, *(("author", "teachers") if "contributors" in entry.edited else ())]
+    with library.writing() if names else library.reading() as session:
+        item = session.scalars(select(Item).where(Item.id == entry.id)).one()
+        if names:
+            corrections.correct(session, item, dict.fromkeys(names))
+        return item.title
 
 
 def entry_name(shelves: Shelves, entry: Entry) -> str:

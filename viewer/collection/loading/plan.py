@@ -12,7 +12,7 @@ from sqlalchemy.orm import Session
 from viewer.collection.kinds import KINDS
 from viewer.collection.loading.holding import Holding, Kept
 from viewer.collection.loading.report import Outcome, Status
-from viewer.collection.models import PUBLISHED, WAITING
+from viewer.collection.models import PUBLISHED, WAITING, WITHDRAWN
 from viewer.deliveries.findings import Finding
 from viewer.deliveries.rights import Remark
 from viewer.messages import Message
@@ -95,10 +95,19 @@ class ItemPlan:
         before = self.earlier.files.get((file.role, file.name))
         return before is not None and before.source_sha256 == file.source_sha256
 
+    @property
+    def title(self) -> str:
+        """Gives the title that readers will see: staff's, if they have corrected it."""
+        corrected = (self.earlier.item.corrections if self.earlier.item else None) or {}
+        return str((corrected.get("title") or corrected.get("dc.title") or [self.columns["title"]])[0])
+
+    @property
+    def is_withdrawn(self) -> bool:
+        return bool(self.earlier.item and self.earlier.item.state == WITHDRAWN)
+
     def outcome(self) -> Outcome:
-        title, extent = self.columns["title"], self.columns["extent"]
-        told = self.reason, self.restriction, self.lacks_content, list(self.remarks)
-        return Outcome(self.id, self.kind, self.status, title, extent, *told)
+        told = self.reason, self.restriction, self.lacks_content, list(self.remarks), self.is_withdrawn
+        return Outcome(self.id, self.kind, self.status, self.title, self.columns["extent"], *told)
 
     def holding(self) -> Holding:
         """Gives what the library would have afterwards, for planning the next delivery of the same item."""

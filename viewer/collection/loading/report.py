@@ -35,6 +35,8 @@ class Outcome:
     lacks_content: bool = False
     # What was said of it and not understood, and waits for a person to look.
     remarks: list[Remark] = field(default_factory=list)
+    # True if staff have withdrawn it, so that no reader sees it whatever its rights.
+    is_withdrawn: bool = False
 
     def fail_for_lack(self, reason: Message) -> None:
         self.status, self.lacks_content, self.reason = "failed", True, reason

@@ -72,11 +72,22 @@ class _IdleRecognition(IdleWork):
             self._recognition = None
 
 
+def pages_failed(count: int) -> Message | None:
+    return Message("{count:page|pages} failed", count=count) if count else None
+
+
 OCR_QUEUE = JobQueue("ocr", "ocr.lock", _IdleRecognition)
 
 
 # It may take weeks, and a page that crashes is only that page's loss, so it is taken up after any number of stops.
-@OCR_QUEUE.job("ocr", Message("Recognition"), running=Message("Recognising"), repeats=Repeats(math.inf))
+@OCR_QUEUE.job(
+    "ocr",
+    Message("Recognition"),
+    running=Message("Recognising"),
+    repeats=Repeats(math.inf),
+    shortfall=lambda job: pages_failed((job.result or {}).get("failed", 0)),
+    is_logged=True,
+)
 def ocr_job(library: Library, job: Job, progress: Progress) -> Columns:
     processes = max(1, min(MAX_PROCESSES, (os.cpu_count() or 1) - 1))
     with contextlib.closing(Recognition(library)) as work:

@@ -14,6 +14,7 @@ from viewer.collection.staff.loading_queue import (
     QUEUE,
     discard_upload,
     exhibits_folder,
+    items_not_loaded,
     loaded_columns,
     scratch_folder,
     start_on_path,
@@ -47,7 +48,14 @@ def check_job(library: Library, job: Job, progress: Progress) -> Columns:
         return {"checked": checked.to_json(), "preview": plan, "result": {"stamps": stamps}}
 
 
-@QUEUE.job("load", Message("Loading"), running=Message("Loading"), done=Message("Loaded"))
+@QUEUE.job(
+    "load",
+    Message("Deliveries"),
+    running=Message("Loading"),
+    done=Message("Loaded"),
+    shortfall=items_not_loaded,
+    is_logged=True,
+)
 def load_job(library: Library, job: Job, progress: Progress) -> Columns:
     from viewer.collection.loading import load
 

@@ -16,6 +16,7 @@ from viewer.collection.library import Library
 from viewer.collection.load_lock import empty_expired_bin
 from viewer.collection.models import now
 from viewer.collection.upgrades import remeasure
+from viewer.messages import Message
 
 if TYPE_CHECKING:
     from viewer.collection.loading.report import Report
@@ -89,3 +90,13 @@ def loaded_columns(library: Library, job: Job, report: "Report", *, is_whole: bo
         for outcome in report.outcomes.values()
     ]
     return {"loaded": {"outcomes": outcomes, "findings": [found.to_json() for found in report.findings]}}
+
+
+def items_not_loaded(job: Job) -> Message | None:
+    statuses = [outcome["status"] for outcome in (job.loaded or {}).get("outcomes", [])]
+    failed = statuses.count("failed")
+    if failed == len(statuses):
+        return Message("Nothing was loaded")
+    if failed:
+        return Message("{done:,} loaded, {failed:,} not", done=len(statuses) - failed, failed=failed)
+    return Message("Waiting for another disk") if set(statuses) == {"waiting"} else None

@@ -4,7 +4,13 @@ from typing import Any
 
 from viewer.collection.jobs import Columns, Job, restarting_job
 from viewer.collection.library import Library
-from viewer.collection.staff.loading_queue import QUEUE, exhibits_folder, loaded_columns, scratch_folder
+from viewer.collection.staff.loading_queue import (
+    QUEUE,
+    exhibits_folder,
+    items_not_loaded,
+    loaded_columns,
+    scratch_folder,
+)
 from viewer.deliveries.progress import Progress
 from viewer.messages import Message, Problem
 
@@ -26,7 +32,14 @@ def survey_job(library: Library, job: Job, progress: Progress) -> Columns:
         return {"preview": rows, "result": {"findings": findings}, "loaded": None}
 
 
-@QUEUE.job("add", Message("Adding"), running=Message("Adding"), done=Message("Added"))
+@QUEUE.job(
+    "add",
+    Message("Own material"),
+    running=Message("Adding"),
+    done=Message("Added"),
+    shortfall=items_not_loaded,
+    is_logged=True,
+)
 def add_job(library: Library, job: Job, progress: Progress) -> Columns:
     from viewer.collection.loading.adding import add
     from viewer.collection.staff.own_preview import adding_of

@@ -80,6 +80,7 @@ def survey(
 def _row(library: Library, shelves: Shelves, entry: Entry, row: Json) -> Json:
     held = holding_of(library, entry.id).item
     described = ({"contributors": [held.author or ""]} | held.description if held else {}) | entry.description
+    described |= _corrected_fields((held.corrections if held else None) or {})
     values = {name: "；".join(described.get(name, [])) for name in FIELDS}
     reason = Message.from_json(row["restriction"]).code if row["restriction"] else None
     is_asking = row["remarks"] and row["restriction"] == Remark(*row["remarks"][0]).as_reason().to_json()
@@ -105,6 +106,15 @@ def _row(library: Library, shelves: Shelves, entry: Entry, row: Json) -> Json:
         "reason": row["reason"] and in_own_words(Message.from_json(row["reason"])).to_json(),
         "findings": [found.to_json() for found in findings],
     }
+
+
+def _corrected_fields(corrections: Json) -> dict[str, list[str]]:
+    fields = {name: corrections[name] for name in FIELDS if isinstance(corrections.get(name), list)}
+    if "teachers" in corrections:
+        fields["contributors"] = [line.partition("|")[0].strip() for line in corrections["teachers"]]
+    elif "author" in corrections:
+        fields["contributors"] = [corrections["author"]]
+    return fields
 
 
 def _draw(entry: Entry, target: Path) -> bool:

@@ -128,7 +128,8 @@ def _row(forecast: _Forecast, disk: Disk) -> Json:
     plan = replace(forecast.plan, earlier=forecast.held)
     columns, shown = plan.columns, plan.columns.get("presentation", {})
     return row | {
-        "title": columns["title"],
+        "title": plan.title,
+        "is_withdrawn": plan.is_withdrawn,
         "change": "shrinks" if forecast.shrinks else _CHANGE_OF_STATUS.get(plan.status, "pending"),
         "extent": columns["extent"],
         "files": len(plan.added),
@@ -140,5 +141,5 @@ def _row(forecast: _Forecast, disk: Disk) -> Json:
         "has_cover": bool(columns["cover"]) and not (plan.restriction and shown.get("cover_is_content")),
         "remarks": list(map(list, plan.remarks)),
         "reason": plan.reason and plan.reason.to_json(),
-        "was": held.title if held and held.title != columns["title"] else None,
+        "was": held.title if held and held.title != plan.title else None,
     }

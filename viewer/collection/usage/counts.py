@@ -46,6 +46,12 @@ def totals(session: Session, by: str, first: datetime.date, last: datetime.date)
     return [(*row[:-1], round(row[-1] / 60, 1)) for row in rows]
 
 
+def exact_days(session: Session, first: datetime.date, last: datetime.date) -> list[tuple[Any, ...]]:
+    """Gives each day with its reads, pages and seconds, which can be added up before they are rounded."""
+    sums = select(Use.day, *map(func.sum, (Use.reads, Use.pages, Use.seconds))).where(Use.day.between(first, last))
+    return list(map(tuple, session.execute(sums.group_by(Use.day))))
+
+
 def misses(session: Session, first: datetime.date, last: datetime.date, most: int) -> list[tuple[str, int]]:
     found = select(Miss.query, func.sum(Miss.times)).where(Miss.day.between(first, last)).group_by(Miss.query)
     return [

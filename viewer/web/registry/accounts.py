@@ -10,7 +10,7 @@ from viewer.exchange.node.applications import add_account
 from viewer.messages import Message, Problem
 from viewer.web.context import library
 from viewer.web.registry.auth import administrators_only, institution, keep_signed_in, who
-from viewer.web.staff.forms import field, flash_errors
+from viewer.web.staff.forms import field, flash_errors, new_password
 
 __all__: list[str] = []
 
@@ -39,9 +39,7 @@ def own_password() -> Response:
         name = g.registrant.name
         accounts.sign_in_as(library(), Registrant, name, request.form.get("old", ""), f"own password of {name}")
         with library().writing() as session:
-            accounts.change_account(
-                session, who(), account := _colleague(session, name), "password", request.form.get("password", "")
-            )
+            accounts.change_account(session, who(), account := _colleague(session, name), "password", new_password())
         keep_signed_in(account)
     return redirect(url_for(".index"))
 
@@ -52,7 +50,7 @@ def add() -> Response:
     with flash_errors(Message("Saved.")), library().writing() as session:
         if len(institution().accounts) >= MOST_ACCOUNTS:
             raise Problem(Message("An institution may have at most {most} accounts.", most=MOST_ACCOUNTS))
-        password, administrator = request.form.get("password", ""), field("role") == "administrator"
+        password, administrator = new_password(), field("role") == "administrator"
         add_account(session, who(), institution(), field("name"), password, administrator=administrator)
     return redirect(url_for(".index"))
 
@@ -64,5 +62,5 @@ def change() -> Response:
         account = _colleague(session, field("name"))
         if account.name == g.registrant.name:
             raise Problem(Message("Ask another administrator to change your own account."))
-        accounts.change_account(session, who(), account, field("action"), request.form.get("password", ""))
+        accounts.change_account(session, who(), account, field("action"), new_password())
     return redirect(url_for(".index"))

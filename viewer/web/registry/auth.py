@@ -1,7 +1,5 @@
 """Signing in and out, and the guard before every page of the registry."""
 
-import hmac
-
 from flask import Blueprint, abort, flash, g, redirect, render_template, request, session, url_for
 from werkzeug.wrappers import Response
 
@@ -11,7 +9,7 @@ from viewer.messages import Message, Problem
 from viewer.web.context import database, library
 from viewer.web.errors import Refusal
 from viewer.web.language import say
-from viewer.web.staff.auth import refuse_forged_form, sender_address
+from viewer.web.staff.auth import end_sign_in, is_current, refuse_forged_form, sender_address
 from viewer.web.staff.forms import field
 
 __all__: list[str] = []
@@ -26,7 +24,7 @@ def require_login() -> Response | None:
     if not is_node():
         abort(404)
     account = database().get(Registrant, session["registrant"]) if "registrant" in session else None
-    if account and hmac.compare_digest(account.token, session.get("token", "")):
+    if account and is_current(account.token):
         g.registrant = account
         if account.institution.state == APPROVED:
             request.max_content_length = _WORKBOOK_BYTES
@@ -80,7 +78,7 @@ def _forbidden(reason: Message) -> Refusal:
 
 def keep_signed_in(account: Registrant) -> None:
     session.clear()
-    session.update(registrant=account.name, token=account.token)
+    session.update(registrant=account.name, token=account.token, sign_in=accounts.new_sign_in_id())
 
 
 @blueprint.route("/login", methods=["GET", "POST"])
@@ -99,5 +97,5 @@ def login() -> Response | tuple[str, int]:
 
 @blueprint.post("/logout")
 def logout() -> Response:
-    session.clear()
+    end_sign_in()
     return redirect(url_for(".login"))

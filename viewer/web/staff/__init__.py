@@ -1,12 +1,9 @@
 """The staff desk. `auth.py` guards all of it but signing in and the first start, and `tabs.py` lists its pages."""
 
-import datetime
-
 from flask import Blueprint, Flask
 
 from viewer import __version__
-from viewer.collection.accounts import secret_key
-from viewer.collection.jobs import BY_SCHEDULE
+from viewer.collection.accounts import SIGN_IN_LIFETIME, secret_key
 from viewer.web.staff import auth, restoring, setup, tabs
 from viewer.web.staff.job_pages import job_type
 
@@ -17,7 +14,7 @@ def install(app: Flask) -> None:
     app.config.update(
         SESSION_COOKIE_NAME="shuying_staff",
         SESSION_COOKIE_SAMESITE="Lax",
-        PERMANENT_SESSION_LIFETIME=datetime.timedelta(hours=12),
+        PERMANENT_SESSION_LIFETIME=SIGN_IN_LIFETIME,
         WTF_CSRF_CHECK_DEFAULT=False,
         WTF_CSRF_TIME_LIMIT=None,
         WTF_CSRF_SSL_STRICT=False,
@@ -28,7 +25,6 @@ def install(app: Flask) -> None:
         current_tab=tabs.current_tab,
         release=__version__,
         job_type=job_type,
-        BY_SCHEDULE=BY_SCHEDULE,
     )
     desk = Blueprint("staff", __name__, url_prefix="/staff")
     desk.before_request(auth.require_login)

@@ -9,7 +9,7 @@ from viewer.collection.accounts import User
 from viewer.messages import Message, Problem
 from viewer.web.context import database, library
 from viewer.web.staff.auth import administrators_only, keep_signed_in, who
-from viewer.web.staff.forms import field, flash_errors
+from viewer.web.staff.forms import field, flash_errors, new_password
 
 blueprint = Blueprint("accounts", __name__, url_prefix="/accounts")
 
@@ -23,7 +23,7 @@ def index() -> str:
 def _change(name: str, action: str) -> User:
     with library().writing() as session:
         user = accounts.find_user(session, name)
-        accounts.change_account(session, who(), user, action, request.form.get("password", ""))
+        accounts.change_account(session, who(), user, action, new_password())
     return user
 
 
@@ -43,7 +43,7 @@ def add() -> Response:
             session,
             who(),
             field("name"),
-            request.form.get("password", ""),
+            new_password(),
             administrator=field("role") == "administrator",
         )
     return redirect(url_for(".index"))

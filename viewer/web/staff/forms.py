@@ -26,3 +26,11 @@ def flash_errors(done: Message | None = None) -> Iterator[None]:
     else:
         if done:
             flash(say(done), "done")
+
+
+def new_password() -> str:
+    """Gives the password of a form that asks for it twice. A program may send it once."""
+    password = request.form.get("password", "")
+    if request.form.get("again", password) != password:
+        raise Problem(Message("The two passwords differ. Type them again."))
+    return password

@@ -1,6 +1,7 @@
 """Finding an item in any state, and correcting, withdrawing, featuring or deleting it."""
 
 import hashlib
+from collections.abc import Callable
 from typing import Any
 
 from flask import Blueprint, abort, flash, g, redirect, render_template, request, url_for
@@ -10,8 +11,9 @@ from werkzeug.wrappers import Response
 from viewer.collection import contents_text, corrections
 from viewer.collection.change_log import Change
 from viewer.collection.kinds import KINDS
+from viewer.collection.library import Library
 from viewer.collection.listing import MOST_PER_PAGE, find_item
-from viewer.collection.models import Item
+from viewer.collection.models import WITHDRAWN, Item
 from viewer.collection.search.names import matches_names
 from viewer.collection.staff import items, teachers_text
 from viewer.deliveries.description import LABELS
@@ -19,7 +21,7 @@ from viewer.exchange.holdings import STATES
 from viewer.formats.immersive import DIVIDED, pieces
 from viewer.messages import Message, Problem
 from viewer.web import arguments
-from viewer.web.context import database, library
+from viewer.web.context import database, library, release_database
 from viewer.web.language import say
 from viewer.web.pictures import picture
 from viewer.web.staff.auth import administrators_only, who
@@ -34,6 +36,7 @@ _VIEWS = {
     "featured": (Message("Featured"), Item.featured.is_not(None)),
 }
 _CHOICES = {"rights": ("public", "library"), "direction": ("ltr", "rtl")}
+_SWITCHES = ("withdraw", "restore", "feature", "unfeature")
 _LISTS = {*LABELS, *corrections.PROPERTY_NAMES}
 _MOST_CHARACTERS = {
     **dict.fromkeys(corrections.PROPERTY_NAMES, 20_000),
@@ -74,12 +77,11 @@ def _change_many() -> Response:
     with flash_errors():
         if not chosen:
             raise Problem(Message("Tick at least one item."))
-        if action not in ("library", "public", "withdraw", "restore", "feature", "unfeature"):
+        if action not in ("library", "public", *_SWITCHES):
             abort(400)
         for identifier in filter(str.isprintable, chosen):
             try:
-                _change(identifier, action)
-                done += 1
+                done += _change(identifier, action)
             except Problem as problem:
                 flash(f"{identifier[:60]} · {say(problem.message)}"[:200], "problem")
                 break
@@ -88,13 +90,21 @@ def _change_many() -> Response:
     return redirect(url_for(".index", **kept))  # type: ignore[arg-type]
 
 
-def _change(identifier: str, action: str) -> None:
+def _change(identifier: str, action: str) -> bool:
+    """Returns False if the item was so already."""
+    item = find_item(database(), identifier)
+    set_switch: Callable[[Library, str, str, bool], None]
     if action in ("withdraw", "restore"):
-        items.set_withdrawn(library(), who(), identifier, action == "withdraw")
+        is_changed = not item or (item.state == WITHDRAWN) != (action == "withdraw")
+        set_switch = items.set_withdrawn
     elif action in ("feature", "unfeature"):
-        items.set_featured(library(), who(), identifier, action == "feature")
+        is_changed = not item or bool(item.featured) != (action == "feature")
+        set_switch = items.set_featured
     else:
-        items.correct(library(), who(), identifier, {"rights": action})
+        return bool(items.correct(library(), who(), identifier, {"rights": action}))
+    if is_changed:
+        set_switch(library(), who(), identifier, action in ("withdraw", "feature"))
+    return is_changed
 
 
 def item_or_404(identifier: str) -> Item:
@@ -147,31 +157,63 @@ def _value(item: Item, name: str, text: str) -> Any:
 @blueprint.route("/<identifier>", methods=["GET", "POST"])
 def edit(identifier: str) -> Response | tuple[str, int]:
     item = item_or_404(identifier)
+    return _save_and_act(item, "") if request.method == "POST" else (_edit_page(item, {}), 200)
+
+
+def _typed(item: Item) -> dict[str, str]:
+    """Gives only what this person changed, so that a form left open does not undo a colleague's work."""
+    marks = {name: field(f"was_{name}") or _mark(text) for name, text in _texts(item).items()}
+    return {name: field(name) for name, mark in marks.items() if name in request.form and _mark(field(name)) != mark}
+
+
+def _save_and_act(item: Item, action: str) -> Response | tuple[str, int]:
+    """Saves what was typed, whichever of the page's buttons was pressed. If that fails, the form comes back."""
+    undone = field("undo") if action == "undo" else ""
+    typed = {name: text for name, text in _typed(item).items() if name != undone}
+    with flash_errors():
+        changes = {name: _value(item, name, text) for name, text in typed.items()}
+        changes |= {undone: None} if undone in corrections.NAMES and undone != "cover" else {}
+        is_changed = bool(changes and items.correct(library(), who(), item.id, changes))
+    if g.get("failed"):
+        return _edit_page(item, typed), 400
+    with flash_errors():
+        if upload := request.files.get("cover"):
+            items.set_cover(library(), who(), item.id, upload.read())
+        elif undone == "cover":
+            items.set_cover(library(), who(), item.id, None)
+        elif action == "cover":
+            raise Problem(Message("Choose a picture first."))
+        if action in _SWITCHES:
+            _change(item.id, action)
+        is_changed = is_changed or bool(upload) or undone == "cover" or action in _SWITCHES
+    if is_changed or not g.get("failed"):
+        flash(say(_outcome(item.id, action) if is_changed else Message("Nothing was changed.")), "done")
+    return redirect(url_for(".edit", identifier=item.id))
+
+
+def _outcome(identifier: str, action: str) -> Message:
+    if g.get("failed"):
+        return Message("What was typed has been saved.")
+    release_database()  # Its transaction began before the change.
+    return STATES[item_or_404(identifier).state] if action in ("withdraw", "restore") else Message("Saved.")
+
+
+def _edit_page(item: Item, typed: dict[str, str]) -> str:
     texts = _texts(item)
-    marks = {name: _mark(text) for name, text in texts.items()}
-    if request.method == "POST":
-        # Only what this person changed, so that a form left open does not undo a colleague's work.
-        marks = {name: field(f"was_{name}") or mark for name, mark in marks.items()}
-        typed = {name: field(name) for name in texts if name in request.form and _mark(field(name)) != marks[name]}
-        with flash_errors(Message("Saved.")):
-            items.correct(library(), who(), item.id, {name: _value(item, name, text) for name, text in typed.items()})
-        if not g.get("failed"):
-            return redirect(url_for(".edit", identifier=item.id))
-        texts |= typed
+    marks = {name: field(f"was_{name}") or _mark(text) for name, text in texts.items()}
     changes = (
         database().scalars(select(Change).where(Change.item_id == item.id).order_by(Change.key.desc()).limit(30)).all()
     )
-    page = render_template(
+    return render_template(
         "staff/items/item.html",
         item=item,
-        texts=texts,
+        texts=texts | typed,
         marks=marks,
         names=corrections.NAMES,
         labels=KINDS[item.kind].correcting.described,
         changes=changes,
         views=_VIEWS,
     )
-    return page, 400 if g.get("failed") else 200
 
 
 @blueprint.get("/<identifier>/cover.jpg")
@@ -181,17 +223,8 @@ def cover(identifier: str) -> Response:
 
 
 @blueprint.post("/<identifier>/<any(withdraw, restore, feature, unfeature, cover, undo):action>")
-def act(identifier: str, action: str) -> Response:
-    item, undone = item_or_404(identifier), field("undo")
-    done = {"withdraw": Message("Withdrawn"), "restore": Message("Published")}.get(action, Message("Saved."))
-    with flash_errors(done):
-        if action in ("withdraw", "restore", "feature", "unfeature"):
-            _change(item.id, action)
-        elif action == "cover" or undone == "cover":
-            items.set_cover(library(), who(), item.id, request.files["cover"].read() if action == "cover" else None)
-        else:
-            items.correct(library(), who(), item.id, {undone: None})
-    return redirect(url_for(".edit", identifier=item.id))
+def act(identifier: str, action: str) -> Response | tuple[str, int]:
+    return _save_and_act(item_or_404(identifier), action)
 
 
 @blueprint.post("/<identifier>/delete")

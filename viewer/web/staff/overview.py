@@ -8,7 +8,7 @@ from sqlalchemy import func, select
 from werkzeug.wrappers import Response
 
 from viewer.collection import preferences
-from viewer.collection.appearance import set_appearance
+from viewer.collection.appearance import changes_of_appearance, set_appearance
 from viewer.collection.backup import backup_warnings
 from viewer.collection.change_log import Change, record
 from viewer.collection.jobs.worker_lock import worker_has_died
@@ -17,7 +17,7 @@ from viewer.collection.models import Item
 from viewer.messages import Message
 from viewer.web import arguments
 from viewer.web.context import database, library
-from viewer.web.staff.auth import who
+from viewer.web.staff.auth import administrators_only, who
 from viewer.web.staff.forms import field, flash_errors
 
 blueprint = Blueprint("overview", __name__)
@@ -62,11 +62,14 @@ def log() -> str:
 
 @blueprint.route("/appearance", methods=["GET", "POST"])
 def appearance() -> str | Response:
+    administrators_only()
     if request.method != "POST":
         return render_template("staff/settings/appearance.html")
     upload = request.files.get("logo")
     logo = b"" if field("no_logo") else upload.read() if upload else None
     with flash_errors(Message("Saved.")), library().writing() as session:
+        before = preferences.get(session, "appearance")
         set_appearance(session, field("name"), "" if field("usual_colour") else field("colour"), logo)
-        record(session, who(), Message("Changed the library's name, logo or colour"))
+        for change in changes_of_appearance(before, preferences.get(session, "appearance")):
+            record(session, who(), change)
     return redirect(url_for(".appearance"))

@@ -61,7 +61,7 @@ TABS = (
     Tab(Message("Use"), "staff.use.show", [use]),
     Tab(Message("Backup"), "staff.backups.index", [backups]),
     Tab(Message("Settings"), "staff.settings.index", [settings], _is_administrator),
-    Tab(Message("Appearance"), "staff.overview.appearance"),
+    Tab(Message("Appearance"), "staff.overview.appearance", (), _is_administrator),
     Tab(Message("Log"), "staff.overview.log"),
     Tab(Message("Accounts"), "staff.accounts.index", [accounts]),
 )

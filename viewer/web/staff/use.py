@@ -5,7 +5,7 @@ from typing import Any
 
 from flask import Blueprint, Response, render_template
 
-from viewer.collection.usage import use_tables
+from viewer.collection.usage import exact_days, use_tables
 from viewer.formats.office import write_workbook
 from viewer.web import arguments
 from viewer.web.context import database, release_database
@@ -45,13 +45,16 @@ def show() -> str:
     first, last = chosen_period()
     *tables, (_, days) = _tables(first, last).items()
     form = "%m-%d" if (last - first).days < _MOST_DAY_BARS else "%Y-%m"
-    bars = {(first + datetime.timedelta(n)).strftime(form): [0, 0, 0] for n in range((last - first).days + 1)}
-    for day, *amounts in days[1:]:
-        bars[day.strftime(form)] = [
-            total + amount for total, amount in zip(bars[day.strftime(form)], amounts, strict=True)
-        ]
+    bars = {(first + datetime.timedelta(n)).strftime(form): [0.0, 0.0, 0.0] for n in range((last - first).days + 1)}
+    for day, reads, pages, seconds in exact_days(database(), first, last):
+        for index, amount in enumerate((reads, pages, seconds / 60)):
+            bars[day.strftime(form)][index] += amount
     charts = [
-        (name, [(label, round(amounts[index])) for label, amounts in bars.items()])
+        (
+            name,
+            round(sum(amounts[index] for amounts in bars.values())),
+            [(label, round(amounts[index])) for label, amounts in bars.items()],
+        )
         for index, name in enumerate(days[0][1:])
     ]
     return render_template("staff/use/index.html", first=first, last=last, tables=tables, charts=charts)
