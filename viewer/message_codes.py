@@ -27,6 +27,7 @@ class Code(enum.StrEnum):
     RECORD_UNMATCHED = "record-unmatched"
     RIGHTS_UNSAID = "rights-unsaid"
     ADDED_FOR_THE_LIBRARY = "added-for-the-library"
+    BACKUP_DISK_ABSENT = "backup-disk-absent"
     PDF_LOCKED = "pdf-locked"
     DIGITS_LOST = "digits-lost"
     SYSTEM_NUMBER_TAKEN = "system-number-taken"

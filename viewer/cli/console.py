@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, BinaryIO
 
 import click
 
+from viewer import file_moves
 from viewer.cli.terminal import BackgroundStreamHandler
 from viewer.deliveries.findings import cause_of
 from viewer.messages import LANGUAGES, Message, Problem
@@ -71,14 +72,14 @@ class Console:
         try:
             with open(partial, "wb") as stream:
                 yield stream
-            partial.replace(file)
+            file_moves.rename(partial, file)
         except OSError as error:
             raise Problem(
                 Message("{file} cannot be written: {cause}.", file=str(file), cause=cause_of(error))
             ) from None
         finally:
             with contextlib.suppress(OSError):
-                partial.unlink()
+                file_moves.delete(partial)
         # Not to standard output, which may be JSON.
         click.echo(self.text(Message("Wrote {file}", file=str(file))), err=True)
 
@@ -89,7 +90,7 @@ class Console:
         with contextlib.suppress(OSError):
             file.parent.mkdir(parents=True, exist_ok=True)
             if file.exists() and file.stat().st_size > _MOST_LOG_BYTES:
-                file.replace(file.with_suffix(".old.log"))
+                file_moves.rename(file, file.with_suffix(".old.log"))
         with contextlib.suppress(OSError):
             handlers.append(logging.handlers.WatchedFileHandler(file, encoding="utf-8", errors="replace"))
         logging.basicConfig(format="%(asctime)s %(levelname)s %(name)s: %(message)s", handlers=handlers, force=True)

@@ -1,11 +1,11 @@
 import dataclasses
 import datetime
 import secrets
-import shutil
 
 import click
 import platformdirs
 
+from viewer import file_moves
 from viewer.cli.console import COMMAND_LINE, Console
 from viewer.cli.serve import address_options, run_server
 from viewer.messages import Message
@@ -35,9 +35,9 @@ def demo(console: Console, host: str, port: int) -> None:
     disk, partial = folder / "disk", folder / "unfinished"
     if not disk.exists():
         console.tell(Message("Writing a sample delivery in {folder}. This happens only once…", folder=str(disk)))
-        shutil.rmtree(partial, ignore_errors=True)
+        file_moves.discard_tree(partial)
         sample.write_demo(partial)
-        partial.rename(disk)
+        file_moves.rename(partial, disk)
     load_and_summarise(console, [disk], replace=True)
     _shelve_open_items_first(console)
     console.tell(_one_time_account(console), bold=True)

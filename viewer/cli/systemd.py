@@ -6,6 +6,7 @@ import shutil
 import sys
 from pathlib import Path
 
+from viewer import file_moves
 from viewer.cli.system_commands import run_tool
 from viewer.deliveries.findings import cause_of
 from viewer.messages import Message, Problem
@@ -68,5 +69,5 @@ def install(python: Path, arguments: list[str], home: Path, _port: int, _account
 def remove() -> None:
     if (file := _unit_file()).exists():
         _systemctl("disable", "--now", _NAME)
-        file.unlink()
+        file_moves.delete(file)
         _systemctl("daemon-reload")

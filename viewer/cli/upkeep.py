@@ -6,7 +6,7 @@ from pathlib import Path
 import click
 
 from viewer.cli.console import Console
-from viewer.messages import Message
+from viewer.messages import Message, Problem
 
 
 @click.command()
@@ -54,20 +54,29 @@ def warm(console: Console) -> None:
     metavar="FOLDER",
     help="Copy only what this folder lacks, and keep several days' states.",
 )
+@click.option("--new-disk", is_flag=True, help="Confirm that an empty disk has taken the place of the folder's own.")
 @click.pass_obj
-def backup(console: Console, file: Path | None, into: Path | None = None) -> None:
+def backup(console: Console, file: Path | None, into: Path | None = None, new_disk: bool = False) -> None:
     """Write the whole library, less its cache, to a new FILE or into a folder. It can be served meanwhile."""
     from viewer.cli.progress import progress_bar
-    from viewer.collection.backup import back_up, back_up_into, note_backup
+    from viewer.collection.backup import SAME_DISK, back_up, back_up_into, note_backup, shares_the_librarys_disk
+    from viewer.formats.file_names import readable
 
     place = file or into
     if not place or (file and into):
         raise click.UsageError(console.text(Message("Give either a file's name or --into with a folder.")))
     with console.library() as library, progress_bar(console) as bar:
-        done = back_up_into(library, into, bar) if into else None
-        faulty = done.faulty if done else back_up(library, place, bar)
-        if not faulty:
-            note_backup(library, place)
+        try:
+            done = back_up_into(library, into, bar, is_new_disk=new_disk) if into else None
+            faulty = done.faulty if done else back_up(library, place, bar)
+        except Problem:
+            console.log_outcome(library, Message("Backup"), readable(str(place)), Message("Failed"))
+            raise
+        note_backup(library, place, is_whole=not faulty)
+        lacking = Message("Lacked {count:file|files}", count=len(faulty)) if faulty else None
+        console.log_outcome(library, Message("Backup"), readable(str(place)), lacking)
+        if shares_the_librarys_disk(library, place):
+            console.tell(SAME_DISK, colour="yellow")
     console.tell(Message("Wrote {file}", file=str(done.state if done else place)))
     if done:
         console.tell(Message("{files:file|files}, of which {copied:,} were new.", files=done.files, copied=done.copied))
@@ -117,7 +126,7 @@ def restore(console: Console, file: Path) -> None:
 def fixity(console: Console) -> None:
     """Name stored files that are missing, changed or unexpected. Exits with 1 if there are any."""
     from viewer.cli.progress import progress_bar
-    from viewer.collection.fixity import FAULTS, check_fixity
+    from viewer.collection.fixity import FAULTS, check_fixity, how_to_clear
 
     with console.library() as library, progress_bar(console) as bar:
         result = check_fixity(library, bar)
@@ -130,7 +139,5 @@ def fixity(console: Console) -> None:
         bold=True,
     )
     if result["count"]:
-        console.tell(
-            Message("Loading the delivery again mends an item's files. Move away any other that is unexpected.")
-        )
+        console.tell(how_to_clear(result))
         sys.exit(1)

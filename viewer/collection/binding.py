@@ -13,6 +13,7 @@ from typing import Any
 
 from sqlalchemy import Engine, delete, insert, inspect, select
 
+from viewer import file_moves
 from viewer.collection.models import Item, StoredFile
 from viewer.collection.preferences import Preference
 from viewer.collection.store import Store, flush_folder
@@ -146,7 +147,7 @@ def compare(engine: Engine, store: Store) -> Agreement:
 def bind(engine: Engine, store: Store) -> None:
     """Gives both a new id. If it is cut short they are unbound or bound, and never at odds."""
     for marker in list(store.folder.glob(f"{_MARKER}*")):
-        marker.rmdir()
+        file_moves.delete_empty_folder(marker)
     store._empty_journals()  # They may name files that another database listed.
     new_id, name = secrets.token_hex(8), re.sub(r"[^\w.-]", "_", database_name(engine))[:60]
     _put(engine, {"id": new_id})

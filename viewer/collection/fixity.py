@@ -1,24 +1,36 @@
-"""Compares every stored file with its SHA-256."""
+"""Compares every stored file with its SHA-256, once the database has been found sound."""
 
+import contextlib
 from typing import Any
 
 from sqlalchemy import func, select, update
+from sqlalchemy.exc import SQLAlchemyError
 
 from viewer.collection import preferences, recycle_bin
-from viewer.collection.library import Library
+from viewer.collection.integrity import DAMAGED, is_database_sound
+from viewer.collection.library import DATABASE_FILE, Library
 from viewer.collection.load_lock import sole_loader
 from viewer.collection.models import Item, StoredFile, now
 from viewer.collection.store import sha256_of
 from viewer.deliveries.progress import Progress
 from viewer.messages import Message
 
-FAULTS = {"missing": Message("missing"), "changed": Message("changed"), "unexpected": Message("unexpected")}
+__all__ = ["FAULTS", "check_fixity"]
+
+FAULTS = {
+    "missing": Message("missing"),
+    "changed": Message("changed"),
+    "unexpected": Message("unexpected"),
+    "damaged": Message("damaged"),
+}
 _MOST_KEPT = 200
 
 
 def check_fixity(library: Library, progress: Progress) -> dict[str, Any]:
     """The number of `files`, and the `faults`: each a kind, an item, the delivered name and the path in the home."""
     store, faults = library.store, []
+    if not is_database_sound(library):
+        return _of_damaged_database(library)
     with sole_loader(library, progress):
         with library.reading() as session:
             # The folder of a deleted item stays while it is in the bin.
@@ -51,6 +63,23 @@ def check_fixity(library: Library, progress: Progress) -> dict[str, Any]:
     with library.writing() as session:
         preferences.put(session, "fixity", result | {"faults": listed[:_MOST_KEPT]})
     return result
+
+
+def _of_damaged_database(library: Library) -> dict[str, Any]:
+    """Its list of files cannot be trusted, so none is checked."""
+    result = {"time": now().isoformat(), "files": 0, "count": 1, "faults": [["damaged", "", "", DATABASE_FILE]]}
+    with contextlib.suppress(SQLAlchemyError), library.writing() as session:
+        preferences.put(session, "fixity", result)
+    return result
+
+
+def how_to_clear(result: dict[str, Any]) -> Message:
+    if any(fault[0] == "damaged" for fault in result["faults"]):
+        return DAMAGED
+    return Message(
+        "Load the deliveries of these items again, which mends their files, and move away any file that is "
+        "unexpected. Then check the stored files again, which clears this warning."
+    )
 
 
 def _check_item(library: Library, key: int, item_id: str, progress: Progress) -> list[tuple[str, str, str, Any]]:

@@ -4,8 +4,11 @@ import contextlib
 import json
 import math
 import os
+import re
+import shutil
 import time
 from collections.abc import Callable, Iterator
+from pathlib import Path
 from typing import Any
 
 from filelock import FileLock
@@ -13,7 +16,7 @@ from sqlalchemy import URL, Connection, Engine, create_engine, event, make_url
 from sqlalchemy.exc import SQLAlchemyError
 from sqlalchemy.orm import Session
 
-from viewer.collection import binding, desk_settings, migrations
+from viewer.collection import binding, desk_settings, migrations, sqlite_safety
 from viewer.collection.revision import Memo, raise_revision_on_writes
 from viewer.collection.store import Store
 from viewer.collection.upgrades import remeasure
@@ -28,6 +31,7 @@ __all__ = ["DATABASE_FILE", "Library", "connect", "failure_cause"]
 DATABASE_FILE = "library.sqlite3"
 _UPGRADE_SECONDS = 15
 _SETTINGS_SECONDS = 1
+_NO_ROOM_BYTES = 1024**2
 compact_json = json.JSONEncoder(ensure_ascii=False, separators=(",", ":")).encode
 
 
@@ -93,6 +97,8 @@ class Library:
         """One transaction: all of it is kept, or none."""
         with Session(self._writer, expire_on_commit=False) as session, session.begin():
             yield session
+        if self.engine.dialect.name == "sqlite" and sqlite_safety.has_wal_reset_bug():
+            sqlite_safety.checkpoint_alone(str(self.engine.url.database))
 
     def close(self) -> None:
         for finish in self._on_close:
@@ -119,13 +125,35 @@ def failure_cause(error: Exception) -> Message:
     text = str(getattr(error, "orig", error)).strip()
     if "disk is full" in text or "No space left" in text:
         return Message("the disk is full")
+    if "malformed" in text or "not a database" in text:
+        return Message("the database is damaged")
+    if "database is locked" in text:
+        return Message("the database was busy for too long")
     return Message("the system reported “{cause}”", cause=text)
+
+
+def disk_is_full(library: Library, error: Exception) -> bool:
+    """Says whether that is why the library's own files or database failed. SQLite may report only an I/O error."""
+    if isinstance(error, SQLAlchemyError) and re.search("disk is full|No space left", str(getattr(error, "orig", ""))):
+        return True
+    with contextlib.suppress(OSError):
+        return shutil.disk_usage(library.home).free < _NO_ROOM_BYTES
+    return False
+
+
+def own_disk_is_full(library: Library) -> Message:
+    return Message(
+        "The library's own disk is full, so this was not done. Make room on it, such as by deleting the folder "
+        "{cache}, and try again.",
+        cache=str(library.home / "cache"),
+    )
 
 
 def connect(settings: Settings) -> Engine:
     url = make_url(settings.database_url or URL.create("sqlite", database=str(settings.home / DATABASE_FILE)))
     options: dict[str, Any] = {"json_serializer": compact_json, "pool_size": 8}
     if url.get_backend_name() == "sqlite":
+        sqlite_safety.refuse_network_drive(Path(url.database or "").absolute())
         engine = create_engine(url, max_overflow=100, **options)
         event.listen(engine, "connect", _prepare_sqlite)
         event.listen(engine, "begin", _begin_sqlite)
@@ -167,6 +195,8 @@ def _prepare_sqlite(connection: Any, _: Any) -> None:
         "journal_mode = WAL",
         "synchronous = FULL",
         "foreign_keys = ON",
+        f"journal_size_limit = {sqlite_safety.MAX_WAL_BYTES}",
+        *(["wal_autocheckpoint = 0"] if sqlite_safety.has_wal_reset_bug() else []),
     ):
         connection.execute(f"PRAGMA {pragma}")
 

@@ -1,7 +1,6 @@
 """Lets one job at a time change the stored files, and sweeps away those that no item lists."""
 
 import contextlib
-import shutil
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -10,6 +9,7 @@ from sqlalchemy import ColumnElement, select
 from sqlalchemy.exc import SQLAlchemyError
 from sqlalchemy.orm import Session
 
+from viewer import file_moves
 from viewer.collection import recycle_bin
 from viewer.collection.library import Library
 from viewer.collection.models import Item, StoredFile
@@ -35,7 +35,7 @@ def sole_loader(library: Library, progress: Progress) -> Iterator[Path]:
         progress.waiting_for_another_load()
         _wait_for(lock, progress)
     try:
-        shutil.rmtree(scratch, ignore_errors=True)
+        file_moves.discard_tree(scratch)
         sweep(library)
         yield scratch
     except BaseException:
@@ -44,7 +44,7 @@ def sole_loader(library: Library, progress: Progress) -> Iterator[Path]:
             sweep(library)
         raise
     finally:
-        shutil.rmtree(scratch, ignore_errors=True)
+        file_moves.discard_tree(scratch)
         lock.release()
 
 

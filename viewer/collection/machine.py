@@ -14,7 +14,7 @@ __all__: list[str] = []
 _MOUNTS = Path("/proc/self/mounts")
 _MOUNTED_UNDER = ("/media", "/run/media", "/mnt")
 # Adapters that lead to no other computer.
-_VIRTUAL = re.compile(r"(?i)docker|^veth|^br-|^virbr|vmnet|virtualbox|\bwsl\b")
+_VIRTUAL = re.compile(r"(?i)docker|^veth|^br-|^virbr|vmnet|virtualbox|\bwsl\b|default switch")
 
 
 def own_interfaces() -> list[ipaddress.IPv4Interface]:
@@ -22,8 +22,9 @@ def own_interfaces() -> list[ipaddress.IPv4Interface]:
     found = []
     with contextlib.suppress(OSError):
         for adapter in ifaddr.get_adapters():
-            if not _VIRTUAL.search(adapter.nice_name):
-                found += [ipaddress.IPv4Interface((ip.ip, ip.network_prefix)) for ip in adapter.ips if ip.is_IPv4]
+            # On Windows, the name that tells is on each address.
+            real = [ip for ip in adapter.ips if not _VIRTUAL.search(f"{adapter.nice_name} {ip.nice_name}")]
+            found += [ipaddress.IPv4Interface((ip.ip, ip.network_prefix)) for ip in real if ip.is_IPv4]
     return [own for own in dict.fromkeys(found) if not (own.ip.is_loopback or own.ip.is_link_local)]
 
 

@@ -15,6 +15,7 @@ from collections.abc import Callable, Collection
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
+from viewer import file_moves
 from viewer.media.page_references import split_reference
 
 _FLUSHERS, _MANY_FILES = 8, 200
@@ -89,10 +90,10 @@ class Store:
             named = set(self._journal(item_id).read_text("ascii", "replace").split())
             for name in os.listdir(folder) if folder.exists() else ():
                 if (name in named and name not in keep) or _SCRATCH_FILE.fullmatch(name):
-                    (folder / name).unlink()
+                    file_moves.delete(folder / name)
             if folder.exists() and not any(folder.iterdir()):
-                folder.rmdir()
-            self._journal(item_id).unlink()
+                file_moves.delete_empty_folder(folder)
+            file_moves.delete(self._journal(item_id))
 
     def _empty_journals(self) -> None:
         for journal in self.markers.glob("*"):
@@ -177,7 +178,7 @@ class Shelf:
             _add_to_journal(self._journal, [name])
             self._unflushed.append(path)
         try:
-            os.replace(partial, path)
+            file_moves.rename(partial, path)
         except PermissionError:
             # On Windows, the same file may be there already and open for a reader.
             if sha256_of(self.folder / name) != name[:64]:

@@ -2,13 +2,13 @@
 
 import datetime
 import functools
-import shutil
 import uuid
 from pathlib import Path
 from typing import Any
 
 from sqlalchemy import select
 
+from viewer import file_moves
 from viewer.collection.jobs import JOB_TYPES, UNDER_WAY, Columns, Job, JobQueue, Repeats, start_job
 from viewer.collection.library import Library
 from viewer.collection.models import now
@@ -50,7 +50,7 @@ def start_workbook_job(
         if upload is not None:
             file.write_bytes(upload)
     except OSError as error:
-        shutil.rmtree(file.parent, ignore_errors=True)
+        file_moves.discard_tree(file.parent)
         raise Problem(Message("{file} cannot be written: {cause}.", file=label, cause=cause_of(error))) from None
     key = start_job(library, JOB_TYPES[step], who, label=label, path=file.parent.name, arguments=arguments)
     _delete_old_files(library)
@@ -61,7 +61,7 @@ def _delete_old_files(library: Library) -> None:
     is_old = Job.state.not_in(UNDER_WAY), Job.time < now() - _FILES_KEPT
     with library.reading() as session:
         for path in session.scalars(select(Job.path).where(Job.step.in_(WORKBOOK_QUEUE.steps), *is_old)):
-            shutil.rmtree(library.home / "uploads" / path, ignore_errors=True)
+            file_moves.discard_tree(library.home / "uploads" / path)
 
 
 def _apply(library: Library, job: Job, progress: Progress) -> Columns:

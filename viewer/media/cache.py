@@ -13,6 +13,8 @@ from pathlib import Path
 
 from filelock import FileLock
 
+from viewer import file_moves
+
 log = logging.getLogger(__name__)
 # A picture's time of last use is kept no finer than this, to spare the disk a write for every reader.
 _USE_SECONDS = 3600
@@ -71,11 +73,11 @@ class Cache:
         try:
             target.parent.mkdir(parents=True, exist_ok=True)
             partial.write_bytes(data)
-            partial.replace(target)
+            file_moves.rename(partial, target, file_moves.BRIEFLY)
         except OSError as error:
             log.warning("cannot write to the cache: %s", error)
             with contextlib.suppress(OSError):
-                partial.unlink()
+                file_moves.delete(partial, file_moves.BRIEFLY)
         self._added += len(data)
         if self._added > self.most_bytes / 50 and not self._trimming.locked():
             self._added = 0
@@ -111,7 +113,7 @@ class Cache:
                 return
             for _, size, path in sorted(files):
                 with contextlib.suppress(OSError):
-                    path.unlink()
+                    file_moves.delete(path, file_moves.BRIEFLY)
                     total -= size
                 if total <= self.most_bytes * _TRIM_TO:
                     break

@@ -35,6 +35,7 @@ _INSTEAD = {
         "These are a contractor's delivery. Take it in under “Deliveries”, where its rights are read."
     ),
     Code.OCR_NOT_INSTALLED: Message("Recognition is not installed on this server."),
+    Code.BACKUP_DISK_ABSENT: Message("{absent} Nothing was written."),
     Code.HOME_NOT_EMPTY: Message(
         "This library has items already, and a backup is restored only into an empty one. Nothing was changed."
     ),

@@ -1,10 +1,12 @@
 """Failures, as a designed page or, under /api/ and /iiif/, as JSON."""
 
 from flask import Flask, Response, jsonify, make_response, render_template, request
+from sqlalchemy.exc import SQLAlchemyError
 from werkzeug.exceptions import HTTPException
 
+from viewer.collection.library import disk_is_full, own_disk_is_full
 from viewer.messages import Message
-from viewer.web.context import InLibraryOnly
+from viewer.web.context import InLibraryOnly, library
 from viewer.web.language import say
 
 _WORDS = {
@@ -44,6 +46,8 @@ def install(app: Flask) -> None:
 def _explain(error: HTTPException) -> Response:
     code = error.code or 500
     heading, advice = _WORDS.get(code, _WORDS[400 if code < 500 else 500])
+    if _is_for_lack_of_room(error):
+        code, advice = 507, own_disk_is_full(library())
     if isinstance(error, Refusal):
         heading, advice = error.heading or heading, error.advice
     if request.path.startswith(("/api/", "/iiif/")):
@@ -55,3 +59,10 @@ def _explain(error: HTTPException) -> Response:
         )
     response.headers.extend((name, value) for name, value in error.get_headers() if name != "Content-Type")
     return response
+
+
+def _is_for_lack_of_room(error: HTTPException) -> bool:
+    """Says so only at the desk, since the advice names a folder of the server."""
+    cause = getattr(error, "original_exception", None)
+    is_of_storage = isinstance(cause, OSError | SQLAlchemyError)
+    return bool(cause and is_of_storage and request.path.startswith("/staff") and disk_is_full(library(), cause))

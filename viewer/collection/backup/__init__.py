@@ -1,5 +1,8 @@
 """Backs a library up into a zip or a folder, on request or on a schedule, and restores it."""
 
+from viewer.collection.backup.disks import SAME_DISK as SAME_DISK
+from viewer.collection.backup.disks import has_lost_its_mark as has_lost_its_mark
+from viewer.collection.backup.disks import shares_the_librarys_disk as shares_the_librarys_disk
 from viewer.collection.backup.folder import back_up_into as back_up_into
 from viewer.collection.backup.folder import refuse_unfit_folder as refuse_unfit_folder
 from viewer.collection.backup.folder import states_in as states_in

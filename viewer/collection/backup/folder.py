@@ -6,6 +6,7 @@ and gets its name only when all of those are in the folder.
 
 import contextlib
 import datetime
+import itertools
 import json
 import os
 import re
@@ -18,19 +19,30 @@ from typing import NamedTuple
 
 from sqlalchemy.exc import SQLAlchemyError
 
+from viewer import file_moves
 from viewer.collection import preferences
-from viewer.collection.backup.format import STORED_NAME, copy_stored, create_private, listed_names, write_state
-from viewer.collection.library import Library, failure_cause
+from viewer.collection.backup.disks import MARKER, absent_disk, has_lost_its_mark, is_backup_folder, remember_folder
+from viewer.collection.backup.format import (
+    STORED_NAME,
+    backup_failure,
+    copy_stored,
+    create_private,
+    listed_names,
+    write_state,
+)
+from viewer.collection.integrity import refuse_damaged_database
+from viewer.collection.library import Library
 from viewer.collection.load_lock import sole_loader
 from viewer.collection.store import flush_folder, sha256_of
 from viewer.deliveries.progress import Progress
+from viewer.message_codes import Code
 from viewer.messages import Message, Problem
 
 __all__: list[str] = []
 
-MARKER = "shuying-backup.json"
 # Kept whatever their days, so that backing up just after a mistake does not cost the state from before it.
 _LATEST_KEPT = 3
+_DAMAGED_ZIP = (zipfile.BadZipFile, zlib.error, EOFError, KeyError, ValueError)
 _STATE = re.compile(r"(\d{6})_(\d{4}-\d\d-\d\d)_(\d\d)(\d\d)\.zip")
 
 
@@ -51,10 +63,6 @@ def time_of(state: Path) -> str:
     return _STATE.sub(r"\2 \3:\4", state.name)
 
 
-def is_backup_folder(folder: Path) -> bool:
-    return os.path.isfile(folder / MARKER)
-
-
 def refuse_unfit_folder(home: Path, folder: Path | str) -> None:
     folder = Path(folder)
     if Path(os.path.realpath(folder)).is_relative_to(home.resolve()):
@@ -66,12 +74,16 @@ def refuse_unfit_folder(home: Path, folder: Path | str) -> None:
         raise Problem(Message("{folder} holds other things than a backup. Choose an empty folder.", folder=str(folder)))
 
 
-def back_up_into(library: Library, folder: Path, progress: Progress) -> Backed:
-    """Loads wait meanwhile; readers do not. After an interruption, the next one keeps what had been copied."""
+def back_up_into(library: Library, folder: Path, progress: Progress, *, is_new_disk: bool = False) -> Backed:
+    """Copies what the folder lacks, and adds a state. Loads wait meanwhile; readers do not.
+
+    A folder that held a backup must still hold it, unless a person says that it `is_new_disk`.
+    """
     partial = folder / "states" / "unfinished.part"
     try:
+        refuse_damaged_database(library)
         with sole_loader(library, progress):
-            _claim(library, folder)
+            _claim(library, folder, is_new_disk=is_new_disk)
             with create_private(partial) as stream:
                 with zipfile.ZipFile(stream, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
                     progress.started(count := write_state(library, archive))
@@ -79,22 +91,31 @@ def back_up_into(library: Library, folder: Path, progress: Progress) -> Backed:
                 os.fsync(stream.fileno())
             copied, faulty = _copy_new_files(library.home, folder, partial, progress)
             number = max((int(state.name[:6]) for state in states_in(folder)), default=0) + 1
-            state = partial.replace(partial.with_name(f"{number:06}_{datetime.datetime.now():%Y-%m-%d_%H%M}.zip"))
+            state = partial.with_name(f"{number:06}_{datetime.datetime.now():%Y-%m-%d_%H%M}.zip")
+            file_moves.rename(partial, state)
             _flush(state.parent)
-            if not faulty:
-                _prune(folder, library.settings.backup_states)
-    except (OSError, SQLAlchemyError, sqlite3.Error) as error:
-        message = Message("{file} cannot be written: {cause}.", file=str(folder), cause=failure_cause(error))
-        raise Problem(message) from None
+            _prune(folder, library.settings.backup_states, set(faulty))
+    except (OSError, SQLAlchemyError) as error:
+        raise Problem(backup_failure(library, folder, error)) from None
     return Backed(state, count, copied, faulty)
 
 
-def _claim(library: Library, folder: Path) -> None:
-    """A folder serves one library, whose id outlasts a restore. Another's states would push its own out."""
+def _claim(library: Library, folder: Path, *, is_new_disk: bool) -> None:
+    """Marks the folder with the library's id, which outlasts a restore. Another's states would push its own out."""
     refuse_unfit_folder(library.home, folder)
-    with library.writing() as session:
-        identity = preferences.get(session, "identity") or {"library": secrets.token_hex(8)}
-        preferences.put(session, "identity", identity)
+    with library.reading() as session:
+        identity, is_absent = preferences.get(session, "identity"), has_lost_its_mark(session, folder)
+    if is_absent and not is_new_disk:
+        raise Problem(
+            Message.coded(
+                Code.BACKUP_DISK_ABSENT,
+                "{absent} Nothing was written. To begin a backup on a new disk there, give --new-disk.",
+                absent=absent_disk(folder),
+            )
+        )
+    if not identity:
+        with library.writing() as session:
+            preferences.put(session, "identity", identity := {"library": secrets.token_hex(8)})
     marked = json.dumps(identity).encode()
     folder.mkdir(parents=True, exist_ok=True)
     if not is_backup_folder(folder) or not (folder / MARKER).stat().st_size:
@@ -109,6 +130,7 @@ def _claim(library: Library, folder: Path) -> None:
         )
     for name in ("files", "states"):
         (folder / name).mkdir(mode=0o700, exist_ok=True)
+    remember_folder(library, folder)
 
 
 def _copy_new_files(home: Path, folder: Path, state: Path, progress: Progress) -> tuple[int, list[str]]:
@@ -156,9 +178,9 @@ def _copy_verified(source: Path, target: Path, partial: Path, progress: Progress
             copy.flush()
             os.fsync(copy.fileno())
         target.parent.mkdir(parents=True, exist_ok=True)
-        partial.replace(target)
+        file_moves.rename(partial, target)
     finally:
-        partial.unlink(missing_ok=True)
+        file_moves.delete(partial)
     return True
 
 
@@ -172,16 +194,30 @@ def _flush_item(folder: Path | None) -> None:
         _flush(each)
 
 
-def _prune(folder: Path, days_kept: int) -> None:
-    """Keeps the last state of each of the latest days, and deletes the files that no state lists."""
+def _lists_any(state: Path, names: set[str]) -> bool:
+    with contextlib.suppress(*_DAMAGED_ZIP), zipfile.ZipFile(state) as archive:
+        return not names.isdisjoint(listed_names(archive))
+    return True
+
+
+def _prune(folder: Path, days_kept: int, faulty: set[str]) -> None:
+    """Keeps the last state of each of the latest days, and the last that needs no `faulty` file. Deletes the rest."""
     states = states_in(folder)
     last_of_day = {time_of(state)[:10]: state for state in reversed(states)}
     kept = {*sorted(last_of_day.values(), reverse=True)[:days_kept], *states[:_LATEST_KEPT]}
+    if faulty:
+        kept.update(itertools.islice((state for state in states if not _lists_any(state, faulty)), 1))
     if len(kept) == len(states):
         return
     for state in set(states) - kept:
-        state.unlink()
+        file_moves.delete(state)
     _flush(folder / "states")
+    # Without room for the temporary database, the files wait for the next time.
+    with contextlib.suppress(sqlite3.Error):
+        _delete_unlisted_files(folder, kept)
+
+
+def _delete_unlisted_files(folder: Path, kept: set[Path]) -> None:
     # A temporary database on the disk, since the names may be millions.
     with contextlib.closing(sqlite3.connect("")) as names:
         names.execute("CREATE TABLE listed (name TEXT PRIMARY KEY) WITHOUT ROWID")
@@ -189,7 +225,7 @@ def _prune(folder: Path, days_kept: int) -> None:
             for state in kept:
                 with zipfile.ZipFile(state) as archive:
                     names.executemany("INSERT OR IGNORE INTO listed VALUES (?)", zip(listed_names(archive)))
-        except (zipfile.BadZipFile, zlib.error, EOFError, KeyError, ValueError):
+        except _DAMAGED_ZIP:
             return  # Nobody knows what a damaged state needs.
         for item in (
             item for shard in (folder / "files").glob("??") for item in list(shard.glob("*")) if item.is_dir()
@@ -198,6 +234,6 @@ def _prune(folder: Path, days_kept: int) -> None:
                 name = file.relative_to(folder).as_posix()
                 is_listed = names.execute("SELECT 1 FROM listed WHERE name = ?", [name]).fetchone()
                 if STORED_NAME.fullmatch(name) and not is_listed:
-                    file.unlink()
+                    file_moves.delete(file)
             with contextlib.suppress(OSError):
-                item.rmdir()
+                file_moves.delete_empty_folder(item)

@@ -16,13 +16,16 @@ from pathlib import Path
 from typing import IO, BinaryIO
 
 from sqlalchemy import Connection, MetaData, Table, select
+from sqlalchemy.exc import SQLAlchemyError
 from sqlalchemy.orm import Session
 
+from viewer import file_moves
 from viewer.collection import migrations, recycle_bin
-from viewer.collection.library import Library
+from viewer.collection.library import Library, disk_is_full, failure_cause, own_disk_is_full
 from viewer.collection.models import Item, StoredFile
 from viewer.collection.store import Store
 from viewer.deliveries.progress import Progress
+from viewer.messages import Message
 
 __all__: list[str] = []
 
@@ -114,5 +117,17 @@ def copy_stored(source: IO[bytes], target: IO[bytes], name: str, progress: Progr
 
 def create_private(file: Path) -> BinaryIO:
     """Opens a new file that only its owner can read. One that is there already would keep its wider rights."""
-    file.unlink(missing_ok=True)
+    file_moves.delete(file)
     return open(file, "xb", opener=lambda path, flags: os.open(path, flags, 0o600))
+
+
+def backup_failure(library: Library, place: Path, error: OSError | SQLAlchemyError) -> Message:
+    """Blames the disk that failed: the database and the locks are on the library's own."""
+    file = getattr(error, "filename", None)
+    if isinstance(error, OSError) and not (file and Path(file).is_relative_to(library.home)):
+        return Message("{file} cannot be written: {cause}.", file=str(place), cause=failure_cause(error))
+    if disk_is_full(library, error):
+        return own_disk_is_full(library)
+    return Message(
+        "The library in {home} cannot be opened: {cause}.", home=str(library.home), cause=failure_cause(error)
+    )

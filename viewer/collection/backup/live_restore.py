@@ -10,7 +10,9 @@ from typing import Any
 
 from filelock import FileLock, Timeout
 
-from viewer.collection.backup.folder import is_backup_folder, states_in
+from viewer import file_moves
+from viewer.collection.backup.disks import is_backup_folder
+from viewer.collection.backup.folder import states_in
 from viewer.collection.backup.restoring import abandon_restore, restore
 from viewer.collection.jobs import JobProgress, any_job_under_way
 from viewer.collection.library import Library, failure_cause
@@ -56,7 +58,7 @@ def restore_percent(settings: Settings) -> int | None:
     return 0
 
 
-def start_restore(library: Library, source: Path) -> None:
+def start_restore(library: Library, source: Path, who: str = "") -> None:
     settings, lock = library.settings, _lock(library.home)
     if not source.is_absolute() or not os.path.exists(source):
         raise Problem(Message("There is nothing at {path}. Write the backup's whole path.", path=str(source)))
@@ -68,10 +70,10 @@ def start_restore(library: Library, source: Path) -> None:
     except Timeout:
         raise Problem(Message("Another restore into {home} is running.", home=str(library.home))) from None
     (library.home / RUNNING_FILE).write_text("0")
-    threading.Thread(target=_restore, args=(settings, source, lock), name="restore", daemon=True).start()
+    threading.Thread(target=_restore, args=(settings, source, lock, who), name="restore", daemon=True).start()
 
 
-def _restore(settings: Settings, source: Path, lock: FileLock) -> None:
+def _restore(settings: Settings, source: Path, lock: FileLock, who: str) -> None:
     def report(percent: int, **_: Any) -> bool:
         with contextlib.suppress(OSError):
             (settings.home / RUNNING_FILE).write_text(str(percent))
@@ -80,7 +82,7 @@ def _restore(settings: Settings, source: Path, lock: FileLock) -> None:
     said, failed = Message("The backup has been restored. Sign in with an account that it had, or with your own."), True
     try:
         had_file = (settings.home / "settings.toml").exists()
-        if left_out := restore(settings, source, JobProgress(report)):
+        if left_out := restore(settings, source, JobProgress(report), who=who):
             said = Message(
                 "The backup has been restored, but had no sound copy of {count:file|files}. Check the stored files, "
                 "and load the deliveries that the check names.",
@@ -104,13 +106,13 @@ def _restore(settings: Settings, source: Path, lock: FileLock) -> None:
 def _finish(home: Path, said: Message, failed: bool) -> None:
     with contextlib.suppress(OSError):
         (home / _RESULT).write_text(json.dumps({"said": said.to_json(), "failed": failed}))
-    (home / RUNNING_FILE).unlink()
+    file_moves.delete(home / RUNNING_FILE)
 
 
 def take_result(home: Path) -> tuple[Message, bool] | None:
     """What the last restore had to say and whether it failed, once."""
     with contextlib.suppress(OSError, ValueError):
         result = json.loads((home / _RESULT).read_text())
-        (home / _RESULT).unlink()
+        file_moves.delete(home / _RESULT)
         return Message.from_json(result["said"]), result["failed"]
     return None

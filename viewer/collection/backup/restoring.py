@@ -11,7 +11,6 @@ import json
 import os
 import re
 import secrets
-import shutil
 import zipfile
 import zlib
 from collections.abc import Iterator
@@ -22,6 +21,7 @@ from filelock import FileLock, Timeout
 from sqlalchemy import Date, DateTime, Engine, Table, delete, func, insert, select, text, update
 from sqlalchemy.exc import SQLAlchemyError
 
+from viewer import file_moves
 from viewer.collection import binding, migrations
 from viewer.collection.accounts import User
 from viewer.collection.backup.folder import states_in
@@ -35,6 +35,7 @@ from viewer.collection.backup.format import (
     listed_paths,
     saved_tables,
 )
+from viewer.collection.change_log import BY_COMMAND, record_outcome
 from viewer.collection.jobs import UNDER_WAY, Job, JobState
 from viewer.collection.library import Library, ReboundLibrary, connect, failure_cause
 from viewer.collection.models import Revision
@@ -43,6 +44,7 @@ from viewer.collection.search.rebuilding import reindex
 from viewer.collection.store import Store, flush_folder
 from viewer.deliveries.progress import Progress
 from viewer.formats.encodings import decode
+from viewer.formats.file_names import readable
 from viewer.message_codes import Code
 from viewer.messages import Message, Problem
 from viewer.settings import Settings
@@ -59,7 +61,7 @@ _OWN_PREFERENCES = ("settings", "appearance", "secret")
 _NOT_SAVED = ("text_index", "text_index_aside", "name_index", "alembic_version")
 
 
-def restore(settings: Settings, source: Path, progress: Progress) -> list[str]:
+def restore(settings: Settings, source: Path, progress: Progress, *, who: str = BY_COMMAND) -> list[str]:
     """From a zip, a backup folder or one of its states, into a home that holds no more than accounts, which are kept.
 
     Returns the stored files that were left out, because the backup lacks them or they do not match their hash.
@@ -78,7 +80,7 @@ def restore(settings: Settings, source: Path, progress: Progress) -> list[str]:
                 home.claim()
                 try:
                     home.clear()
-                    return _fill(home, archive, revision, progress)
+                    return _fill(home, archive, revision, progress, who)
                 except BaseException:
                     with contextlib.suppress(OSError, SQLAlchemyError):
                         home.abandon()
@@ -146,7 +148,7 @@ class _Home:
 
     def _set_aside(self) -> None:
         """Saves the accounts and the desk's settings, which clearing the database would lose."""
-        self._kept_file.unlink(missing_ok=True)
+        file_moves.delete(self._kept_file)
         if not binding.has_table(self.engine, "users"):
             return
         with self.engine.connect() as connection:
@@ -192,18 +194,18 @@ class _Home:
         # Files first: on a full disk, that makes the room which the database needs.
         for path in list(self.store.folder.iterdir()):
             if re.fullmatch("[0-9a-f]{2}|unswept|bound-to-.*", path.name):
-                shutil.rmtree(path)
+                file_moves.delete_tree(path)
         if binding.has_table(self.engine, "alembic_version"):
             with self.engine.execution_options(writing=True).begin() as connection:
                 for name in [*(table.name for table in reversed(saved_tables(connection))), *_NOT_SAVED]:
                     connection.exec_driver_sql(f'DROP TABLE IF EXISTS "{name}"')
 
     def release(self) -> None:
-        self._marker.rmdir()
-        self._kept_file.unlink(missing_ok=True)
+        file_moves.delete_empty_folder(self._marker)
+        file_moves.delete(self._kept_file)
 
 
-def _fill(home: _Home, archive: zipfile.ZipFile, revision: str, progress: Progress) -> list[str]:
+def _fill(home: _Home, archive: zipfile.ZipFile, revision: str, progress: Progress, who: str) -> list[str]:
     _unpack_files(archive, home.settings.home, progress)
     _fill_tables(home.engine, archive, revision, home.token)
     with contextlib.closing(ReboundLibrary(home.settings)) as library:
@@ -211,6 +213,9 @@ def _fill(home: _Home, archive: zipfile.ZipFile, revision: str, progress: Progre
         home.put_back(library)
         with library.reading() as session:
             absent = [file for file in listed_paths(session, library.store) if not file.exists()]
+        with library.writing() as session:
+            outcome = Message("Lacked {count:file|files}", count=len(absent)) if absent else Message("Finished")
+            record_outcome(session, who, Message("Restoring a backup"), readable(archive.filename or ""), outcome)
     _unpack_settings(archive, home.settings.home / "settings.toml")
     home.release()
     return [file.relative_to(library.home).as_posix() for file in absent]
@@ -250,7 +255,7 @@ def _unpack_files(archive: zipfile.ZipFile, home: Path, progress: Progress) -> N
             copy.flush()
             os.fsync(copy.fileno())
         if not sound:
-            file.unlink()
+            file_moves.delete(file)
         progress.advanced()
     for folder in folders:
         flush_folder(folder)
@@ -265,7 +270,7 @@ def _unpack_settings(archive: zipfile.ZipFile, file: Path) -> None:
         stream.write(kept.encode())
         stream.flush()
         os.fsync(stream.fileno())
-    partial.replace(file)
+    file_moves.rename(partial, file)
     flush_folder(file.parent)
 
 

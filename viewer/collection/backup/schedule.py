@@ -12,7 +12,13 @@ from sqlalchemy.exc import SQLAlchemyError
 from sqlalchemy.orm import Session
 
 from viewer.collection import preferences
-from viewer.collection.backup.folder import back_up_into, is_backup_folder
+from viewer.collection.backup.disks import (
+    SAME_DISK,
+    absent_disk,
+    backup_disk_is_absent,
+    shares_the_librarys_disk,
+)
+from viewer.collection.backup.folder import back_up_into
 from viewer.collection.fixity import check_fixity
 from viewer.collection.jobs import BY_SCHEDULE, JOB_TYPES, Columns, IdleWork, Job, JobQueue, start_job
 from viewer.collection.library import Library
@@ -24,15 +30,17 @@ __all__: list[str] = []
 
 _LOOK_SECONDS = 30
 _RETRY_AFTER = datetime.timedelta(hours=1)
+_PARTIAL = "backup that lacked files"
 _OLD_DAYS = 7
 _SHORT_BYTES, _SHORT_SHARE, _AMPLE_BYTES = 5e9, 0.05, 100e9
 
 
-def note_backup(library: Library, place: Path) -> None:
-    """Remembers a backup that had every file."""
+def note_backup(library: Library, place: Path, *, is_whole: bool = True) -> None:
+    """Remembers a backup. One that lacked files is no good one, but another within the hour would lack them too."""
     # The backup is good even if the library's own disk is too full to say so.
     with contextlib.suppress(SQLAlchemyError), library.writing() as session:
-        preferences.put(session, "backup", {"time": now().isoformat(), "place": str(place.absolute())})
+        done = {"time": now().isoformat(), "place": str(place.absolute())}
+        preferences.put(session, "backup" if is_whole else _PARTIAL, done)
 
 
 def last_time(session: Session, step: str) -> datetime.datetime | None:
@@ -50,15 +58,13 @@ def is_due(last: datetime.datetime | None, every_days: int, hour: int, moment: d
     return moment >= due or last > moment + datetime.timedelta(days=1)
 
 
-def backup_disk_is_absent(session: Session, folder: str) -> bool:
-    """An unplugged disk can leave an empty folder, so one that has been backed up to must still hold that backup."""
-    if preferences.get(session, "backup").get("place") == folder:
-        return not is_backup_folder(Path(folder))
-    return not os.path.isdir(Path(folder).parent)
-
-
 def has_items(session: Session) -> bool:
     return session.scalar(select(Item.key).limit(1)) is not None
+
+
+def _last_run(session: Session, step: str) -> datetime.datetime | None:
+    times = [last_time(session, name) for name in (step, *([_PARTIAL] if step == "backup" else []))]
+    return max(filter(None, times), default=None)
 
 
 def due_steps(library: Library) -> list[str]:
@@ -71,7 +77,7 @@ def due_steps(library: Library) -> list[str]:
             step
             for step, days in intervals.items()
             if step not in tried
-            and is_due(last_time(session, step), days, settings.safekeeping_hour, now())
+            and is_due(_last_run(session, step), days, settings.safekeeping_hour, now())
             and has_items(session)
         ]
 
@@ -89,25 +95,44 @@ class _Schedule(IdleWork):
 BACKUP_QUEUE = JobQueue("safekeeping", "safekeeping.lock", _Schedule)
 
 
-def start_backup_job(library: Library, who: str, step: str) -> int:
+def start_backup_job(library: Library, who: str, step: str, *, is_new_disk: bool = False) -> int:
     """Starts a backup or a fixity check, unless that is under way already."""
     folder = library.settings.backup_folder if step == backup_job.step else ""
     if step == backup_job.step and not folder:
         raise Problem(Message("An administrator must choose the backup folder first."))
-    return start_job(library, JOB_TYPES[step], who, label=folder, path=folder, unless_under_way=True)
+    return start_job(
+        library,
+        JOB_TYPES[step],
+        who,
+        label=folder,
+        path=folder,
+        arguments={"is_new_disk": is_new_disk},
+        unless_under_way=True,
+    )
 
 
-@BACKUP_QUEUE.job("fixity", Message("Check of the stored files"))
+def _faults_found(job: Job) -> Message | None:
+    count = (job.result or {}).get("faults")
+    return Message("Found {count:fault|faults}", count=count) if count else None
+
+
+@BACKUP_QUEUE.job("fixity", Message("Check of the stored files"), shortfall=_faults_found, is_logged=True)
 def fixity_job(library: Library, job: Job, progress: Progress) -> Columns:
     found = check_fixity(library, progress)
     return {"result": {"files": found["files"], "faults": found["count"]}}
 
 
-@BACKUP_QUEUE.job("backup", Message("Backup"))
+@BACKUP_QUEUE.job(
+    "backup",
+    Message("Backup"),
+    shortfall=lambda job: Message("On the library's own disk") if (job.result or {}).get("same_disk") else None,
+    is_logged=True,
+)
 def backup_job(library: Library, job: Job, progress: Progress) -> Columns:
     if not os.path.isdir(Path(job.path).parent):
-        raise Problem(_absent(job.path))
-    done = back_up_into(library, Path(job.path), progress)
+        raise Problem(absent_disk(job.path))
+    done = back_up_into(library, Path(job.path), progress, **job.arguments or {})
+    note_backup(library, Path(job.path), is_whole=not done.faulty)
     if done.faulty:
         raise Problem(
             Message(
@@ -116,12 +141,9 @@ def backup_job(library: Library, job: Job, progress: Progress) -> Columns:
                 count=len(done.faulty),
             )
         )
-    note_backup(library, Path(job.path))
-    return {"result": {"files": done.files, "copied": done.copied}}
-
-
-def _absent(folder: str) -> Message:
-    return Message("The backup folder {folder} cannot be found. Plug its disk in.", folder=folder)
+    return {
+        "result": {"files": done.files, "copied": done.copied, "same_disk": shares_the_librarys_disk(library, job.path)}
+    }
 
 
 def backup_warnings(library: Library, session: Session) -> list[Message]:
@@ -131,14 +153,14 @@ def backup_warnings(library: Library, session: Session) -> list[Message]:
         found.append(Message("The last good backup is {days} days old.", days=days))
     latest = session.scalar(select(Job).where(Job.step == "backup").order_by(Job.key.desc()).limit(1))
     if folder and backup_disk_is_absent(session, folder):
-        found.append(_absent(folder))
+        found.append(absent_disk(folder))
     elif latest and latest.failure and (not last or latest.time > last):
         found.append(Message("The latest backup failed. {cause}", cause=Message.from_json(latest.failure)))
     if os.path.isdir(folder):
         if _is_short_of_space(Path(folder)):
             found.append(Message("The backup's disk is nearly full."))
-        if os.stat(folder).st_dev == os.stat(library.store.folder).st_dev:
-            found.append(Message("The backup is on the same disk as the library, and would be lost with it."))
+        if shares_the_librarys_disk(library, folder):
+            found.append(SAME_DISK)
     if _is_short_of_space(library.store.folder):
         found.append(Message("The library's disk is nearly full. Loading may fail."))
     return found

@@ -7,8 +7,17 @@ from pathlib import Path
 
 from sqlalchemy.exc import SQLAlchemyError
 
-from viewer.collection.backup.format import copy_stored, create_private, listed_paths, uncompressed, write_state
-from viewer.collection.library import Library, failure_cause
+from viewer import file_moves
+from viewer.collection.backup.format import (
+    backup_failure,
+    copy_stored,
+    create_private,
+    listed_paths,
+    uncompressed,
+    write_state,
+)
+from viewer.collection.integrity import refuse_damaged_database
+from viewer.collection.library import Library
 from viewer.collection.load_lock import sole_loader
 from viewer.collection.store import flush_folder
 from viewer.deliveries.progress import Progress
@@ -21,6 +30,7 @@ def back_up(library: Library, target: Path, progress: Progress) -> list[str]:
     """Returns the stored files that were missing or did not match their hash. Loads wait meanwhile; readers do not."""
     partial = target.with_name(f"{target.name}.part")
     try:
+        refuse_damaged_database(library)
         with sole_loader(library, progress):
             if target.exists():
                 raise Problem(Message("{file} exists already. Give a new name.", file=str(target)))
@@ -30,13 +40,12 @@ def back_up(library: Library, target: Path, progress: Progress) -> list[str]:
                         faulty = _write_library(library, archive, progress)
                     stream.flush()
                     os.fsync(stream.fileno())
-                partial.replace(target)
+                file_moves.rename(partial, target)
             finally:
                 with contextlib.suppress(OSError):
-                    partial.unlink()
+                    file_moves.delete(partial)
     except (OSError, SQLAlchemyError) as error:
-        message = Message("{file} cannot be written: {cause}.", file=str(target), cause=failure_cause(error))
-        raise Problem(message) from None
+        raise Problem(backup_failure(library, target, error)) from None
     with contextlib.suppress(OSError):  # A network share may not allow it.
         flush_folder(target.parent)
     return faulty

@@ -15,6 +15,7 @@ from viewer.collection.jobs.models import UNDER_WAY, Job, JobState
 from viewer.collection.library import Library
 from viewer.collection.models import now
 from viewer.collection.revision import lock_for_write
+from viewer.collection.sqlite_safety import has_wal_reset_bug
 from viewer.messages import Message, Problem
 
 __all__: list[str] = []
@@ -115,7 +116,9 @@ class Carrier:
 
 def _open_huey(library: Library, name: str) -> Any:
     if library.engine.dialect.name == "sqlite":
-        return SqliteHuey(name, filename=str(library.home / "queue.sqlite3"), results=False, timeout=30)
+        journal = "delete" if has_wal_reset_bug() else "wal"
+        file = str(library.home / "queue.sqlite3")
+        return SqliteHuey(name, filename=file, results=False, timeout=30, journal_mode=journal)
     address = library.engine.url.set(drivername="postgresql").render_as_string(hide_password=False)
     # PostgreSQL refuses one of two sessions that create the same table at once.
     with FileLock(library.home / "queue.lock"):

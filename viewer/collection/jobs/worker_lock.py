@@ -8,6 +8,8 @@ from typing import NoReturn
 
 from filelock import FileLock, Timeout
 
+from viewer import file_moves
+
 __all__: list[str] = []
 
 _was_interrupted = False
@@ -45,7 +47,7 @@ def holding_worker_lock(lock_file: Path) -> Iterator[None]:
                 marker.touch()
             yield
         finally:
-            marker.unlink(missing_ok=True)
+            file_moves.delete(marker)
             _markers.discard(marker)
 
 
@@ -53,7 +55,7 @@ def remove_markers() -> None:
     """For a worker that was asked to stop, and must end without leaving `holding_worker_lock`."""
     for marker in _markers.copy():
         with contextlib.suppress(OSError):
-            marker.unlink()
+            file_moves.delete(marker)
 
 
 def worker_has_died(home: Path) -> bool:

@@ -7,6 +7,8 @@ import contextlib
 import os
 from pathlib import Path
 
+from viewer import file_moves
+
 __all__: list[str] = []
 
 _MAX_WAITING = 200
@@ -27,7 +29,7 @@ def take_wanted(home: Path) -> tuple[int, str] | None:
     """Gives the latest, since the reader of an earlier one may have turned on."""
     with contextlib.suppress(OSError, ValueError):
         file = max(_folder(home).iterdir(), key=os.path.getmtime)
-        file.unlink()
+        file_moves.delete(file)
         key, _, page = file.name.partition("-")
         return int(key), page
     return None

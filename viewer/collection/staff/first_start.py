@@ -7,6 +7,7 @@ import secrets
 from sqlalchemy import select
 from sqlalchemy.orm import Session
 
+from viewer import file_moves
 from viewer.collection.accounts import User
 from viewer.collection.backup import create_private
 from viewer.collection.library import Library
@@ -40,7 +41,7 @@ def open_setup(library: Library) -> str | None:
 
 def close_setup(library: Library) -> None:
     with contextlib.suppress(OSError):
-        (library.home / _FILE).unlink()
+        file_moves.delete(library.home / _FILE)
 
 
 def may_set_up(library: Library, session: Session, token: str) -> bool:

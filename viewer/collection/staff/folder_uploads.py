@@ -3,11 +3,11 @@
 import contextlib
 import hashlib
 import re
-import shutil
 import time
 import uuid
 from pathlib import Path, PurePosixPath
 
+from viewer import file_moves
 from viewer.deliveries.findings import cause_of
 from viewer.deliveries.survey import MOST_DEPTH
 from viewer.formats.file_names import natural_key, readable
@@ -40,13 +40,13 @@ class FolderUpload:
             if not self._folder.exists():
                 self._forget_old_ones()
             place.parent.mkdir(parents=True, exist_ok=True)
-            whole.replace(place)
+            file_moves.rename(whole, place)
         except OSError as error:
             raise Problem(
                 Message("{file} cannot be written: {cause}.", file=place.name, cause=cause_of(error))
             ) from None
         finally:
-            shutil.rmtree(whole.parent, ignore_errors=True)
+            file_moves.discard_tree(whole.parent)
 
     def finish(self) -> tuple[Path, str]:
         """Gives a folder of all that has come, and what to call it."""
@@ -60,7 +60,7 @@ class FolderUpload:
         for folder in self._folder.parent.glob("*"):
             with contextlib.suppress(OSError):
                 if time.time() - folder.stat().st_mtime > _KEPT_SECONDS:
-                    shutil.rmtree(folder)
+                    file_moves.delete_tree(folder)
 
 
 def safe_part(sent: str) -> str:

@@ -2,7 +2,6 @@
 
 import contextlib
 import datetime
-import shutil
 import time
 from collections.abc import Iterator
 from pathlib import Path
@@ -10,6 +9,7 @@ from typing import TYPE_CHECKING
 
 from sqlalchemy import select
 
+from viewer import file_moves
 from viewer.collection.first_pages import FirstPages
 from viewer.collection.jobs import UNDER_WAY, Columns, IdleWork, Job, JobQueue, JobState, JobType, start_job
 from viewer.collection.library import Library
@@ -51,7 +51,7 @@ def start_on_path(library: Library, job_type: JobType, who: str, path: Path, lab
     with library.reading() as session:
         for job in session.scalars(old):
             discard_upload(library, job)
-            shutil.rmtree(exhibits_folder(library, job.key), ignore_errors=True)
+            file_moves.discard_tree(exhibits_folder(library, job.key))
     return key
 
 
@@ -62,18 +62,18 @@ def exhibits_folder(library: Library, key: int) -> Path:
 
 def discard_upload(library: Library, job: Job) -> None:
     if not job.is_under_way and (folder := Path(job.path).parent).parent == library.home / "uploads":
-        shutil.rmtree(folder, ignore_errors=True)
+        file_moves.discard_tree(folder)
 
 
 @contextlib.contextmanager
 def scratch_folder(library: Library) -> Iterator[Path]:
     """Gives a check or a preview an empty place to unpack archives."""
     scratch = library.home / "checking"
-    shutil.rmtree(scratch, ignore_errors=True)
+    file_moves.discard_tree(scratch)
     try:
         yield scratch
     finally:
-        shutil.rmtree(scratch, ignore_errors=True)
+        file_moves.discard_tree(scratch)
 
 
 def loaded_columns(library: Library, job: Job, report: "Report", *, is_whole: bool) -> Columns:

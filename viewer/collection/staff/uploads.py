@@ -10,6 +10,7 @@ from pathlib import Path
 
 from filelock import FileLock
 
+from viewer import file_moves
 from viewer.deliveries.findings import cause_of
 from viewer.messages import Message, Problem
 
@@ -43,7 +44,8 @@ class Upload:
                 if self.received() < self.size:
                     return None
                 (folder := self._uploads / uuid.uuid4().hex).mkdir()
-                return self._file.replace(folder / self.name)
+                file_moves.rename(self._file, folder / self.name)
+                return folder / self.name
         except OSError as error:
             raise Problem(
                 Message("{file} cannot be written: {cause}.", file=self.name, cause=cause_of(error))
@@ -53,7 +55,7 @@ class Upload:
         for file in self._file.parent.iterdir():
             with contextlib.suppress(OSError):
                 if time.time() - file.stat().st_mtime > _KEPT_SECONDS:
-                    file.unlink()
+                    file_moves.delete(file)
         if shutil.disk_usage(self._uploads).free < self.size:
             raise Problem(
                 Message("{file} cannot be written: {cause}.", file=self.name, cause=Message("the disk is full"))

@@ -13,21 +13,23 @@ from viewer.collection.backup import (
     backup_warnings,
     found_backups,
     has_items,
+    has_lost_its_mark,
     start_backup_job,
     start_restore,
     states_in,
     time_of,
 )
-from viewer.collection.fixity import FAULTS
+from viewer.collection.fixity import FAULTS, how_to_clear
 from viewer.web.context import database, library
 from viewer.web.staff.auth import administrators_only, who
-from viewer.web.staff.forms import flash_errors
+from viewer.web.staff.forms import field, flash_errors
 from viewer.web.staff.job_pages import add_job_routes, job_among, latest_jobs
 from viewer.web.staff.setup import chosen_backup
 
 __all__: list[str] = []
 
 blueprint = Blueprint("backups", __name__, url_prefix="/safekeeping")
+blueprint.add_app_template_global(how_to_clear)
 _MOST_OFFERED = 12
 
 
@@ -52,6 +54,7 @@ def index() -> str:
         states=list(map(time_of, states)),
         fixity=preferences.get(database(), "fixity"),
         faults=FAULTS,
+        lost_its_mark=settings.backup_folder and has_lost_its_mark(database(), settings.backup_folder),
         jobs=jobs,
         running={job.step: job for job in jobs if job.is_under_way},
         is_empty=not has_items(database()),
@@ -61,7 +64,7 @@ def index() -> str:
 @blueprint.post("/<any(backup, fixity):step>")
 def start(step: str) -> Response:
     with flash_errors():
-        start_backup_job(library(), who(), step)
+        start_backup_job(library(), who(), step, is_new_disk=bool(field("new_disk")))
     return redirect(url_for(".index"))
 
 
@@ -72,5 +75,5 @@ add_job_routes(blueprint, functools.partial(job_among, BACKUP_QUEUE.steps), lamb
 def restore() -> Response:
     administrators_only()
     with flash_errors():
-        start_restore(library(), chosen_backup())
+        start_restore(library(), chosen_backup(), who())
     return redirect(url_for(".index"))

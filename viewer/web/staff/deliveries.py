@@ -1,6 +1,5 @@
 """Taking a delivery in: choose or upload it, read its check and preview, and load it."""
 
-import shutil
 import uuid
 from collections import Counter
 from pathlib import Path
@@ -8,6 +7,7 @@ from pathlib import Path
 from flask import Blueprint, abort, redirect, render_template, request, url_for
 from werkzeug.wrappers import Response
 
+from viewer import file_moves
 from viewer.collection.jobs import Job, JobState
 from viewer.collection.loading.report import EXTENTS, STATUSES
 from viewer.collection.staff.jobs import DELIVERY_STEPS, Jobs
@@ -69,7 +69,7 @@ def upload() -> Response:
             target.parent.mkdir(parents=True)
             file.save(target, 1024**2)
         except OSError as error:
-            shutil.rmtree(target.parent, ignore_errors=True)
+            file_moves.discard_tree(target.parent)
             raise Problem(
                 Message("{file} cannot be written: {cause}.", file=target.name, cause=cause_of(error))
             ) from None
