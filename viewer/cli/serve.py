@@ -13,6 +13,8 @@ from viewer.cli.terminal import stop_clicks_from_pausing
 from viewer.cli.worker import worker_beside
 from viewer.messages import Message
 
+__all__ = ["address_options", "run_server", "serve"]
+
 
 def address_options(command: Callable[..., Any]) -> Callable[..., Any]:
     host = click.option("--host", default="127.0.0.1", show_default=True, help="0.0.0.0 lets other computers connect.")
@@ -35,7 +37,7 @@ def serve(console: Console, host: str, port: int, no_worker: bool, opens_desk: b
     from viewer.web.server import listen
 
     console.start_log(to_terminal=True)
-    if opens_desk and _is_running(address := _own_address(host, port)):
+    if opens_desk and _is_running(address := own_address(host, port)):
         console.tell(Message("Shuying is running already, at {address}", address=address))
         return _open_in_browser(address + _desk_path(console))
     listener = listen(host, port)
@@ -58,12 +60,12 @@ def run_server(
                 running.enter_context(worker_beside(console))
             _announce(console, host, port, desk)
             if opens_desk:
-                _open_in_browser(_own_address(host, port) + desk)
+                _open_in_browser(own_address(host, port) + desk)
 
         server.serve(console.settings, listener, start)
 
 
-def _own_address(host: str, port: int) -> str:
+def own_address(host: str, port: int) -> str:
     host = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(host, host)
     return f"http://[{host}]:{port}/" if ":" in host else f"http://{host}:{port}/"
 
@@ -80,7 +82,7 @@ def _desk_path(console: Console) -> str:
 def _announce(console: Console, host: str, port: int, desk: str) -> None:
     from viewer.collection.machine import is_loopback, site_addresses
 
-    own, others = _own_address(host, port), site_addresses(host, port)
+    own, others = own_address(host, port), site_addresses(host, port)
     console.tell(Message("Shuying is open at {address} (Ctrl+C stops it)", address=own), bold=True)
     for address in others:
         console.tell(Message("Readers use {address} and kiosks {address}kiosk/", address=address), indent=1)
@@ -93,12 +95,18 @@ def _announce(console: Console, host: str, port: int, desk: str) -> None:
 
 
 def _is_running(address: str) -> bool:
+    return b'"edition"' in fetch_own(f"{address}kiosk/status")
+
+
+def fetch_own(url: str) -> bytes:
+    """Gives the start of this computer's own answer, past any proxy, or nothing."""
+    import http.client
     import urllib.request
 
     direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
-    with contextlib.suppress(OSError), direct.open(f"{address}kiosk/status", timeout=5) as reply:
-        return b'"edition"' in reply.read(200)
-    return False
+    with contextlib.suppress(OSError, http.client.HTTPException), direct.open(url, timeout=5) as reply:
+        return bytes(reply.read(200))
+    return b""
 
 
 def _open_in_browser(address: str) -> None:

@@ -2,17 +2,21 @@
 
 import os
 import sys
+import time
 from pathlib import Path
 
 import click
 
 from viewer.cli import systemd, windows_task
 from viewer.cli.console import Console
+from viewer.cli.serve import fetch_own, own_address
 from viewer.messages import Message, Problem
 from viewer.settings import DECLARED, PREFIX
 
 __all__: list[str] = []
 
+# An upgrade may have a home to migrate first.
+_START_SECONDS = 120
 _system = windows_task if sys.platform == "win32" else systemd
 
 
@@ -44,7 +48,26 @@ def install(console: Console, host: str, port: int, account: str | None) -> None
         windows_task.run_elevated([*again, "--account", windows_task.own_account()])
     else:
         _system.install(Path(sys.executable), arguments, home, port, account)
+    # With an account, this is the copy that Windows ran as an administrator, and the first one waits.
+    if not account and not _answers_in_time(own_address(host, port)):
+        raise Problem(
+            Message(
+                "Shuying is set to start with this computer, but does not answer on port {port}. The cause may be in "
+                "{log}. Another program may have the port.",
+                port=port,
+                log=str(home / "shuying.log"),
+            )
+        )
     console.tell(Message("Shuying now starts with this computer, and serves on port {port}.", port=port), bold=True)
+
+
+def _answers_in_time(address: str) -> bool:
+    deadline = time.monotonic() + _START_SECONDS
+    while b'"version"' not in fetch_own(f"{address}health"):
+        if time.monotonic() > deadline:
+            return False
+        time.sleep(0.5)
+    return True
 
 
 @service.command()

@@ -8,9 +8,9 @@ from viewer.messages import Message, Problem
 __all__: list[str] = []
 
 
-def run_tool(*command: str, must_succeed: bool = True) -> bool:
+def run_tool(*command: str, must_succeed: bool = True, timeout: float = 120) -> bool:
     try:
-        done = subprocess.run(command, stdin=subprocess.DEVNULL, capture_output=True, timeout=120)
+        done = subprocess.run(command, stdin=subprocess.DEVNULL, capture_output=True, timeout=timeout)
         cause = (done.stderr or done.stdout).decode(locale.getencoding(), "replace").strip() or str(done.returncode)
         if not done.returncode:
             return True

@@ -1,4 +1,4 @@
-"""A task in Windows' scheduler, which starts at boot under the librarian's own account and needs no password."""
+"""A task in Windows' scheduler, which starts at boot and needs no password."""
 
 import ctypes
 import os
@@ -15,16 +15,23 @@ from viewer.messages import Message, Problem
 __all__: list[str] = []
 
 _NAME = "Shuying"
+_LOCAL_SERVICE = "S-1-5-19"
+_PROGRAM = Path(__file__).resolve().parents[2]
 _FIREWALL = ("netsh", "advfirewall", "firewall")
 # The scheduler's defaults would end it after three days, and on a battery. The repetition brings back one that died.
+# It hangs on a time long past, since a repetition begins only once its trigger has fired, and /Run fires none.
 _TASK = """<?xml version="1.0" encoding="UTF-16"?>
 <Task version="1.2" xmlns="http://schemas.microsoft.com/windows/2004/02/mit/task">
   <Triggers>
-    <BootTrigger><Repetition><Interval>PT5M</Interval></Repetition><Enabled>true</Enabled></BootTrigger>
+    <BootTrigger><Enabled>true</Enabled></BootTrigger>
+    <TimeTrigger>
+      <Repetition><Interval>PT5M</Interval></Repetition>
+      <StartBoundary>2020-01-01T00:00:00</StartBoundary><Enabled>true</Enabled>
+    </TimeTrigger>
   </Triggers>
   <Principals>
     <Principal id="Author">
-      <UserId>{account}</UserId><LogonType>S4U</LogonType><RunLevel>LeastPrivilege</RunLevel>
+      <UserId>{account}</UserId>{logon}<RunLevel>LeastPrivilege</RunLevel>
     </Principal>
   </Principals>
   <Settings>
@@ -74,19 +81,34 @@ def run_elevated(arguments: list[str]) -> None:
 
 def task_definition(python: Path, arguments: list[str], account: str) -> bytes:
     values = {"account": account, "python": str(python), "arguments": subprocess.list2cmdline(arguments)}
-    return _TASK.format(**{name: escape(value) for name, value in values.items()}).encode("utf-16")
+    logon = "" if account == _LOCAL_SERVICE else "<LogonType>S4U</LogonType>"
+    return _TASK.format(logon=logon, **{name: escape(value) for name, value in values.items()}).encode("utf-16")
 
 
-def install(python: Path, arguments: list[str], _home: Path, port: int, account: str | None) -> None:
+def install(python: Path, arguments: list[str], home: Path, port: int, account: str | None) -> None:
+    """Registers the task and starts it. `account` is the librarian's, who may have had an administrator consent."""
     run_tool("schtasks", "/End", "/TN", _NAME, must_succeed=False)
-    with tempfile.TemporaryDirectory() as folder:
-        (file := Path(folder, "task.xml")).write_bytes(task_definition(python, arguments, account or own_account()))
+    runs_as = own_account()
+    if account and account.lower() != runs_as.lower():
+        # A task for another's account needs its password, and a standard account may not run one unattended.
+        runs_as = _LOCAL_SERVICE
+        for folder, rights in {Path(sys.prefix): "RX", Path(sys.base_prefix): "RX", _PROGRAM: "RX", home: "M"}.items():
+            run_tool("icacls", str(folder), "/grant", f"*{_LOCAL_SERVICE}:(OI)(CI){rights}", "/Q", timeout=3600)
+    with tempfile.TemporaryDirectory() as scratch:
+        (file := Path(scratch, "task.xml")).write_bytes(task_definition(python, arguments, runs_as))
         run_tool("schtasks", "/Create", "/TN", _NAME, "/XML", str(file), "/F")
-    # With no window, it is never offered the firewall's question.
+    _open_firewall(python, port)
+    run_tool("schtasks", "/Run", "/TN", _NAME)
+
+
+def _open_firewall(python: Path, port: int) -> None:
+    """With no window, the task is never asked. A question that was once cancelled left rules that beat any other."""
+    # In a virtual environment, the program that listens is the Python behind it.
+    for program in dict.fromkeys([str(python), getattr(sys, "_base_executable", str(python))]):
+        run_tool(*_FIREWALL, "delete", "rule", "name=all", "dir=in", f"program={program}", must_succeed=False)
     run_tool(*_FIREWALL, "delete", "rule", f"name={_NAME}", must_succeed=False)
     rule = [f"name={_NAME}", "dir=in", "action=allow", "protocol=TCP", f"localport={port}"]
     run_tool(*_FIREWALL, "add", "rule", *rule, must_succeed=False)
-    run_tool("schtasks", "/Run", "/TN", _NAME)
 
 
 def remove() -> None:

@@ -51,7 +51,9 @@ def send_stored(item: Item, stored: str, mimetype: str, download_as: str | None 
     if request.if_none_match.contains_weak(stored[:32]):
         response.status_code = 304
         return response
-    return _with_body(response, library().store.path(item.id, stored), stored[:32], whole=bool(download_as))
+    # waitress sends a file without holding a thread, and some players stop at the end of a piece.
+    whole = bool(download_as) or "waitress.client_disconnected" in request.environ
+    return _with_body(response, library().store.path(item.id, stored), stored[:32], whole=whole)
 
 
 def hand_to_nginx(response: Response, file: Path) -> Response:

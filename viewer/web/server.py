@@ -14,6 +14,7 @@ from flask import Flask
 from viewer.messages import Message, Problem
 from viewer.settings import Settings
 from viewer.web.factory import create_app
+from viewer.web.waitress_server import run_waitress
 
 # How many requests a process works on at once.
 THREADS = 96
@@ -21,7 +22,6 @@ THREADS = 96
 _CONNECTIONS = 2000
 # As in waitress. A query of 1,000 Chinese characters takes up to 12 KB, in the address and again as the referrer.
 _MOST_ADDRESS_BYTES = 256 * 1024
-_MOST_BODY_BYTES = 33 * 1024**2
 
 
 def listen(host: str, port: int) -> socket.socket:
@@ -52,18 +52,7 @@ def serve(settings: Settings, listener: socket.socket, ready: Callable[[], None]
 
 
 def serve_with_waitress(app: Flask, listener: socket.socket) -> None:
-    import waitress
-
-    waitress.serve(
-        app,
-        sockets=[listener],
-        threads=THREADS,
-        connection_limit=500,
-        # The rights check must see a forwarded-for header, to know that an unknown proxy stands in front.
-        clear_untrusted_proxy_headers=False,
-        # It takes in anyone's whole body before the app sees who sent it. The desk's uploads come in pieces.
-        max_request_body_size=_MOST_BODY_BYTES,
-    )
+    run_waitress(app, listener, THREADS)
 
 
 def _allow_open_files(count: int) -> None:
