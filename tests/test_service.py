@@ -8,6 +8,8 @@ from xml.etree import ElementTree
 import pytest
 from click.testing import CliRunner
 
+from tests.services import free_port
+from tests.support import serving
 from viewer.cli import shuying, systemd, windows_task
 
 
@@ -24,8 +26,12 @@ def test_a_unit_is_written_started_and_removed(tmp_path, monkeypatch):
 
     refused = CliRunner().invoke(shuying, ["service", "install"], env={"SHUYING_LIBRARY_NETWORKS": "10.*"})
     assert (refused.exit_code, "SHUYING_LIBRARY_NETWORKS" in refused.output, unit.exists()) == (2, True, False)
-    assert CliRunner().invoke(shuying, ["service", "install", "--port", "8080"]).exit_code == 0
-    assert '书 \\x22100%%\\x22" "serve" "--host" "0.0.0.0" "--port" "8080"' in unit.read_text()
+    monkeypatch.setattr(sys.modules["viewer.cli.service"], "_START_SECONDS", 0)
+    silent = CliRunner().invoke(shuying, ["service", "install", "--port", str(free_port())])
+    assert (silent.exit_code, "没有响应" in silent.output) == (2, True)
+    with serving(tmp_path / "home") as server:
+        assert CliRunner().invoke(shuying, ["service", "install", "--port", str(server.port)]).exit_code == 0
+    assert f'书 \\x22100%%\\x22" "serve" "--host" "0.0.0.0" "--port" "{server.port}"' in unit.read_text()
     assert (tmp_path / "calls").read_text().endswith("restart shuying.service\n")
     if shutil.which("systemd-analyze"):
         subprocess.run(["systemd-analyze", "verify", unit], check=True)

@@ -34,6 +34,12 @@ def embeddable_from_pypi(folder):
     return Path(shutil.make_archive(folder / "embeddable", "zip", folder / "cp311"))
 
 
+def sqlite_from_conda_forge(folder):
+    command = ["micromamba", "create", "-q", "-y", "-p", folder / "sqlite", "-c", "conda-forge", "--no-deps"]
+    subprocess.run([*command, "--platform", "win-64", "libsqlite>=3.51.3"], check=True)
+    return next((folder / "sqlite").rglob("sqlite3.dll"))
+
+
 @contextlib.contextmanager
 def wine_running(prefix):
     """Wine's own server and services are started first, apart from every pipe.
@@ -97,6 +103,10 @@ def serve_a_delivery(top, drive):
         done = run(*python, *command)
         assert done.returncode == 0, done
         print(done.stdout)
+    sound = "import sys, viewer.collection.sqlite_safety as safety; sys.exit(safety.has_wal_reset_bug())"
+    assert run(python[0], "-c", sound).returncode == 0
+    assert "pymupdf" in (top / "LICENCES.txt").read_text("utf-8-sig").lower()
+    assert (top / "python/Lib/site-packages/rapidocr").is_dir()
     port = free_port()
     launcher = ["wine", "cmd", "/c", "启动书影.cmd", "--host", "127.0.0.1", "--port", str(port)]
     # It is ended with Wine itself. With no input, the launcher's pause after a failure does not wait.
@@ -121,7 +131,8 @@ def main(arguments):
     with tempfile.TemporaryDirectory(prefix="shuying-wine-") as scratch, wine_running(Path(scratch, "wine")) as drive:
         given = arguments and arguments[0].endswith(".zip")
         built = Path(scratch, "shuying-windows.zip")
-        builder.build(Path(arguments.pop(0)) if given else embeddable_from_pypi(Path(scratch)), built)
+        python = Path(arguments.pop(0)) if given else embeddable_from_pypi(Path(scratch))
+        builder.build(python, built, sqlite=sqlite_from_conda_forge(Path(scratch)), with_ocr=True)
         shutil.unpack_archive(built, drive / "我的 程序")
         top = drive / "我的 程序/shuying"
         status = run_tests(top / "python/python.exe", drive, arguments)

@@ -20,7 +20,7 @@ MAX_WAL_BYTES = 16 * 1024**2
 
 def has_wal_reset_bug(version: tuple[int, ...] = sqlite3.sqlite_version_info) -> bool:
     """Says whether a write and a checkpoint at one instant can corrupt a database, as 3.51.3's release notes tell."""
-    first_fixed = {(3, 44): (3, 44, 6), (3, 50): (3, 50, 7)}.get(version[:2], (3, 51, 3))
+    first_fixed = {(3, 44): (3, 44, 6), (3, 50): (3, 50, 7)}.get((version[0], version[1]), (3, 51, 3))
     return version < first_fixed
 
 

@@ -125,7 +125,9 @@ def short_text(file: Path, max_pages: int) -> str | None:
     """Gives all of a PDF's text, or None if it has more pages than that."""
     with pdf_pages.open_pdf(file) as document:
         return (
-            None if document.page_count > max_pages else "\n".join(page_text(page) or "" for page in document).strip()
+            None
+            if document.page_count > max_pages
+            else "\n".join(page_text(page) or "" for page in document.pages()).strip()
         )
 
 
