@@ -1,7 +1,7 @@
 """Runs Shuying from a clone, with nothing but Python installed.
 
 python3 scripts/run.py demo     serve a generated sample
-python3 scripts/run.py test     run every test; further arguments go to pytest
+python3 scripts/run.py test     run every test, or with --quick those that need no browser; the rest goes to pytest
 python3 scripts/run.py ...      any other `shuying` command
 """
 
@@ -58,7 +58,7 @@ def main(arguments: list[str]) -> int:
     testing = arguments[:1] == ["test"]
     try:
         install("requirements-dev.txt" if testing else "requirements.txt")
-        if testing:
+        if testing and "--quick" not in arguments:
             install_browser()
     except subprocess.CalledProcessError as error:
         sys.exit(f"Setting up failed at `{' '.join(error.cmd)}`. The cause is printed above.")

@@ -1,18 +1,14 @@
 import contextlib
-import functools
 import ipaddress
 import os
 import shutil
 import socket
 
-import flask
 import hypothesis
-import jinja2
 import pytest
 
 from tests.immersive import edit_list
 from tests.support import RESTRICTED, RESTRICTED_RESOURCE, SMALL_BOOKS, SMALL_COURSES, open_library, write_cutting
-from viewer.collection import accounts
 from viewer.collection.loading import load
 from viewer.sample import write_books, write_courses, write_immersive
 from viewer.web import create_app
@@ -20,15 +16,7 @@ from viewer.web import create_app
 hypothesis.settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=150)
 hypothesis.settings.load_profile("seeded")
 
-BROWSER_FIXTURES = {"browser", "any_engine", "oldest_chromium"}
-
-
-def pytest_collection_modifyitems(items):
-    """In CI a browser's test gets a second try, since browsers starve on a small machine. The summary names it."""
-    if os.environ.get("CI"):
-        for item in items:
-            if BROWSER_FIXTURES.intersection(item.fixturenames):
-                item.add_marker(pytest.mark.flaky(reruns=1))
+pytest_plugins = ["tests.marking", "tests.shortcuts"]
 
 
 @pytest.fixture(autouse=True, scope="session")
@@ -45,16 +33,6 @@ def isolated():
         patch.setattr(socket.socket, "connect", loopback_only)
         for name in [name for name in os.environ if name.startswith("SHUYING_") and "_TEST_" not in name]:
             patch.delenv(name)
-        yield
-
-
-@pytest.fixture(autouse=True, scope="session")
-def quick_apps(tmp_path_factory):
-    """Hundreds of tests make an app and sign in. Compiling templates and hashing one password were most of that."""
-    templates = jinja2.FileSystemBytecodeCache(tmp_path_factory.mktemp("templates"))
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(flask.Flask, "jinja_options", {"bytecode_cache": templates})
-        patch.setattr(accounts, "_hash", functools.cache(accounts._hash))
         yield
 
 

@@ -4,6 +4,7 @@ import contextlib
 import dataclasses
 import os
 import re
+import shutil
 import sqlite3
 import subprocess
 import sys
@@ -29,7 +30,8 @@ SMALL_COURSES = [
 COURSE, RESTRICTED_COURSE = "20169000MOOC0001", "20169000MOOC0002"
 PANORAMA, PANORAMA_VIDEO, TOUR, RESTRICTED_RESOURCE = (f"VR{n:04}" for n in range(1, 5))
 INSIDE = {"REMOTE_ADDR": "10.1.2.3"}
-
+# Empty and up to date. The fixture `migrated_database` puts one here.
+MIGRATED_DATABASES = []
 
 on_sqlite = pytest.mark.skipif(SERVER_VARIABLE in os.environ, reason="only for SQLite")
 
@@ -41,6 +43,10 @@ def variables(home, **settings):
 
 
 def open_library(home, **settings):
+    is_on_sqlite = SERVER_VARIABLE not in os.environ and "database_url" not in settings
+    if is_on_sqlite and MIGRATED_DATABASES and not os.path.exists(home):
+        os.makedirs(home)
+        shutil.copy(MIGRATED_DATABASES[0], home)
     return contextlib.closing(Library(read_settings(variables(home, **settings))))
 
 

@@ -24,6 +24,7 @@ class Moved(NamedTuple):
 MOVED = {
     "collection.backup_format": Moved("collection.backup.format"),
     "collection.folder_backup": Moved("collection.backup.folder"),
+    "collection.ocr.texts": Moved("collection.page_texts"),
     "collection.remeasuring": Moved("collection.upgrades.remeasuring"),
     "collection.remembered": Moved(
         "collection.revision", {"remembered": "cached_by_revision", "take_turn": "lock_for_write"}

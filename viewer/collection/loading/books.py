@@ -19,7 +19,7 @@ from viewer.collection.loading.item import Kept
 from viewer.collection.loading.pagination import Pagination, paginate
 from viewer.collection.loading.plan import LIMIT_KEPT, ItemPlan
 from viewer.collection.loading.whole_pdfs import DOCUMENT, WholePdfLoad
-from viewer.collection.ocr.texts import drop_unused_layouts, give_recognised_texts
+from viewer.collection.page_texts import drop_unused_layouts, give_recognised_texts
 from viewer.collection.search.names import sort_key
 from viewer.deliveries.books import pages as page_files
 from viewer.deliveries.books import structure

@@ -13,8 +13,8 @@ from sqlalchemy.orm import Session
 
 from viewer.collection.library import Library
 from viewer.collection.models import Book, Page, PageLayout, PageText
-from viewer.collection.ocr.texts import STAMP_CHARACTERS, give_recognised_texts
 from viewer.collection.ocr.wanted import take_wanted
+from viewer.collection.page_texts import STAMP_CHARACTERS, give_recognised_texts
 from viewer.collection.revision import lock_for_write
 from viewer.collection.search.index import index_text
 from viewer.deliveries.findings import cause_of
