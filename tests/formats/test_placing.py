@@ -6,8 +6,9 @@ from hypothesis import strategies as st
 
 from tests.printed import LINES, TEXT
 from viewer.formats import page_lines
-from viewer.formats.page_lines import Line, in_reading_order
+from viewer.formats.page_lines import Line
 from viewer.formats.placing import MAX_CHARACTERS, boxes_of, disagreement, place_text
+from viewer.formats.reading_order import in_reading_order
 
 
 def row(text, number, left=0):

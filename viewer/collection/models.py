@@ -3,7 +3,7 @@
 import datetime
 from typing import Any, ClassVar
 
-from sqlalchemy import JSON, BigInteger, ForeignKey, Index, Integer, MetaData, Text, inspect
+from sqlalchemy import JSON, BigInteger, ForeignKey, Index, Integer, MetaData, Text, false, inspect
 from sqlalchemy.orm import DeclarativeBase, Mapped, mapped_column
 
 from viewer.formats.cdoi import BOOK, PICTURE, VIDEO
@@ -259,7 +259,12 @@ class PageText(Base):
     __tablename__ = "page_texts"
 
     page_key: Mapped[int] = mapped_column(ForeignKey("pages.key", ondelete="CASCADE"), primary_key=True)
+    # The text that stands, and its `page_texts.TextSource`. It is empty only where staff have emptied it.
     text: Mapped[str]
+    source: Mapped[str] = mapped_column(server_default="delivered")
+    # The same, as they would be without the page's correction. Null if it has none, or would have no text.
+    uncorrected: Mapped[str | None]
+    uncorrected_source: Mapped[str | None]
 
 
 class PageLayout(Base):
@@ -276,6 +281,10 @@ class PageLayout(Base):
     has_failed: Mapped[bool]
     # True until its text has been offered to the page and the search index.
     is_new: Mapped[bool] = mapped_column(index=True)
+    # True if the lines are those of a one-page PDF's layer, and were not recognised.
+    is_layer: Mapped[bool] = mapped_column(server_default=false())
+    # True if an earlier release may have misread it. It stands until the scan is recognised again.
+    is_outdated: Mapped[bool] = mapped_column(server_default=false())
 
 
 class ContentsEntry(Base):

@@ -11,6 +11,7 @@ from sqlalchemy import func, select
 
 from viewer.collection.library import Library
 from viewer.collection.models import PUBLISHED, Item, Page
+from viewer.collection.page_texts.rejudging import rejudge
 from viewer.collection.upgrades import remeasure
 from viewer.deliveries.progress import Progress
 from viewer.media.pictures import Pictures, cache_key
@@ -33,6 +34,7 @@ class Warmed:
 def warm(library: Library, progress: Progress | None = None) -> Warmed:
     progress, done, cores = progress or Progress(), Warmed(), os.cpu_count() or 1
     remeasure(library)
+    rejudge(library)
     cache = library.pictures.cache
     room = cache.most_bytes * _FULL - cache.size()
     with contextlib.closing(Pictures(cache, cores)) as pictures, ThreadPoolExecutor(cores * 2) as threads:

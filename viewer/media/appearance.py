@@ -6,7 +6,6 @@ from typing import NamedTuple
 from PIL import Image, ImageChops, ImageFilter, ImageStat
 
 from viewer.media import images, page_pictures, scans, tiffs
-from viewer.media.scans import whole_pdfs
 from viewer.media.videos import frame_at, probe_video
 
 __all__: list[str] = []
@@ -62,7 +61,7 @@ def appearance_of(sheet: Sheet) -> Appearance:
     text = ""
     if sheet.file.suffix.strip().lower() == ".pdf":
         with scans.open_page(sheet.file, sheet.page or 0) as page:
-            text = whole_pdfs.page_text(page) or ""
+            text = scans.layer_of(page).text or ""
     image = first_sight(sheet.file, sheet.page)
     return Appearance(_reduced(image, _SIDE), image.width / image.height, text)
 
@@ -74,7 +73,7 @@ def first_sight(file: Path, index: int | None, size: str = "screen") -> Image.Im
     if index is not None:
         with open(file, "rb") as stream:
             return images.decoded_picture(lambda: (tiffs.open_frame(stream, index), 1)).convert("RGB")
-    if wrapped := page_pictures.stored_picture(data := file.read_bytes(), converts=False).pdf:
+    if wrapped := page_pictures.stored_picture(data := file.read_bytes(), converts=False).converted:
         return scans.render(wrapped, size)
     return images.render_picture(data, size)
 

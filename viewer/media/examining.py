@@ -89,7 +89,7 @@ def examine_tiff(data: bytes) -> ExaminedPage:
 
 def examine_page_picture(data: bytes) -> ExaminedPage:
     """Its format is a finding of its own, so its compression is not judged."""
-    pdf = page_pictures.stored_picture(data, converts=False).pdf
+    pdf = page_pictures.stored_picture(data, converts=False).converted
     return (examine_pdf(pdf) if pdf else examine_tiff(data))._replace(has_standard_coding=True)
 
 
@@ -119,6 +119,6 @@ def picture_of(file: Path, is_video: bool, second: float | None) -> tuple[bytes,
         return images.to_jpeg(frame_at(file, second, 720)), second
     data = file.read_bytes()
     is_pdf = file.suffix.strip().lower() == ".pdf"
-    if file.suffix.lower() == ".jp2" and (wrapped := page_pictures.stored_picture(data).pdf):
+    if file.suffix.lower() == ".jp2" and (wrapped := page_pictures.stored_picture(data).converted):
         data, is_pdf = wrapped, True
     return images.to_jpeg(scans.render(data, "large") if is_pdf else images.render_picture(data, "large")), None

@@ -57,7 +57,7 @@ def decoded_picture(open_page: Callable[[], tuple[Image.Image, int]], size: str 
     except Exception as error:  # Pillow raises many unrelated kinds for a bad file.
         raise_if_out_of_memory(error)
         raise Problem(Message("the file is damaged, or is not a picture")) from None
-    image.info = {"suffix": _SUFFIXES[str(opened.format)], "mode": opened.mode, "frames": frames}
+    image.info = {"suffix": _SUFFIXES.get(str(opened.format)), "mode": opened.mode, "frames": frames}
     image.info.update(dpi=(down, across) if is_turned else (across, down), is_deep=is_deep)
     image.info.update(compression=opened.info.get("compression"), size=whole or image.size)
     return image

@@ -1,5 +1,6 @@
-"""Pictures as a book's pages. Those that draw quickly are kept as they are; the others become one-page PDFs."""
+"""Pictures as a book's pages. Those that draw quickly are kept as they are; the others become PDFs or JPEGs."""
 
+import io
 import warnings
 from pathlib import Path
 from typing import NamedTuple
@@ -15,11 +16,16 @@ __all__: list[str] = []
 
 _JPEG_2000 = (b"\0\0\0\x0cjP  ", b"\xff\x4f\xff\x51")
 _EIGHTH = 3
+_PHOTO_QUALITY = 92
+_SUPERSTAR = b"HH"
+_SUPERSTAR_ADVICE = Message(
+    "it is in 超星's own PDG format, which only their reader opens. Ask the supplier for the pages as JPEG, TIFF or PDF"
+)
 
 
 class StoredPicture(NamedTuple):
     # None if the file itself is kept.
-    pdf: bytes | None
+    converted: bytes | None
     suffix: str
     scan: scans.Scan
 
@@ -31,11 +37,25 @@ def stored_picture(data: bytes, converts: bool = True) -> StoredPicture:
     if data.startswith(_JPEG_2000):
         pdf = _wrapped(data)
         return StoredPicture(pdf, ".pdf", scans.probe(pdf))
+    if data.startswith(_SUPERSTAR):
+        raise Problem(_SUPERSTAR_ADVICE)
+    if data[4:8] == b"ftyp":
+        image = images.decoded_picture(lambda: (_open_heif(data), 1))
+        return StoredPicture(
+            images.to_jpeg(image, _PHOTO_QUALITY) if converts else None, ".jpg", scans.Scan(*image.size)
+        )
     image = images.decoded_picture(lambda: images.open_first_page(data), _EIGHTH)
     if image.info["suffix"] in (".tif", ".bmp") and converts:
         pdf = masters.picture_to_pdf(image, masters.usable_dpi(image))
         return StoredPicture(pdf, ".pdf", scans.probe(pdf))
     return StoredPicture(None, image.info["suffix"], scans.Scan(*image.info["size"]))
+
+
+def _open_heif(data: bytes) -> Image.Image:
+    """Its decoder is loaded only here, so that no other upload reaches it."""
+    import pillow_heif
+
+    return pillow_heif.HeifImageFile(io.BytesIO(data))
 
 
 def render_stored(file: Path, index: int, size: str | int) -> Image.Image:

@@ -19,7 +19,7 @@ from viewer.collection.loading.item import Kept
 from viewer.collection.loading.pagination import Pagination, paginate
 from viewer.collection.loading.plan import LIMIT_KEPT, ItemPlan
 from viewer.collection.loading.whole_pdfs import DOCUMENT, WholePdfLoad
-from viewer.collection.page_texts import drop_unused_layouts, give_recognised_texts
+from viewer.collection.page_texts import TextSource, drop_unused_layouts, follow_scans, settle_texts
 from viewer.collection.search.names import sort_key
 from viewer.deliveries.books import pages as page_files
 from viewer.deliveries.books import structure
@@ -35,6 +35,7 @@ from viewer.messages import Message, Problem
 __all__ = ["BookLoad", "Files"]
 
 _ROWS_AT_ONCE = 256
+_DELIVERED, _LAYER = TextSource.DELIVERED.value, TextSource.LAYER.value
 
 
 class BookLoad(WholePdfLoad):
@@ -76,7 +77,8 @@ class BookLoad(WholePdfLoad):
         def write_parts(session: Session, item: models.Book) -> None:
             self._write_pages(session, item, pagination, scans, texts)
             drop_unused_layouts(session, item.key)
-            give_recognised_texts(session, item.key)
+            follow_scans(session, item.key)
+            settle_texts(session, item.key)
             write_contents(session, item, pagination.entry_rows())
             # Authors after the first are named only in the record.
             index_book(session, item, sources.record.values("7[0-3].") if sources.record else [])
@@ -111,7 +113,7 @@ class BookLoad(WholePdfLoad):
     def _judge_own(self, scans: Files, texts: Files, document: Kept | None) -> None:
         if all(scan.damage for scan in scans.values()):
             raise Problem(Message("None of its pages can be shown."))
-        if not texts and not (document and (document.facts["with_text"] or document.facts["garbled"])):
+        if not texts and not (document and any(map(document.facts.get, ("with_text", "garbled", "stamped")))):
             self.find("note", "no-text", Message("It has no text, so only its description can be searched."))
 
     def _say_what_is_unplaced(self, pagination: Pagination, texts: Files) -> None:
@@ -139,7 +141,7 @@ class BookLoad(WholePdfLoad):
             "author": sources.author,
             "sort_title": sort_key(work, volume),
             "extent": len(pages),
-            "direction": "rtl" if document and document.facts["is_right_to_left"] else self._direction(sound),
+            "direction": "rtl" if document and _is_in_columns(document) else self._direction(sound),
             "volume": volume,
             "work_by_record": f"{institution}/{record_key(record_id)}" if volume and record_id else None,
             "work_by_title": "/".join(
@@ -186,9 +188,12 @@ class BookLoad(WholePdfLoad):
             written = select(models.Page.key).where(models.Page.item_key == item.key, models.Page.position >= start)
             keys = session.scalars(written.order_by(models.Page.position)).all()
             own_texts = itertools.islice(in_document, len(batch))
-            chosen = [delivered.get(name) or text for name, text in zip(batch, own_texts, strict=True)]
-            with_text = [(key, text) for key, text in zip(keys, chosen, strict=True) if text.strip()]
-            insert_rows(session.connection(), "page_texts (page_key, text)", with_text)
+            chosen = [
+                (key, delivered[name], _DELIVERED) if delivered.get(name) else (key, layer, _LAYER)
+                for key, name, layer in zip(keys, batch, own_texts, strict=True)
+            ]
+            with_text = [row for row in chosen if row[1].strip()]
+            insert_rows(session.connection(), "page_texts (page_key, text, source)", with_text)
 
     def _page_texts(self, pages: list[PageName], pagination: Pagination, texts: Files) -> dict[PageName, str]:
         # A large page has one text, which goes with its first part; or one for each part, though its picture is whole.
@@ -203,6 +208,12 @@ class BookLoad(WholePdfLoad):
                 page = pages[min(pages.index(page) + 1, len(pages) - 1)] if offset else page
                 by_page[page] = f"{by_page.get(page, '')}\n{piece}".strip("\n")
         return by_page
+
+
+def _is_in_columns(document: Kept) -> bool:
+    """Goes by what the PDF asks of viewers, or by most of its text."""
+    facts = document.facts
+    return bool(facts["is_right_to_left"] or facts.get("in_columns", 0) * 2 > facts["with_text"])
 
 
 def _size_of(scan: Kept) -> tuple[int | None, int | None]:

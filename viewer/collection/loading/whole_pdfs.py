@@ -16,14 +16,13 @@ from viewer.formats.pagenames import PageName
 from viewer.media.isolation import run_isolated
 from viewer.media.page_references import page_reference
 from viewer.media.scans import whole_pdfs
+from viewer.media.scans.whole_pdf_reading import read_all_pages
 from viewer.message_codes import Code
 from viewer.messages import Message, Problem
 
 __all__: list[str] = []
 
 DOCUMENT = ("document", "001")
-# Each batch opens the PDF again, and holds its pages' text.
-_BATCH = 500
 _HOW_TO_UNLOCK = Message("the PDF is locked by a password. Open it with the password, and save a copy without one")
 
 
@@ -73,7 +72,7 @@ class WholePdfLoad(BookFiles):
             stored = self.shelf.add_copy(file, ".pdf", lambda _: self.progress.advanced(0))
             digest = stored[:64]
         self.progress.advanced(weight / 2)
-        pages, texts = [], {"with_text": 0, "garbled": 0}
+        pages, texts = [], {"with_text": 0, "garbled": 0, "stamped": 0, "in_columns": 0}
         for index, page in enumerate(self._spooled(file if self._is_dry else self.shelf.folder / stored, header.pages)):
             self.progress.advanced(weight / 2 / header.pages)
             facts: dict[str, Any] = {"from": "document", "label": page.label}
@@ -82,8 +81,10 @@ class WholePdfLoad(BookFiles):
             elif page.damage:
                 facts["damage"] = page.damage.to_json()
             pages.append(facts)
-            texts["with_text"] += bool(page.text)
-            texts["garbled"] += page.text is None
+            texts["with_text"] += bool(page.layer.text)
+            texts["garbled"] += page.layer.text is None
+            texts["stamped"] += page.layer.is_only_a_stamp
+            texts["in_columns"] += page.layer.is_in_columns
         if all("damage" in facts for facts in pages):
             raise Problem(Message.from_json(pages[0]["damage"]))
         described = header._asdict() | texts | {"outline": list(map(list, header.outline))}
@@ -92,11 +93,10 @@ class WholePdfLoad(BookFiles):
     def _spooled(self, file: Path, count: int) -> Iterator[whole_pdfs.PdfPage]:
         if not self._is_dry:
             self._spool = tempfile.TemporaryFile("w+", encoding="utf-8", dir=self._library.home)  # noqa: SIM115
-        for start in range(0, count, _BATCH):
-            for page in _read_pages(file, range(start, min(start + _BATCH, count))):
-                if self._spool:
-                    self._spool.write(json.dumps(page.text or "", ensure_ascii=False) + "\n")
-                yield page
+        for page in read_all_pages(file, count):
+            if self._spool:
+                self._spool.write(json.dumps(page.layer.text or "", ensure_ascii=False) + "\n")
+            yield page
 
     def _prepare_text(self, document: Kept) -> None:
         """Reads the stored copy of an unchanged PDF, before the transaction that writes its pages again begins."""
@@ -128,14 +128,10 @@ class WholePdfLoad(BookFiles):
                 count=facts["garbled"],
             )
             self.find("warning", "text-garbled", message, file)
-
-
-def _read_pages(file: Path, indexes: range) -> list[whole_pdfs.PdfPage]:
-    """A page that crashes the decoder is found by halving, and costs no other."""
-    try:
-        return run_isolated(whole_pdfs.read_pages, file, indexes)
-    except Problem as problem:
-        if len(indexes) == 1:
-            return [whole_pdfs.PdfPage(None, None, problem.message)]
-        half = len(indexes) // 2
-        return _read_pages(file, indexes[:half]) + _read_pages(file, indexes[half:])
+        if facts["stamped"]:
+            message = Message(
+                "The only text on {count:page|pages} is a stamp that repeats through the book, so they cannot be "
+                "searched until they are recognised.",
+                count=facts["stamped"],
+            )
+            self.find("warning", "text-is-a-stamp", message, file)

@@ -10,6 +10,7 @@ from sqlalchemy.orm import Session
 
 from viewer.collection.library import Library
 from viewer.collection.models import Book, Page, PageLayout, PageText
+from viewer.collection.page_texts import TextSource
 from viewer.formats import page_lines
 from viewer.formats.folding import find_spans
 from viewer.formats.page_lines import Box
@@ -30,10 +31,11 @@ class PageWords:
     # None if the page has not been through recognition.
     recognised: str | None
     boxes: str | None
+    source: str | None
 
     @property
     def is_machine_made(self) -> bool:
-        return bool(self.text) and self.text == self.recognised
+        return self.source == TextSource.MACHINE
 
     def places(
         self, library: Library, before_reading: Callable[[str], None] = lambda _: None
@@ -64,7 +66,7 @@ def _placed(text: str, seen: str, boxes: str) -> list[Place | None] | None:
 def words_of(session: Session, book: Book, name: str) -> PageWords | None:
     """None if the book has no such page."""
     is_of_scan = (PageLayout.item_key == Page.item_key) & (PageLayout.scan == Page.scan)
-    found = select(Page.scan, PageText.text, PageLayout.text, PageLayout.boxes).select_from(Page)
+    found = select(Page.scan, PageText.text, PageLayout.text, PageLayout.boxes, PageText.source).select_from(Page)
     found = (
         found.outerjoin(PageText).outerjoin(PageLayout, is_of_scan).where(Page.item_key == book.key, Page.name == name)
     )

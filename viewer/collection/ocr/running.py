@@ -14,7 +14,8 @@ from sqlalchemy.orm import Session
 from viewer.collection.library import Library
 from viewer.collection.models import Book, Page, PageLayout, PageText
 from viewer.collection.ocr.wanted import take_wanted
-from viewer.collection.page_texts import STAMP_CHARACTERS, give_recognised_texts
+from viewer.collection.page_texts import TextSource, is_thin, settle_texts
+from viewer.collection.page_texts.standing import uncorrected_text
 from viewer.collection.revision import lock_for_write
 from viewer.collection.search.index import index_text
 from viewer.deliveries.findings import cause_of
@@ -34,6 +35,7 @@ log = logging.getLogger(__name__)
 # A text layer that places less of the text than this is not trusted for the page.
 _LEAST_PLACED = 0.7
 _PUBLISH_SECONDS = 120
+_SCANS_FOR_STAMPS = 4
 
 
 class Task(NamedTuple):
@@ -54,7 +56,11 @@ class Tally:
 
 
 def _waiting(*conditions: Any) -> Select[int, str, str, str | None]:
-    is_done = select(PageLayout.scan).where(PageLayout.item_key == Page.item_key, PageLayout.scan == Page.scan).exists()
+    is_done = (
+        select(PageLayout.scan)
+        .where(PageLayout.item_key == Page.item_key, PageLayout.scan == Page.scan, ~PageLayout.is_outdated)
+        .exists()
+    )
     return (
         select(Book.key, Book.id, Page.name, Page.scan).join(Page).where(Page.scan.is_not(None), ~is_done, *conditions)
     )
@@ -74,6 +80,12 @@ def waiting_tasks(library: Library, ids: Sequence[str] = ()) -> Iterator[Task]:
         with library.reading() as session:
             rows = session.execute(_waiting(Book.key == key).order_by(Page.position)).all()
         yield from {row.scan: Task._make(row) for row in rows}.values()
+
+
+def _other_scans(session: Session, task: Task) -> list[str]:
+    """Gives a few of the book's other one-page PDFs, to tell a stamp by."""
+    scans = select(Page.scan).where(Page.item_key == task.item_key, Page.scan != task.scan, Page.scan.endswith(".pdf"))
+    return [scan for scan in session.scalars(scans.distinct().order_by(Page.scan).limit(_SCANS_FOR_STAMPS)) if scan]
 
 
 class Recognition:
@@ -125,11 +137,13 @@ class Recognition:
         with self._library.reading() as session:
             if not session.execute(_waiting(Book.key == task.item_key, Page.scan == task.scan)).first():
                 return
-            text = session.scalar(
-                select(PageText.text).join(Page).where(Page.item_key == task.item_key, Page.name == task.page)
-            )
+            own = select(PageText).join(Page).where(Page.item_key == task.item_key, Page.name == task.page)
+            held = uncorrected_text(session.scalar(own))
+            others = _other_scans(session, task)
+        is_layer = False
+        text = held.words if held and held.source is not TextSource.MACHINE else ""
         try:
-            lines, has_failed = self._lines(task, text or ""), False
+            (lines, is_layer), has_failed = self._lines(task, text, others), False
         except recognition.Unavailable:
             raise
         except (Problem, FileNotFoundError) as error:
@@ -140,24 +154,28 @@ class Recognition:
             lock_for_write(session)
             if session.execute(_waiting(Book.key == task.item_key, Page.scan == task.scan)).first():
                 packed = {"text": page_lines.text_of(lines), "boxes": page_lines.pack(lines)}
-                session.add(
-                    PageLayout(
-                        item_key=task.item_key, scan=task.scan, has_failed=has_failed, is_new=bool(lines), **packed
-                    )
-                )
+                states = {
+                    "has_failed": has_failed,
+                    "is_new": bool(lines) or bool(held and not text),
+                    "is_outdated": False,
+                }
+                session.merge(PageLayout(item_key=task.item_key, scan=task.scan, is_layer=is_layer, **states, **packed))
 
-    def _lines(self, task: Task, text: str) -> list[Line]:
-        """Gives what is worth storing: nothing, if the text layer already places the page's text."""
-        file, index = self._library.store.path(task.item_id, task.scan), split_reference(task.scan)[1] or 0
-        layer, has_picture = run_isolated(read_layer, file, index)
-        if layer and (not has_picture or sum(len(line.boxes) for line in layer) >= STAMP_CHARACTERS):
-            placed = sum(map(bool, place_text(text, layer) or ()))
-            if placed >= len("".join(text.split())) * _LEAST_PLACED:
+    def _lines(self, task: Task, text: str, others: Sequence[str]) -> tuple[list[Line], bool]:
+        """Gives what is worth storing, and whether it is the layer's: nothing, if that already places the text."""
+        store, index = self._library.store, split_reference(task.scan)[1]
+        file = store.path(task.item_id, task.scan)
+        # The layers of a whole PDF were judged when it was loaded.
+        if text or index is None:
+            alike = [] if text else [store.path(task.item_id, scan) for scan in others]
+            layer, has_picture = run_isolated(read_layer, file, index or 0, alike)
+            is_own = layer and not (has_picture and is_thin(text if index is not None else page_lines.text_of(layer)))
+            if is_own and sum(map(bool, place_text(text, layer) or ())) >= len("".join(text.split())) * _LEAST_PLACED:
                 self.tally.layered += 1
-                return [] if text else layer
-        lines = self._recognisers.recognise(file, index)
+                return [] if text else layer, True
+        lines = self._recognisers.recognise(file, index or 0)
         self.tally.recognised += 1
-        return lines
+        return lines, False
 
     def publish(self, *, is_urgent: bool) -> None:
         """Makes new text searchable now and then, unless a load or a rebuilding of the index has the library."""
@@ -175,6 +193,6 @@ class Recognition:
         for key in keys:
             with self._library.writing() as session:
                 lock_for_write(session)
-                if given := give_recognised_texts(session, key):
+                if given := settle_texts(session, key):
                     index_text(session.connection(), key)
             self.tally.given_text += given

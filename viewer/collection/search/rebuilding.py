@@ -2,7 +2,9 @@
 
 from collections import Counter
 
-from sqlalchemy import delete, select
+from filelock import FileLock, Timeout
+from sqlalchemy import delete, inspect, select
+from sqlalchemy.orm import Session
 
 from viewer.collection.library import Library
 from viewer.collection.load_lock import sole_loader
@@ -10,6 +12,9 @@ from viewer.collection.models import CharacterTotal, Item, NameKey
 from viewer.collection.search import index
 from viewer.collection.search.names import index_names
 from viewer.deliveries.progress import Progress
+from viewer.messages import Message, Problem
+
+__all__ = ["reindex"]
 
 _ASIDE = "text_index_aside"
 
@@ -55,3 +60,13 @@ def _build_aside(library: Library, keys: list[int], progress: Progress) -> None:
         progress.advanced()
     with library.writing() as session:
         index.switch_to(session.connection(), _ASIDE)
+
+
+def refuse_during_rebuild(library: Library, session: Session) -> None:
+    """For a change of text outside the load lock, which the index that is being built aside would miss."""
+    if inspect(session.connection()).has_table(_ASIDE):
+        try:
+            with FileLock(library.home / "load.lock", blocking=False):
+                return  # An interrupted rebuilding left it.
+        except Timeout:
+            raise Problem(Message("The search index is being rebuilt. Please try again when that is done.")) from None

@@ -15,6 +15,7 @@ from viewer.collection.jobs import UNDER_WAY, Columns, IdleWork, Job, JobQueue, 
 from viewer.collection.library import Library
 from viewer.collection.load_lock import empty_expired_bin
 from viewer.collection.models import now
+from viewer.collection.page_texts.rejudging import rejudge
 from viewer.collection.upgrades import remeasure
 from viewer.messages import Message
 
@@ -31,10 +32,10 @@ class _Upkeep(IdleWork):
     def __init__(self, library: Library) -> None:
         super().__init__(library)
         self._first_pages = FirstPages(library)
-        self._is_remeasuring, self._next_look_at_bin = True, 0.0
+        self._is_upgrading, self._next_look_at_bin = True, 0.0
 
     def do_some(self) -> None:
-        self._is_remeasuring = self._is_remeasuring and remeasure(self.library, seconds=2)
+        self._is_upgrading = self._is_upgrading and (remeasure(self.library, 2) or rejudge(self.library, 2))
         self._first_pages.draw_some()
         if time.monotonic() > self._next_look_at_bin:
             self._next_look_at_bin = time.monotonic() + _BIN_SECONDS

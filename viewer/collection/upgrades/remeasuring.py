@@ -1,17 +1,12 @@
-"""Measures again, from the stored files, the pages that the first release loaded. No disk is needed.
+"""Measures again, from the stored files, the pages that the first release loaded."""
 
-A preference holds the key of the last book that is done, so the work can stop anywhere and go on later.
-"""
-
-import contextlib
+import functools
 import logging
-import time
 
-from filelock import FileLock, Timeout
-from sqlalchemy import delete, select, update
+from sqlalchemy import select, update
 
 from viewer.collection.models import Book, Page, StoredFile, now
-from viewer.collection.preferences import Preference
+from viewer.collection.upgrades.book_by_book import upgrade_books
 from viewer.collection.upgrades.home import Home
 from viewer.media.isolation import run_isolated
 from viewer.messages import Problem
@@ -25,37 +20,18 @@ Sizes = dict[str, tuple[int, int]]
 
 def remeasure(library: Home, seconds: float = float("inf")) -> bool:
     """Works for about that long. Returns whether any is left, as it is while a load has the library."""
-    deadline = time.monotonic() + seconds
-    with library.reading() as session:
-        if not session.get(Preference, _PREFERENCE):
-            return False
-    with contextlib.suppress(Timeout), FileLock(library.home / "load.lock", blocking=False):
-        while _remeasure_next_book(library):
-            if time.monotonic() > deadline:
-                return True
-        return False
-    return True
+    return upgrade_books(library, _PREFERENCE, functools.partial(_remeasure_book, library), seconds)
 
 
-def _remeasure_next_book(library: Home) -> bool:
+def _remeasure_book(library: Home, book: Book) -> None:
     with library.reading() as session:
-        if not (cursor := session.get(Preference, _PREFERENCE)):
-            return False
-        book = session.scalar(select(Book).where(Book.key > cursor.value["after"]).order_by(Book.key).limit(1))
         # The first release kept each page as a PDF of its own.
-        pages = select(Page.scan, Page.width, Page.height).where(
-            Page.item_key == (book.key if book else 0), Page.scan.endswith(".pdf")
-        )
+        pages = select(Page.scan, Page.width, Page.height).where(Page.item_key == book.key, Page.scan.endswith(".pdf"))
         before = {scan: (width, height) for scan, width, height in session.execute(pages) if scan}
-    if not book:
-        with library.writing() as session:
-            session.execute(delete(Preference).where(Preference.name == _PREFERENCE))
-        return False
     changed = {scan: size for scan in before if (size := _measured(library, book, scan)) and size != before[scan]}
-    _write(library, book.key, changed)
     if changed:
+        _write(library, book.key, changed)
         log.info("%r: %s pages have a new size", book.id, len(changed))
-    return True
 
 
 def _measured(library: Home, book: Book, scan: str) -> tuple[int, int] | None:
@@ -71,8 +47,7 @@ def _measured(library: Home, book: Book, scan: str) -> tuple[int, int] | None:
 
 def _write(library: Home, key: int, changed: Sizes) -> None:
     with library.writing() as session:
-        session.merge(Preference(name=_PREFERENCE, value={"after": key}))
-        if not changed or not (book := session.get(Book, key)):
+        if not (book := session.get(Book, key)):
             return
         book.changed = now()
         for scan, (width, height) in changed.items():

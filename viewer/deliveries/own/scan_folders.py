@@ -1,7 +1,7 @@
 """Makes books of the PDFs and pictures in one folder."""
 
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Collection, Sequence
 from pathlib import Path
 
@@ -19,11 +19,15 @@ __all__: list[str] = []
 # Of one page in several formats, the first is taken: it is kept as it is, and is the smallest.
 PICTURE_SUFFIXES = (
     ".jpg", ".jpeg", ".jpe", ".jfif", ".jp2", ".j2k", ".jpx", ".jpf", ".png", ".tif", ".tiff", ".webp", ".bmp",
+    ".heic", ".heif", ".pdg",
 )  # fmt: skip
 _FRONT, _BACK = re.compile(r"[\W\d_]*(?:封面|封一|(?:front.?)?cover)"), re.compile(r"[\W\d_]*(?:封底|封四|back.?cover)")
 # The names of pages that come before the numbered ones, in their order, and of those that come after.
 _BEFORE, _AFTER = ("封二", "扉页", "书名页", "版权", "前言", "序", "凡例", "目录"), ("附录", "后记", "跋", "封三")
 _LEAST_PDF_PAGES = 3
+# 超星's names: cover, title page, imprint, foreword, contents, the body by its printed numbers, and appendix.
+_SUPERSTAR = re.compile(r"(cov|bok|leg|fow|!|att|bac)?([0-9]+)")
+_SUPERSTAR_PLACES = {"cov": "A", "bok": "B", "leg": "B", "fow": "B", "!": "C", None: "T", "att": "Y", "bac": "Z"}
 
 
 def suffix_of(file: Path) -> str:
@@ -108,14 +112,30 @@ def _scans(path: Path, files: Sequence[Path], frames: dict[Path, list[int]], tex
     formats: dict[str, list[Path]] = defaultdict(list)
     for file in files:
         formats[plain(file.stem)].append(file)
-    entry, counts = Entry("scans", path, name_of(path)), {"A": 0, "T": 0, "Z": 0}
-    for stem in sorted(formats, key=_page_order):
+    entry, counts = Entry("scans", path, name_of(path)), Counter[str]()
+    superstar = None if frames.keys() & files else _superstar_names(formats)
+    for stem in superstar or sorted(formats, key=_page_order):
         file = min(formats[stem], key=lambda file: (*PICTURE_SUFFIXES, ".pdf").index(suffix_of(file)))
         place = "T" if file in frames else "A" if _FRONT.fullmatch(stem) else "Z" if _BACK.fullmatch(stem) else "T"
         for index, frame in enumerate(frames.get(file) or [None]):
             counts[place] += 1
-            entry.pages[PageName(place, counts[place])] = Picture(file, frame, None if index else texts.get(stem))
+            name = superstar[stem] if superstar else PageName(place, counts[place])
+            entry.pages[name] = Picture(file, frame, None if index else texts.get(stem))
     return entry
+
+
+def _superstar_names(stems: Collection[str]) -> dict[str, PageName] | None:
+    """Gives each page's name, in order, if all are named as 超星 names them and some are not bare numbers."""
+    matches = [found for stem in stems if len(stem) == 6 and (found := _SUPERSTAR.fullmatch(stem))]
+    if len(matches) < len(stems) or not any(found[1] for found in matches) or any(int(m[2]) > 99_999 for m in matches):
+        return None
+    last_cover = max((found[0] for found in matches if found[1] == "cov" and int(found[2]) > 1), default=None)
+    names, counts = {}, Counter[str]()
+    for found in sorted(matches, key=lambda found: (list(_SUPERSTAR_PLACES).index(found[1]), int(found[2]))):
+        place = "Z" if found[0] == last_cover else _SUPERSTAR_PLACES[found[1]]
+        counts[place] += 1
+        names[found[0]] = PageName(place, int(found[2]) if place == "T" else counts[place])
+    return dict(sorted(names.items(), key=lambda named: named[1]))
 
 
 def _page_order(stem: str) -> tuple[object, ...]:

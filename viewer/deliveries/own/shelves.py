@@ -31,7 +31,7 @@ _ADVICE = UNREAD_FORMATS | {
     (".doc", ".docx", ".wps", ".rtf", ".odt", ".ppt", ".pptx", ".dps"): Message(
         "To make a book of a document, save it as PDF and add that."
     ),
-    (".heic", ".heif", ".gif", ".cr2", ".cr3", ".nef", ".arw", ".dng", ".psd"): Message(
+    (".gif", ".cr2", ".cr3", ".nef", ".arw", ".dng", ".psd"): Message(
         "Pages in this format are not read. Export them as JPEG or TIFF."
     ),
     SUBTITLE_SUFFIXES: Message("These subtitles match no video. Give each the name of its video."),

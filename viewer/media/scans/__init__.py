@@ -8,6 +8,7 @@ from viewer.media.scans.pdf_pages import probe_page as probe_page
 from viewer.media.scans.pdf_pages import render_page as render_page
 from viewer.media.scans.pdf_pages import specification_of as specification_of
 from viewer.media.scans.resolution import is_typeset as is_typeset
+from viewer.media.scans.text_layers import layer_of as layer_of
 from viewer.media.scans.text_layers import packed_layer as packed_layer
 from viewer.media.scans.text_layers import read_layer as read_layer
 

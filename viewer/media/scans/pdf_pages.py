@@ -15,6 +15,7 @@ from viewer.formats.memory import raise_if_out_of_memory
 from viewer.media import jpeg2000
 from viewer.media.images import MOST_PIXELS
 from viewer.media.scans.fast_path import decode_plain_page
+from viewer.media.scans.gbk_fonts import mend_fonts
 from viewer.media.scans.resolution import dots_per_inch, pixel_size
 from viewer.media.scans.trace import Drawn, trace
 from viewer.media.sizes import halved, halvings_for
@@ -154,6 +155,7 @@ def check_stream(coding: str, raw: bytes) -> None:
 
 
 def traced_page(page: pymupdf.Page) -> Drawn:
+    mend_fonts(page)
     drawn = trace(page)
     if any(placed.width * placed.height > MOST_PIXELS for placed in drawn.placements):
         raise Problem(Message("its picture has more than {pixels:,} pixels", pixels=MOST_PIXELS))

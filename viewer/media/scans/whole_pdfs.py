@@ -1,22 +1,26 @@
 """A PDF that is a whole book: its outline and labels, and each page's size and text."""
 
+import contextlib
 import re
+from collections.abc import Collection
 from pathlib import Path
 from typing import NamedTuple
 
 import pymupdf
 from pymupdf import mupdf
 
-from viewer.formats.encodings import GARBLED
+from viewer.formats.layer_characters import mended
 from viewer.formats.memory import raise_if_out_of_memory
 from viewer.media.scans import pdf_pages
 from viewer.media.scans.resolution import pixel_size
+from viewer.media.scans.text_layers import Layer, Stamp, layer_of, stamps_among
 from viewer.messages import Message, Problem
 
 __all__: list[str] = []
 
 MAX_PAGES, MAX_OUTLINE_ENTRIES = 50_000, 50_000
-_MAX_LABEL_BYTES, _MAX_TITLE, _MAX_PAGE_TEXT = 120, 500, 500_000
+_MAX_LABEL_BYTES, _MAX_TITLE = 120, 500
+_PAGES_FOR_STAMPS = 8
 # MuPDF keeps up to 256 MB of the pictures that it has met. Dropping them drops the fonts too, which are slow to read.
 _BYTES_BETWEEN_SHRINKS = 16 * 1024**2
 _UNSTORABLE = re.compile("[\x00-\x08\x0b-\x1f\ud800-\udfff]")
@@ -37,8 +41,7 @@ class PdfPage(NamedTuple):
     label: str | None
     size: tuple[int, int] | None
     damage: Message | None = None
-    # None where its fonts do not say which characters they draw.
-    text: str | None = ""
+    layer: Layer = Layer("")
 
 
 def read_header(file: Path) -> PdfHeader:
@@ -76,20 +79,32 @@ def _outline(document: pymupdf.Document) -> list[tuple[int, str, int | None]] | 
     return entries
 
 
-def read_pages(file: Path, indexes: range) -> list[PdfPage]:
+def find_stamps(file: Path) -> frozenset[Stamp]:
+    """Looks at pairs of facing pages spread through the book, so that a running head on one side is no stamp."""
+    with pdf_pages.open_pdf(file) as document:
+        count = document.page_count
+        starts = {count * (2 * step + 1) // _PAGES_FOR_STAMPS for step in range(_PAGES_FOR_STAMPS // 2)}
+        pages = []
+        for index in sorted({max(0, start - back) for start in starts for back in (0, 1)}):
+            with contextlib.suppress(Exception):  # A damaged page is named when it is read.
+                pages.append(document[index])
+        return stamps_among(pages)
+
+
+def read_pages(file: Path, indexes: range, stamps: Collection[Stamp] = ()) -> list[PdfPage]:
     """Decodes no picture, unless one looks damaged."""
     pages = []
     with pdf_pages.open_pdf(file) as document:
         between_shrinks = 1 + _BYTES_BETWEEN_SHRINKS * document.page_count // file.stat().st_size
         for index in indexes:
-            pages.append(_read_page(document, index))
+            pages.append(_read_page(document, index, stamps))
             if len(pages) % between_shrinks == 0:
                 pymupdf.TOOLS.store_shrink(100)
     pymupdf.TOOLS.store_shrink(100)
     return pages
 
 
-def _read_page(document: pymupdf.Document, index: int) -> PdfPage:
+def _read_page(document: pymupdf.Document, index: int, stamps: Collection[Stamp]) -> PdfPage:
     label = None
     pymupdf.TOOLS.reset_mupdf_warnings()
     try:
@@ -103,22 +118,13 @@ def _read_page(document: pymupdf.Document, index: int) -> PdfPage:
         is_there = mupdf.pdf_is_dict(mupdf.pdf_page_from_fz_page(page.this).obj())
         if is_blank and (not is_there or re.search("cannot|not a stream", pymupdf.TOOLS.mupdf_warnings())):
             raise Problem(Message("its part of the PDF is missing or damaged"))
-        return PdfPage(label, pixel_size(page.rect, drawn), text=page_text(page))
+        layer = layer_of(page, stamps, has_picture=bool(drawn.placements))
+        return PdfPage(label, pixel_size(page.rect, drawn), layer=layer)
     except Problem as problem:
         return PdfPage(label, None, problem.message)
     except Exception as error:  # MuPDF raises many unrelated kinds for a bad page.
         raise_if_out_of_memory(error)
         return PdfPage(label, None, Message("its part of the PDF is missing or damaged"))
-
-
-def page_text(page: pymupdf.Page) -> str | None:
-    text = _UNSTORABLE.sub("", page.get_text(flags=pymupdf.TEXT_MEDIABOX_CLIP)[:_MAX_PAGE_TEXT])
-    lines = [line.strip() for line in text.splitlines() if line.strip()]
-    if text.count(GARBLED) > sum(map(len, lines)) / 2:
-        return None
-    # Columns that were set a character at a time come out as a line for each.
-    is_in_columns = len(lines) > 10 and sum(len(line) == 1 for line in lines) > len(lines) * 0.8
-    return ("" if is_in_columns else "\n").join(lines)
 
 
 def short_text(file: Path, max_pages: int) -> str | None:
@@ -127,12 +133,12 @@ def short_text(file: Path, max_pages: int) -> str | None:
         return (
             None
             if document.page_count > max_pages
-            else "\n".join(page_text(page) or "" for page in document.pages()).strip()
+            else "\n".join(layer_of(page).text or "" for page in document.pages()).strip()
         )
 
 
 def _one_line(text: str) -> str:
-    return " ".join(_UNSTORABLE.sub(" ", text).split())[:_MAX_TITLE]
+    return " ".join(_UNSTORABLE.sub(" ", mended(text)).split())[:_MAX_TITLE]
 
 
 def save_repaired(file: Path, target: Path) -> None:

@@ -1,0 +1,111 @@
+"""Judges again, from the stored files, the text of the books that an earlier release loaded."""
+
+import functools
+import logging
+from typing import NamedTuple
+
+from sqlalchemy import delete, select, update
+from sqlalchemy.orm import Session
+
+from viewer.collection.library import Library
+from viewer.collection.models import Book, ContentsEntry, Page, PageLayout, PageText, StoredFile
+from viewer.collection.page_texts.standing import TextSource, is_thin, settle_texts, uncorrected_text
+from viewer.collection.revision import lock_for_write
+from viewer.collection.search.index import index_text
+from viewer.collection.upgrades import upgrade_books
+from viewer.formats import page_lines
+from viewer.formats.layer_characters import mended, reads_as_text
+from viewer.formats.reading_order import in_reading_order
+from viewer.media.page_references import page_reference
+from viewer.messages import Problem
+
+__all__: list[str] = []
+
+log = logging.getLogger(__name__)
+
+
+class _Layers(NamedTuple):
+    # By scan. A page that could not be read is not among them, and keeps its text.
+    texts: dict[str, str]
+    are_in_columns: bool = False
+
+
+def rejudge(library: Library, seconds: float = float("inf")) -> bool:
+    """Works for about that long, and returns whether any is left."""
+    return upgrade_books(library, "rejudge", functools.partial(_rejudge_book, library), seconds)
+
+
+def _rejudge_book(library: Library, book: Book) -> None:
+    layers = _read_layers(library, book)
+    with library.writing() as session:
+        lock_for_write(session)
+        _replace_layers(session, book, layers.texts)
+        has_layouts = _reorder_layouts(session, book)
+        settle_texts(session, book.key)
+        if layers.texts or has_layouts:
+            index_text(session.connection(), book.key)
+        if layers.texts and (stored := session.get(Book, book.key)):
+            _mend_description(session, stored, layers)
+
+
+def _read_layers(library: Library, book: Book) -> _Layers:
+    from viewer.media.scans.whole_pdf_reading import read_all_pages
+
+    with library.reading() as session:
+        file = session.scalar(select(StoredFile).where(StoredFile.item_key == book.key, StoredFile.role == "document"))
+    if not (file and file.stored):
+        return _Layers({})
+    try:
+        pages = list(read_all_pages(library.store.path(book.id, file.stored), file.facts["pages"]))
+    except (OSError, Problem) as error:
+        log.warning("%r could not be read again, and keeps its text: %s", book.id, error)
+        return _Layers({})
+    layers = {page_reference(file.stored, index): page.layer for index, page in enumerate(pages) if not page.damage}
+    in_columns = sum(1 if layer.is_in_columns else -1 for layer in layers.values() if layer.text)
+    return _Layers({scan: layer.text or "" for scan, layer in layers.items()}, in_columns > 0)
+
+
+def _replace_layers(session: Session, book: Book, texts: dict[str, str]) -> None:
+    pages = select(Page, PageText).outerjoin(PageText).where(Page.item_key == book.key)
+    for page, stored in session.execute(pages).all() if texts else ():
+        held = uncorrected_text(stored)
+        if page.scan not in texts or (held and held.source is TextSource.DELIVERED):
+            continue
+        text = texts[page.scan]
+        if stored and stored.source == TextSource.CORRECTED:
+            stored.uncorrected, stored.uncorrected_source = text or None, TextSource.LAYER
+        elif text:
+            session.merge(PageText(page_key=page.key, text=text, source=TextSource.LAYER))
+        elif stored:
+            session.delete(stored)
+        if is_thin(text):  # Recognition passed it by, since it seemed to have text.
+            of_page = PageLayout.item_key == book.key, PageLayout.scan == page.scan
+            session.execute(delete(PageLayout).where(*of_page, PageLayout.text == ""))
+
+
+def _reorder_layouts(session: Session, book: Book) -> bool:
+    """Needs no new recognition. A page that gave little, or no words, may lie upside down, and is recognised again."""
+    is_of_scan = (PageLayout.item_key == Page.item_key) & (PageLayout.scan == Page.scan)
+    found = select(PageLayout, Page.width, Page.height).join(Page, is_of_scan)
+    rows = session.execute(found.where(Page.item_key == book.key, PageLayout.text != "")).all()
+    for layout, width, height in rows:
+        lines = page_lines.unpack(layout.text, layout.boxes)
+        square = [
+            line._replace(boxes=[(a * width, b * height, c * width, d * height) for a, b, c, d in line.boxes])
+            for line in lines
+        ]
+        lines = page_lines.as_fractions(in_reading_order(square), width, height)
+        layout.text, layout.boxes = page_lines.text_of(lines), page_lines.pack(lines)
+        layout.is_outdated = is_thin(layout.text) or not reads_as_text(layout.text)
+    return bool(rows)
+
+
+def _mend_description(session: Session, book: Book, layers: _Layers) -> None:
+    corrected = book.corrections or {}
+    if layers.are_in_columns and "direction" not in corrected:
+        book.direction = "rtl"
+    entries = select(ContentsEntry.position, ContentsEntry.title).where(ContentsEntry.item_key == book.key)
+    for position, title in session.execute(entries).all() if "contents" not in corrected else ():
+        if (right := mended(title)) != title:
+            entry = ContentsEntry.item_key == book.key, ContentsEntry.position == position
+            session.execute(update(ContentsEntry).where(*entry).values(title=right))
