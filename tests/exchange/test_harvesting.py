@@ -155,6 +155,23 @@ def test_changes_and_withdrawals_flow_upwards_and_foreign_prefixes_do_not(node, 
     assert (len(headers), headers[book.cdoi], headers[cdoi]) == (first["added"] + first["foreign"], True, False)
 
 
+def test_a_registered_page_and_run_of_a_held_book_resolve_and_are_withdrawn_above(node, city, disk):
+    book = load_with_one_minted(city.library, disk)
+    for pages in ("T2", "T1-2"):
+        register(city.admin, book.cdoi.rpartition(".")[2], book.title, path="identifiers/register", k2=pages)
+    parts = [f"{book.cdoi}.t2", f"{book.cdoi}.t1a1"]
+    pages = [f"{city.address}/books/{book.id}/read/T0000{number}_00" for number in (2, 1)]
+    harvest_due(node.library)
+    assert [leads(node.site, part) for part in parts] == pages
+    for action, answers in (("withdraw", [410, 410]), ("restore", pages), ("delete", [410, 410])):
+        with city.library.writing() as session:
+            for table in (Identifier, Item):
+                session.execute(update(table).values(changed=datetime.datetime(2020, 1, 1)))
+        city.admin.post(f"items/{book.id}/{action}", confirm=book.id)
+        harvest_by_schedule(node)
+        assert [leads(node.site, part) for part in parts] == answers
+
+
 def test_a_node_does_not_take_over_what_is_registered_here(node, city):
     node.admin.post(f"institutions/{city.account.key}/node", node_url="", region="")
     for number, title in (("1", "闽都记"), ("2", "三山志")):

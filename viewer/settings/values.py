@@ -73,9 +73,11 @@ def matching(pattern: str, spell: Callable[[str], str] = str) -> Callable[[str],
 
 
 def parse_resolver(text: str) -> str:
-    """The identifier is added to its end."""
-    parse_address(text.partition("?")[0])
-    return text if "?" in text else text.rstrip("/") + "/"
+    """Gives the address that an identifier ends, or stands in as {cdoi}. A plain site is taken to run Shuying."""
+    address = parse_address(text.partition("?")[0])
+    if "?" in text or "{cdoi}" in text:
+        return text
+    return address + ("/" if address.count("/") > 2 else "/cdoi/")
 
 
 def parse_email(text: str) -> str:

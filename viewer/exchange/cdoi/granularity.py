@@ -69,6 +69,29 @@ def numbered(cdoi: Cdoi, covers: str, number: int) -> Cdoi:
     return replace(cdoi, **{level: getattr(cdoi, level)._replace(run=number)})
 
 
+def first_member(cdoi: Cdoi) -> Cdoi:
+    """Gives a run's identifier without its a number."""
+    parts = {level: part._replace(run=None) for level in grammar.LEVELS if (part := getattr(cdoi, level))}
+    return replace(cdoi, **parts)
+
+
+def covered_by(cdoi: Cdoi, text: str) -> str:
+    """Spells a range as `Part.covers` does. It is empty unless `cdoi` is a run that begins where the range does."""
+    last = next((getattr(cdoi, level) for level in reversed(grammar.LEVELS) if getattr(cdoi, level)), None)
+    try:
+        if isinstance(last, grammar.Moment):
+            # The first passage that begins at a moment has no a number.
+            part = _time(re.sub(r"(\d\d)(\d\d)(\d\d)", r"\1:\2:\3", text))
+            return part.covers if part.text == f".{first_member(cdoi).level('time')}" else ""
+        if not (last and last.run):
+            return ""
+        first = last.supplement or last.issue or last.year if isinstance(last, grammar.Serial) else last.number
+        part = _run("", text, "册卷幅首场节集页版期年")
+    except ValueError:
+        return ""
+    return part.covers if part.text == str(first) else ""
+
+
 def _run(mark: str, text: str, units: str) -> Part:
     if re.fullmatch(r"[1-9]\d*a[1-9]\d*", text):
         return Part(mark + text)

@@ -3,12 +3,13 @@
 import re
 from collections.abc import Sequence
 
-from sqlalchemy import ColumnElement, and_, false, func, or_, select
-from sqlalchemy.orm import Session, selectinload
+from sqlalchemy import ColumnElement, and_, exists, false, func, or_, select
+from sqlalchemy.orm import Session, aliased, selectinload
 
 from viewer.collection.identifiers import Address, Identifier
 from viewer.collection.models import PUBLISHED, Item
 from viewer.collection.search.names import query_words
+from viewer.exchange.cdoi.resolving import may_lie_in_an_item
 from viewer.formats.folding import fold, letters_only
 from viewer.messages import Message
 
@@ -43,11 +44,27 @@ def look_up(
     if not with_withdrawn:
         published, present = select(Item.id).where(Item.state == PUBLISHED), select(Item.id)
         moved = and_(Identifier.addresses.any(), Identifier.item_id.not_in(present))
-        elsewhere = and_(Identifier.item_id.is_(None), ~Identifier.withdrawn)
+        elsewhere = and_(Identifier.item_id.is_(None), ~Identifier.withdrawn, ~_lies_in_what_is_withdrawn())
         conditions.append(or_(elsewhere, Identifier.item_id.in_(published), moved))
     found = select(Identifier).where(*conditions).options(selectinload(Identifier.addresses))
     rows = session.scalars(found.order_by(Identifier.key.desc()).limit(per_page).offset((page - 1) * per_page))
     return session.scalar(select(func.count(Identifier.key)).where(*conditions)) or 0, rows.all()
+
+
+def _lies_in_what_is_withdrawn() -> ColumnElement[bool]:
+    """Selects the pages of a volume that is withdrawn or deleted, and the parts of a work whose volumes all are."""
+    held = aliased(Identifier)
+    of_its_work = held.work == Identifier.work, held.item_id.is_not(None)
+    is_shown = exists().where(Item.id == held.item_id, Item.state == PUBLISHED)
+
+    def begins_with_it(mark: str) -> ColumnElement[bool]:
+        return func.substr(Identifier.name, 1, func.length(held.name) + 1) == held.name + mark
+
+    has_it = or_(held.name == held.work, Identifier.name == held.work, begins_with_it("."), begins_with_it("a"))
+    is_a_page_of_it = and_(held.name != held.work, begins_with_it("."))
+    none_shown = ~exists().where(*of_its_work, is_shown)
+    its_volume_is_gone = exists().where(*of_its_work, ~is_shown, is_a_page_of_it)
+    return and_(may_lie_in_an_item(), its_volume_is_gone | (none_shown & exists().where(*of_its_work, has_it)))
 
 
 def _matches(site: str, query: str, field: str) -> ColumnElement[bool]:

@@ -13,7 +13,7 @@ from viewer.collection.identifiers import Address, Identifier, in_work, register
 from viewer.collection.library import Library
 from viewer.collection.models import Item
 from viewer.collection.revision import lock_for_write
-from viewer.exchange.cdoi import granularity
+from viewer.exchange.cdoi import granularity, parts
 from viewer.exchange.cdoi.allocation import allocate, with_former_titles
 from viewer.exchange.cdoi.granularity_codes import without_codes
 from viewer.formats import cdoi as grammar
@@ -106,8 +106,7 @@ def register(
     values = without_codes(values)
     details = _checked_details(values)
     addresses = _urls(values)
-    k1, k2, k3 = (values.get(name, "") for name in ("k1", "k2", "k3"))
-    wanted, covers = granularity.narrow(_work(prefix, values), (k1, k2, k3))
+    wanted, covers = granularity.narrow(_work(prefix, values), _levels(values))
     cdoi, same = allocate(session, wanted, covers, details, former_titles=former_titles)
     if same:
         return _already(same)
@@ -118,7 +117,7 @@ def register(
             title=in_work(session, wanted)[0].details["title"],
         )
         raise Problem(message)
-    row = _add(session, who, cdoi, covers, details, addresses)
+    row = _add(session, who, cdoi, covers or _range(cdoi, values), details, addresses)
     if cdoi.source:
         return Result(
             "done",
@@ -126,6 +125,14 @@ def register(
             Message("Another resource has this system number, so it is O{number}.", number=cdoi.source),
         )
     return Result("done", row.cdoi, Message("Registered."))
+
+
+def _levels(values: Mapping[str, str]) -> tuple[str, str, str]:
+    return values.get("k1", ""), values.get("k2", ""), values.get("k3", "")
+
+
+def _range(cdoi: Cdoi, values: Mapping[str, str]) -> str:
+    return parts.range_of(cdoi, values.get("covers", ""), _levels(values))
 
 
 def _without_blanks(values: Mapping[str, str]) -> dict[str, str]:
@@ -138,6 +145,7 @@ def _urls(values: Mapping[str, str]) -> list[str]:
 
 
 def _add(session: Session, who: str, cdoi: Cdoi, covers: str, details: dict[str, str], urls: list[str]) -> Identifier:
+    parts.refuse_missing(session, cdoi, covers)
     row = Identifier.of(cdoi)
     row.covers, row.addresses = covers, [Address(url=url) for url in urls]
     row.describe(details)
@@ -174,10 +182,17 @@ def take_over(session: Session, who: str, values: Mapping[str, str]) -> Result:
     """Registers an identifier that a node with other software has made, exactly as it is."""
     lock_for_write(session)
     cdoi = grammar.parse_or_explain(values["cdoi"])
-    if same := registered(session, cdoi):
+    values, same = _without_blanks(values), registered(session, cdoi)
+    # An earlier release brought runs in without their ranges.
+    if same and not (same.covers or same.harvested_from) and (covers := _range(cdoi, values)):
+        parts.refuse_missing(session, cdoi, covers)
+        same.covers = covers
+        record(session, who, Message("Corrected the record of {cdoi}", cdoi=same.cdoi))
+        return Result("done", same.cdoi, Message("Already registered. Its range was added."))
+    if same:
         return _already(same)
-    values = _without_blanks(values)
-    row = _add(session, who, cdoi, "", _checked_details({**values, "system_number": cdoi.system_number}), _urls(values))
+    details = _checked_details({**values, "system_number": cdoi.system_number})
+    row = _add(session, who, cdoi, _range(cdoi, values), details, _urls(values))
     return Result("done", row.cdoi, Message("Registered."))
 
 

@@ -12,6 +12,7 @@ from viewer.collection.models import PUBLISHED, Item
 from viewer.deliveries.findings import cause_of, some_of
 from viewer.exchange.cdoi.addresses import maintain
 from viewer.exchange.cdoi.registering import STATUSES, Result, own_prefix, refuse_foreign, register, take_over
+from viewer.exchange.cdoi.resolving import may_lie_in_an_item, resolve_held
 from viewer.formats import cdoi as grammar
 from viewer.formats import workbooks
 from viewer.formats.dates import without_serial
@@ -35,11 +36,12 @@ _OTHER_HEADINGS = {
     "CDOI": "cdoi", "操作": "action", "正题名": "title", "书名": "title", "责任者": "author", "著者": "author",
     "出版社": "publisher", "出版日期": "date", "出版年": "date", "语言": "language", "摘要": "summary",
     "网址": "url", "发布地址": "url", "资源类型": "type", "K1": "k1", "K2": "k2", "K3": "k3",
+    "粒度范围": "covers",
 }  # fmt: skip
 _NAMES = {
     workbooks.heading_key(heading): name for heading, name in (REGISTRATION | ADDRESSES | _OTHER_HEADINGS).items()
 }
-_UNREAD_ON_PURPOSE = ("序号", "粒度范围")
+_UNREAD_ON_PURPOSE = ("序号",)
 # What each type calls its K1, K2 and K3.
 _UNITS = {
     1: "册 页 插图", 2: "期 页 插图", 3: "册 页 插图", 4: "期 版面 文章",
@@ -226,11 +228,16 @@ def export(session: Session, site: str, addresses: bool, prefix: str = "") -> by
     paths = {item_id: (kind, state) for item_id, kind, state in session.execute(select(Item.id, Item.kind, Item.state))}
     rows = [list(ADDRESSES) if addresses else [*REGISTRATION, "URL", "唯一标识符", "粒度范围"]]
     listed = select(Identifier).where(Identifier._is_under(prefix)) if prefix else select(Identifier)
+    parts = set(session.scalars(select(Identifier.key).where(may_lie_in_an_item())))
     for row in session.scalars(listed.options(selectinload(Identifier.addresses)).order_by(Identifier.key)):
         urls = [address.url for address in row.addresses]
         if row.item_id in paths:
             kind, state = paths[row.item_id]
             urls = [f"{site}/{Item.of_kind(kind).area}/{row.item_id}"] if state == PUBLISHED else []
+        elif row.key in parts and (held := resolve_held(session, row)):
+            if not held.address:
+                continue
+            urls = [site + held.address]
         if addresses:
             rows += [[row.cdoi, "", url, "ADD"] for url in urls]
         elif urls or not (row.item_id or row.withdrawn):
