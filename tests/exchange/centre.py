@@ -10,6 +10,7 @@ from urllib.parse import parse_qsl
 from tests.exchange.common import tree_of
 
 USER, PASSWORD, KEY, MEMBER = "HBT12001", "pass&word", "k" * 21, "A420000HBT"
+FIRST = "UCS01000000001"
 
 
 class Centre(http.server.HTTPServer):
@@ -58,7 +59,7 @@ class Centre(http.server.HTTPServer):
         if not holding or not {"a", "b"} <= number.keys():
             return "<Error>27:上传记录 049$$b 为必备子字段</Error>"
         if action == "D":
-            del self.holdings[number["b"]]
+            self.holdings.pop(number["b"], None)
         else:
             self.holdings[number["b"]] = holding
         return "<olcc>ok</olcc>"

@@ -41,13 +41,29 @@ def send(console: Console, ids: tuple[str, ...], dry_run: bool) -> None:
 @click.argument("item_id", metavar="ID")
 @click.argument("control", required=False)
 @click.option("--absent", is_flag=True, help="The centre has no record of it, so that one may be created.")
+@click.option("--no-holding", is_flag=True, help="The holding that waits to be deleted is gone already.")
 @click.pass_obj
-def settle(console: Console, item_id: str, control: str | None, absent: bool) -> None:
+def settle(console: Console, item_id: str, control: str | None, absent: bool, no_holding: bool = False) -> None:
     """Enter the CONTROL number that an item has at the centre, or say that it has none."""
     from viewer.exchange.union import sending
 
-    if absent == (control is not None):
-        raise click.UsageError(console.text(Message("Give either a control number or --absent.")))
+    if absent + no_holding + (control is not None) != 1:
+        raise click.UsageError(console.text(Message("Give one of a control number, --absent and --no-holding.")))
     with console.library() as library:
-        sending.settle(library, COMMAND_LINE, item_id, control)
+        if no_holding:
+            sending.settle_holding(library, COMMAND_LINE, item_id)
+        else:
+            sending.settle(library, COMMAND_LINE, item_id, control)
+    console.tell(Message("Saved."))
+
+
+@union.command()
+@click.argument("where", type=click.Choice(["here", "elsewhere"]))
+@click.pass_obj
+def earlier(console: Console, where: str) -> None:
+    """Say whether what was sent by an earlier release, or to the last address, went to the centre that is set now."""
+    from viewer.exchange.union import sending
+
+    with console.library() as library:
+        sending.settle_centre(library, COMMAND_LINE, None, is_this_centre=where == "here")
     console.tell(Message("Saved."))

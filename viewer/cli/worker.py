@@ -45,11 +45,12 @@ def _run_queues(console: Console) -> None:
     from viewer.collection.staff import jobs  # noqa: F401  It declares the jobs of QUEUE.
     from viewer.collection.staff.loading_queue import QUEUE
     from viewer.exchange.node.harvest_jobs import HARVEST_QUEUE
+    from viewer.exchange.union.send_jobs import UNION_QUEUE
     from viewer.exchange.workbook_jobs import WORKBOOK_QUEUE
 
     with console.library() as library:
         worker_of = functools.partial(Worker, library, follows_a_crash=_follows_a_crash(library.home))
-        for queue in (WORKBOOK_QUEUE, BACKUP_QUEUE, OCR_QUEUE, HARVEST_QUEUE):
+        for queue in (WORKBOOK_QUEUE, BACKUP_QUEUE, OCR_QUEUE, HARVEST_QUEUE, UNION_QUEUE):
             threading.Thread(target=worker_of(queue).work, name=queue.name, daemon=True).start()
         worker_of(QUEUE).work()
 

@@ -33,9 +33,10 @@ class Request(NamedTuple):
 class Refused(Problem):
     """Nothing was changed at the centre. `of_the_service` says that other records would be refused too."""
 
-    def __init__(self, message: Message, *, of_the_service: bool) -> None:
+    def __init__(self, message: Message, *, of_the_service: bool, record_is_gone: bool = False) -> None:
         super().__init__(message)
         self.of_the_service = of_the_service
+        self.record_is_gone = record_is_gone
 
 
 class Unanswered(Problem):
@@ -131,7 +132,11 @@ def _read_reply(settings: Settings, request: Request, data: bytes) -> str:
     if 98 in codes:
         raise Unanswered(message)
     is_of_login = any(name == "login" for name, _ in elements)
-    raise Refused(message, of_the_service=is_of_login or any(code in errors.OF_THE_SERVICE for code in codes))
+    raise Refused(
+        message,
+        of_the_service=is_of_login or any(code in errors.OF_THE_SERVICE for code in codes),
+        record_is_gone=request.operation == errors.DOCUMENTS and 26 in codes,
+    )
 
 
 def _without_secrets(settings: Settings, text: str) -> str:

@@ -3,21 +3,10 @@
 import itertools
 from collections.abc import Sequence
 
-from sqlalchemy import select
-from sqlalchemy.orm import Session
-
 from viewer.collection.models import Book, Item
 from viewer.exchange.marc import delivered_record
 
 __all__: list[str] = []
-
-
-def ids_of_its_record(session: Session, item: Item | None) -> Sequence[str]:
-    """Gives the volumes that share its delivered record, in any state and in order."""
-    if not (isinstance(item, Book) and item.work_by_record):
-        return []
-    same = select(Book.id).where(Book.work_by_record == item.work_by_record)
-    return session.scalars(same.order_by(Book.volume, Book.id)).all()
 
 
 def volume_of(item: Item) -> int:

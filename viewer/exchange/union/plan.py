@@ -1,19 +1,20 @@
-"""What the centre has of each item, and the requests that would bring it up to date."""
+"""Compares each item with what a centre has acknowledged, and gives the requests that would bring it up to date."""
 
 import hashlib
 import re
+from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from sqlalchemy import select, union
-from sqlalchemy.orm import Mapped, Session, mapped_column
+from sqlalchemy.orm import Session
 
-from viewer.collection.listing import find_item
-from viewer.collection.models import PUBLISHED, Base, Item
+from viewer.collection.models import PUBLISHED, Item
 from viewer.deliveries.books.sources import work_title
-from viewer.exchange.marc import delivered_record, record_of, with_subfield
+from viewer.exchange.marc import record_of, with_subfield
 from viewer.exchange.union.centre import Request
 from viewer.exchange.union.errors import DOCUMENTS, HOLDINGS
-from viewer.exchange.union.holdings import call_number, ids_of_its_record, volume_of, volumes_held
+from viewer.exchange.union.holdings import call_number, volumes_held
+from viewer.exchange.union.ledger import CONTROL_NUMBER, Acknowledgement, Ledger, UnionRecord, centre_key
 from viewer.formats.cnmarc import Field, Record
 from viewer.formats.marc_writing import field, to_marcxml, to_oaixml
 from viewer.formats.xml import fragment
@@ -26,9 +27,12 @@ __all__ = [
 ]  # fmt: skip
 
 MOST_BYTES, MOST_FIELDS = 45_000, 2_000
-CONTROL_NUMBER = re.compile(r"UCS\d{11}")
 _NO_ORIGIN = Message(
     "The code of the library that made its record (049$a) is not known. Enter it before the control number."
+)
+UNANSWERED = Message(
+    "Its new record was sent, but no answer came. Look it up in the union catalogue, then enter its control number, "
+    "or mark it as not there. Until then it is not sent again."
 )
 STEPS = {
     "create": Message("new record"),
@@ -38,129 +42,167 @@ STEPS = {
 }
 
 
-class UnionRecord(Base):
-    __tablename__ = "union_records"
-
-    # No foreign key: a deleted item's holding still has to be deleted.
-    item_id: Mapped[str] = mapped_column(primary_key=True)
-    # 049$a and 049$b. The second is empty, not null, once staff have found that the centre has no record.
-    origin: Mapped[str | None]
-    control: Mapped[str | None] = mapped_column(index=True)
-    # Of what was last accepted. A record that this library did not create has none, and is never overwritten.
-    record_digest: Mapped[str | None]
-    holding_digest: Mapped[str | None]
-    # Set before a creation is sent, and cleared by its answer. While it is set, nothing is sent for the item.
-    unanswered: Mapped[bool] = mapped_column(default=False)
-    failure: Mapped[dict[str, Any] | None]
-
-
 class Step(NamedTuple):
     name: str
     request: Request
     record: Record
-    # The columns of `UnionRecord` once the centre has accepted it.
+    # The digests of the `Acknowledgement` once the centre has accepted it.
     then: dict[str, str | None]
+    # The item that it is sent with, and the 049$a and $b that it is sent under.
+    item_id: str = ""
+    origin: str | None = None
+    control: str | None = None
+
+    @property
+    def subject(self) -> tuple[str, str]:
+        """Is the same for all the volumes that wait for this step."""
+        return self.name, self.control or self.item_id
 
 
-def concerned_ids() -> Any:
-    """A subquery of every item that may have something to send."""
-    return union(select(Item.id).where(Item.state == PUBLISHED), select(UnionRecord.item_id)).subquery()
+@dataclass
+class Plan:
+    """All that stands between an item and being up to date, whichever volume it is sent with."""
+
+    steps: list[Step]
+    # What cannot be sent, by the item that it would be sent with.
+    obstacles: dict[str, Message]
+    # Whether this library keeps the record itself, and not only a holding on it.
+    keeps_record: bool = False
 
 
-def standing(session: Session, item_id: str) -> UnionRecord:
-    """A volume with no control number of its own has that of the others that share its record."""
-    own = _own_standing(session, item_id)
-    if own.control or own.unanswered:
-        return own
-    others = (_own_standing(session, other) for other in ids_of_its_record(session, find_item(session, item_id)))
-    if known := next((other for other in others if other.control), None):
-        return UnionRecord(
-            item_id=item_id, unanswered=False, origin=known.origin, control=known.control, failure=own.failure
-        )
-    return own
+def concerned_ids(centre: str | None = None) -> Any:
+    """A subquery of every item that may have something to send, to that centre or to any."""
+    noted = select(UnionRecord.item_id).where(*([] if centre is None else [UnionRecord.centre == centre]))
+    return union(select(Item.id).where(Item.state == PUBLISHED), noted).subquery()
 
 
-def _own_standing(session: Session, item_id: str) -> UnionRecord:
-    """Each volume of a work asks for all the others'. A session that only reads looks each up once."""
-    known: dict[str, UnionRecord] = session.info.setdefault("standings", {}) if "memo" in session.info else {}
-    if item_id not in known:
-        known[item_id] = _read_standing(session, item_id)
-    return known[item_id]
+def standing(session: Session, item_id: str, centre: str | None = None) -> UnionRecord:
+    """Gives a copy of what is known of the item at that centre, or else at the one that was last dealt with."""
+    if centre is None:
+        centre = session.scalar(select(UnionRecord.centre).order_by(UnionRecord.changed.desc()).limit(1)) or ""
+    return standing_in(Ledger(session, centre), item_id)
 
 
-def _read_standing(session: Session, item_id: str) -> UnionRecord:
-    """A delivered record that came from the centre already has its control number."""
-    found = session.get(UnionRecord, item_id)
-    if found and (found.control is not None or found.unanswered):
-        return found
-    item = find_item(session, item_id)
-    record = (item and delivered_record(item)) or Record("", [])
-    origin, control = record.first("049", "a"), record.first("049", "b")
-    if origin and CONTROL_NUMBER.fullmatch(control or ""):
-        return UnionRecord(item_id=item_id, unanswered=False, origin=origin, control=control, failure=None)
-    return found or UnionRecord(item_id=item_id, unanswered=False)
-
-
-def _sharing(session: Session, sent: UnionRecord) -> list[Item]:
-    """Gives the published items on the same record of the centre's, first the one that sends for them all."""
-    ids = {sent.item_id, *ids_of_its_record(session, find_item(session, sent.item_id))}
-    if sent.control:
-        ids.update(session.scalars(select(UnionRecord.item_id).where(UnionRecord.control == sent.control)))
-    # An earlier release made a record for each volume, and those stay apart.
-    same = [other for other in ids if _own_standing(session, other).control in (None, "", sent.control)]
-    items = session.scalars(select(Item).where(Item.id.in_(same), Item.state == PUBLISHED))
-    return sorted(items, key=lambda item: (volume_of(item), item.id))
-
-
-def sender_for(session: Session, sent: UnionRecord, sharing: list[Item] | None = None) -> str:
-    """Gives the id of the volume with which its record and holding are sent, which may be its own."""
-    ids = ids_of_its_record(session, find_item(session, sent.item_id))
-    lost = select(UnionRecord.item_id).where(UnionRecord.item_id.in_(ids), UnionRecord.unanswered)
-    sharing = _sharing(session, sent) if sharing is None else sharing
-    return session.scalar(lost.limit(1)) or (sharing[0].id if sharing else sent.item_id)
+def standing_in(ledger: Ledger, item_id: str) -> UnionRecord:
+    (origin, control), row = ledger.number(item_id), ledger.row(item_id)
+    known = ledger.acknowledged(control) or Acknowledgement()
+    return UnionRecord(
+        centre=ledger.centre,
+        item_id=item_id,
+        origin=origin,
+        control=control,
+        unanswered=ledger.is_unanswered(item_id),
+        failure=row and row.failure,
+        record_digest=known.record_digest,
+        holding_digest=known.holding_digest,
+    )
 
 
 def steps_for(session: Session, settings: Settings, sent: UnionRecord) -> list[Step]:
-    """Raises `Problem` if the record is beyond the centre's limits, or its source library is not known."""
-    item, base, sharing = find_item(session, sent.item_id), settings.union_base, _sharing(session, sent)
-    number = field("049", a=sent.origin, b=sent.control, c=sent.item_id, d=base)
-    holding = field(
-        "910",
-        a=settings.union_member,
-        b=call_number(item) if item else None,
-        l=base,
-        i=volumes_held(sharing),
-        n=sent.item_id,
-        z=settings.union_services,
-    )
-    forms = dict(re.findall(r"(\w+)=(\w+)", settings.union_formats))
+    """Gives the steps that are sent with this item.
 
-    def step(name: str, action: str, record: Record, **then: str | None) -> Step:
-        if sent.control and not sent.origin:
-            raise Problem(_NO_ORIGIN)
-        form = forms.get(item.kind, "").upper() if item and record.leader else ""
-        request = Request(DOCUMENTS if record.leader else HOLDINGS, action, _xml(record, settings), form)
-        return Step(name, request, record, then)
+    Raises `Problem` if the record is beyond the centre's limits, or its source library is not known.
+    """
+    ledger = Ledger(session, centre_key(settings))
+    plan = plan_for(ledger, settings, sent.item_id)
+    if sent.item_id in plan.obstacles and not ledger.is_unanswered(sent.item_id):
+        raise Problem(plan.obstacles[sent.item_id])
+    return [step for step in plan.steps if step.item_id == sent.item_id]
 
-    if sent.unanswered:
-        return []
-    if not item or item.state != PUBLISHED:
-        dropping = sent.holding_digest and not sharing
-        return [step("drop", "D", Record("", [number, holding]), holding_digest=None)] if dropping else []
-    record, sends = record_of(item, settings.public_url), sender_for(session, sent, sharing) == item.id
-    if len(sharing) > 1:
-        record = _of_the_whole_work(record, item)
-    # The time of the last change moves with things that are not in the record, such as a new cover.
-    digest, held = _digest([found for found in record.fields if found.tag != "005"]), _digest([holding])
-    if not sent.control:
-        whole = Record(record.leader, [*record.fields, number, holding])
-        return [step("create", "N", whole, record_digest=digest, holding_digest=held)] if sends else []
-    steps = []
-    if sent.record_digest not in (None, digest):
-        steps.append(step("update", "U", Record(record.leader, [*record.fields, number]), record_digest=digest))
-    if sends and sent.holding_digest != held:
-        steps.append(step("hold", "U", Record("", [number, holding]), holding_digest=held))
-    return steps
+
+def plan_for(ledger: Ledger, settings: Settings, item_id: str) -> Plan:
+    if lost := list(filter(ledger.is_unanswered, ledger.volumes_on_its_record(item_id))):
+        return Plan([], {lost[0]: UNANSWERED})
+    planner, control = _Planner(ledger, settings), ledger.number(item_id)[1]
+    sharing, known = ledger.published_on(control, item_id), ledger.acknowledged(control)
+    if control:
+        planner.update(known, sharing, item_id)
+        planner.hold(control, known, sharing)
+    elif sharing:
+        planner.create(sharing)
+    # A number that was corrected leaves a holding on the wrong record.
+    for former in ledger.holdings_sent_with(item_id):
+        if former.control != control and not any(
+            ledger.number(volume)[1] == former.control for volume in ledger.volumes(item_id)
+        ):
+            planner.hold(former.control, former, ledger.published_on(former.control, item_id))
+    return planner.plan
+
+
+class _Planner:
+    def __init__(self, ledger: Ledger, settings: Settings) -> None:
+        self.ledger, self.settings, self.plan = ledger, settings, Plan([], {})
+
+    def create(self, sharing: list[Item]) -> None:
+        item = sharing[0]
+        (record, digest), holding = self._record(item, sharing), self._holding(item.id, sharing)
+        whole = Record(record.leader, [*record.fields, holding])
+        self._add("create", item.id, (None, None), whole, record_digest=digest, holding_digest=_digest([holding]))
+
+    def update(self, known: Acknowledgement | None, sharing: list[Item], item_id: str) -> None:
+        """Another book that was given this number shares the holding, but never writes the record."""
+        authors = self.ledger.volumes(known.creator) if known and known.creator else []
+        if not known or not (item := next((item for item in sharing if item.id in authors), None)):
+            return
+        self.plan.keeps_record = item_id in authors
+        record, digest = self._record(item, sharing)
+        # An earlier release noted only the first part of the digest.
+        if known.record_digest not in (digest, digest.partition(" ")[0]):
+            self._add("update", item.id, self.ledger.number(item.id), record, record_digest=digest)
+
+    def hold(self, control: str, known: Acknowledgement | None, sharing: list[Item]) -> None:
+        if sharing:
+            holding = self._holding(sharing[0].id, sharing)
+            if (digest := _digest([holding])) != (known and known.holding_digest):
+                number = self.ledger.number(sharing[0].id)
+                self._add("hold", sharing[0].id, number, Record("", [holding]), holding_digest=digest)
+        elif known and known.holding_digest and known.holder:
+            record = Record("", [self._holding(known.holder, [])])
+            self._add("drop", known.holder, (known.origin, control), record, holding_digest=None)
+
+    def _record(self, item: Item, sharing: list[Item]) -> tuple[Record, str]:
+        record = record_of(item, self.settings.public_url)
+        if len(sharing) > 1 or len(self.ledger.volumes_on_its_record(item.id)) > 1:
+            record = _of_the_whole_work(record, item)
+        # The time of the last change moves with things that are not in the record, such as a new cover.
+        fields = _digest([found for found in record.fields if found.tag != "005"])
+        around = Field("", f"{record.leader[5:10]}{record.leader[17:]} {self._form(item.id)}", [])
+        return record, f"{fields} {_digest([around, field('049', d=self.settings.union_base)])[:16]}"
+
+    def _holding(self, item_id: str, sharing: list[Item]) -> Field:
+        item = self.ledger.item(item_id)
+        return field(
+            "910",
+            a=self.settings.union_member,
+            b=call_number(item) if item else None,
+            l=self.settings.union_base,
+            i=volumes_held(sharing),
+            n=item_id,
+            z=self.settings.union_services,
+        )
+
+    def _form(self, item_id: str) -> str:
+        item, forms = self.ledger.item(item_id), dict(re.findall(r"(\w+)=(\w+)", self.settings.union_formats))
+        return str(forms.get(item.kind, "")).upper() if item else ""
+
+    def _add(
+        self, name: str, item_id: str, number: tuple[str | None, str | None], record: Record, **then: str | None
+    ) -> None:
+        origin, control = number
+        fields = [field("049", a=origin, b=control, c=item_id, d=self.settings.union_base), *record.fields]
+        record = Record(record.leader, fields)
+        try:
+            if control and not origin:
+                raise Problem(_NO_ORIGIN)
+            xml = _xml(record, self.settings)
+        except Problem as problem:
+            self.plan.obstacles[item_id] = problem.message
+            return
+        action = {"create": "N", "drop": "D"}.get(name, "U")
+        operation, form = (DOCUMENTS, self._form(item_id)) if record.leader else (HOLDINGS, "")
+        self.plan.steps.append(
+            Step(name, Request(operation, action, xml, form), record, then, item_id, origin, control)
+        )
 
 
 def _of_the_whole_work(record: Record, volume: Item) -> Record:

@@ -1,59 +1,54 @@
 """The union catalogue: what is waiting to go, sending it, and the catalogue's export."""
 
+import functools
 import tempfile
-import threading
-from typing import NamedTuple
 
 from flask import Blueprint, flash, redirect, render_template, send_file, url_for
 from sqlalchemy import func, or_, select
 from werkzeug.wrappers import Response
 
-from viewer.collection.listing import find_item
-from viewer.collection.models import stored_message
 from viewer.exchange import marc
-from viewer.exchange.union import centre, sending
-from viewer.exchange.union.plan import STEPS, UnionRecord, concerned_ids, sender_for, standing, steps_for
-from viewer.messages import Message, Problem
+from viewer.exchange.union import centre, other_centres, send_jobs, sending
+from viewer.exchange.union.ledger import Ledger, UnionRecord, centre_key
+from viewer.exchange.union.plan import concerned_ids
+from viewer.exchange.union.status import Line, line_of
+from viewer.messages import Message
 from viewer.web import arguments
 from viewer.web.context import database, library, site
 from viewer.web.language import say
 from viewer.web.staff.auth import who
 from viewer.web.staff.forms import field, flash_errors
+from viewer.web.staff.job_pages import add_job_routes, job_among
+
+__all__ = ["Line", "blueprint", "export", "index", "item", "send", "settle"]
 
 blueprint = Blueprint("union", __name__, url_prefix="/union")
-
-
-class Line(NamedTuple):
-    sent: UnionRecord
-    title: str | None
-    waiting: list[Message]
-    trouble: Message | None
-
-
-def _line(item_id: str) -> Line:
-    sent, item = standing(database(), item_id), find_item(database(), item_id)
-    waiting, trouble = [], sending.UNANSWERED if sent.unanswered else stored_message(sent.failure)
-    try:
-        waiting = [STEPS[step.name] for step in steps_for(database(), library().settings, sent)]
-        if not (waiting or trouble) and (sender := sender_for(database(), sent)) != item_id and not sent.control:
-            waiting = [Message("goes with {id}", id=sender)]
-    except Problem as problem:
-        trouble = problem.message
-    return Line(sent, item.title if item else None, waiting, trouble)
+add_job_routes(
+    blueprint, functools.partial(job_among, send_jobs.UNION_QUEUE.steps), lambda _: url_for(".index"), "/sends"
+)
 
 
 @blueprint.get("")
 def index() -> str:
-    ids, query, (page, per_page) = concerned_ids(), arguments.query(), arguments.paging(30)
-    troubled = select(UnionRecord.item_id).where(or_(UnionRecord.unanswered, UnionRecord.failure.is_not(None)))
+    settings, query, (page, per_page) = library().settings, arguments.query(), arguments.paging(30)
+    ledger = Ledger(database(), centre_key(settings))
+    ids, missing = concerned_ids(ledger.centre), centre.missing_settings(settings)
+    troubled = select(UnionRecord.item_id).where(
+        UnionRecord.centre == ledger.centre, or_(UnionRecord.unanswered, UnionRecord.failed_request.is_not(None))
+    )
     found = select(ids.c.id).where(ids.c.id.contains(query, autoescape=True))
     total = database().scalar(select(func.count()).select_from(found.subquery())) or 0
     found = found.order_by(ids.c.id.in_(troubled).desc(), ids.c.id).limit(per_page).offset((page - 1) * per_page)
+    job = send_jobs.job_to_show(database(), ledger.centre)
     return render_template(
         "staff/union/index.html",
-        lines=list(map(_line, database().scalars(found).all())),
-        missing=centre.missing_settings(library().settings),
-        busy=sending.is_sending(library()),
+        lines=[line_of(ledger, settings, item_id) for item_id in database().scalars(found).all()],
+        missing=missing,
+        job=job,
+        summary=job and send_jobs.summary(job),
+        busy=not (job and job.is_under_way) and sending.is_sending(library()),
+        others=[] if missing else other_centres.other_centres(database(), settings),
+        unplaced=other_centres.has_unplaced(database()),
         query=query,
         page=page,
         last_page=-(-total // per_page),
@@ -63,27 +58,35 @@ def index() -> str:
 @blueprint.post("/send")
 def send() -> Response:
     with flash_errors():
-        sending.require_settings(library())
-        ids = [field("id")] if field("id") else []
-        # The centre may take a minute to answer, which no thread that answers readers should wait for.
-        sender = threading.Thread(target=sending.send_unattended, args=(library(), who(), ids), daemon=True)
-        sender.start()
-        sender.join(1)
+        send_jobs.start_send(library(), who(), [field("id")] if field("id") else [])
+    return redirect(url_for(".index"))
+
+
+@blueprint.post("/earlier")
+def earlier() -> Response:
+    with flash_errors(Message("Saved.")):
+        sending.settle_centre(library(), who(), field("centre"), is_this_centre=field("answer") == "here")
     return redirect(url_for(".index"))
 
 
 @blueprint.get("/items/<identifier>")
 def item(identifier: str) -> Response | str:
     with flash_errors():
+        identifier, settings = identifier.replace("\0", ""), library().settings
         planned = list(sending.dry_run(library(), [identifier]))
-        return render_template("staff/union/item.html", line=_line(identifier), planned=planned)
+        line = line_of(Ledger(database(), centre_key(settings)), settings, identifier)
+        return render_template("staff/union/item.html", line=line, planned=planned)
     return redirect(url_for(".index"))
 
 
 @blueprint.post("/items/<identifier>")
 def settle(identifier: str) -> Response:
+    item_id = identifier.replace("\0", "")
     with flash_errors(Message("Saved.")):
-        sending.settle(library(), who(), identifier.replace("\0", ""), None if field("absent") else field("control"))
+        if field("no_holding"):
+            sending.settle_holding(library(), who(), item_id)
+        else:
+            sending.settle(library(), who(), item_id, None if field("absent") else field("control"))
     return redirect(url_for(".item", identifier=identifier))
 
 

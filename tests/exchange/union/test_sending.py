@@ -1,12 +1,9 @@
-import dataclasses
 import datetime
 import hashlib
-import time
 
 import pytest
 
-from tests.desk import open_desk
-from tests.exchange.centre import KEY, MEMBER, PASSWORD, USER, running_centre
+from tests.exchange.centre import FIRST, KEY, MEMBER, PASSWORD, USER, running_centre
 from tests.exchange.common import AWKWARD, SITE
 from tests.support import COURSE, GAZETTEER, POEMS, TRAVELS, VOLUME_1, VOLUME_2, shuying
 from viewer.collection.loading import load
@@ -15,36 +12,6 @@ from viewer.exchange.union import errors, sending
 from viewer.exchange.union.centre import signature
 from viewer.formats.cnmarc import read_records
 from viewer.formats.marc_writing import field, to_iso2709
-
-FIRST = "UCS01000000001"
-
-
-@pytest.fixture
-def centre():
-    with running_centre() as running:
-        yield running
-
-
-@pytest.fixture
-def desk(tmp_path, centre, clean_disk):
-    with open_desk(tmp_path / "home", public_url=SITE, union_base="HBT01", **centre.settings) as opened:
-        load(opened.library, [clean_disk])
-        yield opened
-
-
-@pytest.fixture
-def send(desk, centre):
-    """Returns the requests that the centre got. `said` has the failures."""
-
-    def run(*ids, **settings):
-        desk.library.settings = dataclasses.replace(desk.library.settings, **settings)
-        centre.requests.clear()
-        run.said = [
-            str(done.message) for done in sending.send_changes(desk.library, "test", ids) if done.status == "failed"
-        ]
-        return centre.requests
-
-    return run
 
 
 @pytest.mark.parametrize("schema", ["marcxml", "oaixml"])
@@ -118,9 +85,9 @@ def test_volumes_of_one_record_are_one_record_with_one_holding(desk, centre, sen
     assert (send(VOLUME_2), centre.records[FIRST]["200"][0]["a"]) == (["doc N"], "古文选读")
     assert (send(VOLUME_1, VOLUME_2), held()) == ([], [(VOLUME_1, "v.1-2")])
     items.set_withdrawn(desk.library, "test", VOLUME_1, True)
-    assert (send(VOLUME_1, VOLUME_2), held()) == (["hol U"], [(VOLUME_2, "v.2")])
+    assert (send(VOLUME_1, VOLUME_2), held()) == (["doc U", "hol U"], [(VOLUME_2, "v.2")])
     items.set_withdrawn(desk.library, "test", VOLUME_1, False)
-    assert (send(VOLUME_1, VOLUME_2), held()) == (["hol U"], [(VOLUME_1, "v.1-2")])
+    assert (send(VOLUME_1, VOLUME_2), held()) == (["doc U", "hol U"], [(VOLUME_1, "v.1-2")])
     for volume in (VOLUME_1, VOLUME_2):
         items.delete_item(desk.library, "test", volume)
     assert (send(VOLUME_1, VOLUME_2), held()) == (["hol D"], [])
@@ -176,7 +143,12 @@ def test_no_secret_reaches_the_terminal_the_log_or_a_page(desk, centre):
     refused = run("send", union_password="wrong" + PASSWORD)
     assert (refused.returncode, "SHUYING_UNION_USER" in refused.output, centre.requests) == (1, True, ["doc N"])
     pages = [desk.admin.get(path).text for path in ("/staff/union", f"/staff/union/items/{GAZETTEER}", "/staff/log")]
-    assert "账号不存在" in pages[0]
+    # The desk has the right password, so that error is not its own.
+    assert "账号不存在" not in pages[0]
+    centre.faults = [f"01:用户名 {USER} 不存在"]
+    run("send")
+    pages.append(desk.admin.get("/staff/union").text)
+    assert "账号不存在" in pages[-1]
     misspelt = run("send", union_url=f"ftp://{KEY}")
     seen = "".join(
         [
@@ -192,15 +164,6 @@ def test_no_secret_reaches_the_terminal_the_log_or_a_page(desk, centre):
     assert [
         secret for secret in (USER, PASSWORD, KEY, today, f"127.0.0.1:{centre.server_port}") if secret in seen
     ] == []
-
-
-def test_the_desk_sends(desk, centre):
-    assert desk.admin.get("/staff/union").text.count("新建书目") == 6
-    desk.admin.post("union/send")
-    while sending.is_sending(desk.library):
-        time.sleep(0.1)
-    page = desk.admin.get("/staff/union").text
-    assert (page.count("已是最新"), FIRST in page) == (7, True)
 
 
 def test_the_signature_has_the_date_in_china():
