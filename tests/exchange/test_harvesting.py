@@ -11,7 +11,7 @@ from oaipmh_scythe import Scythe
 from sqlalchemy import select, update
 from werkzeug.serving import make_server
 
-from tests.desk import open_desk
+from tests.desk import open_desk, work
 from tests.exchange.common import AWKWARD
 from tests.exchange.nodes import FUZHOU, PROVINCE, XIAMEN, join, leads, register
 from tests.support import TRAVELS, edit_database, serving, shuying, wait_until
@@ -20,6 +20,7 @@ from viewer.collection.institutions import Institution
 from viewer.collection.loading import load
 from viewer.collection.models import Item
 from viewer.exchange.node import oai_client, offering
+from viewer.exchange.node.harvest_jobs import HARVEST_QUEUE
 from viewer.exchange.node.harvesting import harvest_due
 from viewer.exchange.node.records import from_dublin_core
 from viewer.messages import Message, Problem
@@ -178,7 +179,7 @@ def test_a_node_does_not_take_over_what_is_registered_here(node, city):
         register(city.account, number, title, url=BOOK)
         register(city.admin, number, "闽都记", path="identifiers/register", url=f"{BOOK}0")
     node.admin.post(f"institutions/{city.account.key}/node", node_url=city.address, region="")
-    harvest_due(node.library)
+    work(node.library, HARVEST_QUEUE)
     assert [leads(node.site, f"{FUZHOU}/T1F23.{number}") for number in "12"] == [f"{BOOK}0", BOOK]
     assert "另一种资源《三山志》" in node.admin.get(f"/staff/institutions/{city.account.key}").text
 

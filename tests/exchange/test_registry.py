@@ -63,7 +63,7 @@ def test_every_page_of_the_registry_needs_a_sign_in_and_every_post_its_token(nod
     for rule in rules:
         path = re.sub(r"<any\('?([\w-]+).*?>", r"\1", re.sub("<(?!any)[^>]+>", "1", rule.rule))
         for method in rule.methods & {"GET", "POST"}:
-            if not rule.endpoint.startswith(("registry.door", "registry.applying")):
+            if not rule.endpoint.startswith(("registry.auth", "registry.applying")):
                 assert node.site.open(path, method=method).location == "/registry/login", path
             if method == "POST":
                 assert person.client.post(path).status_code == 400, path
