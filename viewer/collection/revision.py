@@ -21,6 +21,7 @@ _UNCACHED_TABLES = frozenset({
     "revision", "jobs", "changes", "use", "misses", "users", "failed_logins", "institutions", "registrants",
     "identifiers", "addresses", "union_records", "page_layouts", "origins", "ended_sign_ins",
     "text_suggestions",
+    "union_acknowledgements",
 })  # fmt: skip
 _IS_RAISED = "revision is raised"
 
