@@ -11,6 +11,7 @@ import { Reader } from "./reader/reader.js";
 import { enableScrubber } from "./reader/scrubber.js";
 import { enableSelecting } from "./reader/selecting.js";
 import { enableSpeaking } from "./reader/speaking.js";
+import { enableSuggesting } from "./reader/suggesting.js";
 import { enableTextView } from "./reader/text-view.js";
 import { Texts } from "./reader/texts.js";
 import { countPages } from "./reader/use.js";
@@ -31,7 +32,7 @@ enhance(() => {
   enableScrubber(reader, contents);
   enableGrid(reader);
   const textView = enableTextView(reader, texts);
-  enableSelecting(reader, texts);
+  enableSelecting(reader, texts, enableSuggesting(reader, textView));
   enableSpeaking(reader, texts);
   enableBookmarks(reader, contents);
   enableOptions(reader);

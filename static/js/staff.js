@@ -1,7 +1,10 @@
 import { enhance } from "./shared/enhance.js";
 import { enableDropping } from "./staff/dropping.js";
+import { enableKeys } from "./staff/keys.js";
 import { followProgress } from "./staff/progress.js";
+import { enableProofreading } from "./staff/proofreading.js";
 import { enableSelectAll } from "./staff/selection.js";
+import { guardUnsaved } from "./staff/unsaved.js";
 import { showUpload } from "./staff/upload.js";
 
 enhance(() => {
@@ -9,4 +12,7 @@ enhance(() => {
   document.querySelectorAll("[data-upload]").forEach(showUpload);
   document.querySelectorAll("[data-dropping]").forEach(enableDropping);
   document.querySelectorAll("[data-select-all]").forEach(enableSelectAll);
+  document.querySelectorAll("[data-proof]").forEach(enableProofreading);
+  document.querySelectorAll("[data-unsaved]").forEach(guardUnsaved);
+  enableKeys();
 });

@@ -20,8 +20,7 @@ _WRITE = re.compile(r'\s*(?:INSERT(?: OR \w+)? INTO|UPDATE|DELETE FROM) "?(\w+)'
 _UNCACHED_TABLES = frozenset({
     "revision", "jobs", "changes", "use", "misses", "users", "failed_logins", "institutions", "registrants",
     "identifiers", "addresses", "union_records", "page_layouts", "origins", "ended_sign_ins",
-    "text_suggestions",
-    "union_acknowledgements",
+    "text_suggestions", "union_acknowledgements",
 })  # fmt: skip
 _IS_RAISED = "revision is raised"
 

@@ -391,6 +391,17 @@ class Settings:
             widget="switch",
         ),
     )
+    suggestions_off: bool = field(
+        default=False,
+        metadata=_form(
+            parse_switch,
+            "true",
+            Message("Take no suggestions from readers"),
+            Message("Web readers can otherwise suggest corrections to a page's text, which wait for staff to accept."),
+            group="ocr",
+            widget="switch",
+        ),
+    )
     union_formats: str = field(
         default="",
         metadata=_form(

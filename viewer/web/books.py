@@ -16,7 +16,7 @@ from viewer.formats.numerals import whole_number
 from viewer.formats.pagenames import PageName
 from viewer.web import arguments
 from viewer.web.book_layout import layout_of
-from viewer.web.context import database, described, link, public_address, readable
+from viewer.web.context import database, described, in_kiosk, library, link, public_address, readable
 from viewer.web.kept_pages import filled, kept_page, slot
 from viewer.web.kinds import Shown
 from viewer.web.language import say
@@ -80,7 +80,8 @@ def read(item_id: str, page: str) -> str:
         "next": names[position if is_last else position + 1],
         "address": this_page(plain=None),
     }
-    frame = kept_page(("reader", book.key, bool(picture), is_last), lambda: _reader(book, bool(picture), is_last))
+    variant = "reader", book.key, bool(picture), is_last, library().settings.suggestions_off
+    frame = kept_page(variant, lambda: _reader(book, bool(picture), is_last))
     return filled(frame, here)
 
 
@@ -94,6 +95,7 @@ def _reader(book: Book, has_picture: bool, is_last: bool) -> str:
         slot=slot,
         has_picture=has_picture,
         is_last=is_last,
+        takes_suggestions=not (library().settings.suggestions_off or in_kiosk()),
         citation=citation(book, "{address}", datetime.date.today(), pages="{pages}"),
         address=public_address(url_for("books.open_at", item_id=book.id)),
         next_volume=later[0] if later else None,

@@ -9,7 +9,10 @@ from werkzeug.exceptions import TooManyRequests
 from viewer.collection.rights import visitor_address
 from viewer.web.context import library
 
+__all__ = ["Allowances", "count_expensive", "install"]
+
 _MOST_VISITORS = 50_000
+_SUGGESTIONS_A_MINUTE = 10
 
 
 class Allowances:
@@ -33,10 +36,18 @@ class Allowances:
 
 def install(app: Flask) -> None:
     app.extensions["allowances"] = Allowances(app.extensions["library"].settings.rate_limit)
+    app.extensions["suggestion_allowances"] = Allowances(_SUGGESTIONS_A_MINUTE)
 
 
 def count_expensive() -> None:
-    allowances: Allowances = current_app.extensions["allowances"]
+    _spend(current_app.extensions["allowances"])
+
+
+def count_suggestion() -> None:
+    _spend(current_app.extensions["suggestion_allowances"])
+
+
+def _spend(allowances: Allowances) -> None:
     address = visitor_address(library().settings, request.remote_addr, request.headers)  # type: ignore[arg-type]
     if allowances.per_minute and not allowances.spend(address or request.remote_addr):
         raise TooManyRequests(retry_after=5)

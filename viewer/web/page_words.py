@@ -8,6 +8,7 @@ from werkzeug.wrappers import Response
 from viewer.collection.models import Book
 from viewer.collection.ocr.places import PageWords, words_of
 from viewer.collection.ocr.wanted import want
+from viewer.collection.page_texts import searchable_pages
 from viewer.collection.search.text import text_words
 from viewer.formats.placing import Place
 from viewer.media import recognition
@@ -34,6 +35,15 @@ def places_of(words: PageWords) -> list[Place | None] | None:
             count_expensive()
 
     return words.places(library(), before_reading)
+
+
+def places_json(places: list[Place | None] | None) -> list[list[float] | None]:
+    return [[*(round(edge, 4) for edge in place.box), place.line] if place else None for place in places or ()]
+
+
+@blueprint.app_template_global("searchable_pages")
+def _searchable_pages(book: Book) -> int:
+    return searchable_pages(database(), book)
 
 
 def ask_for_recognition(words: PageWords, name: str) -> bool:

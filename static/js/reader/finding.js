@@ -42,6 +42,7 @@ export function enableFinding(reader, contents, texts, { panel, highlight }) {
       markScrubber(pages);
       markContents(pages);
       texts.query = query;
+      form.closest(".panel").classList.toggle("searching", Boolean(query));
       highlight();
       hits.restart();
       stepper.hidden = !pages.length;

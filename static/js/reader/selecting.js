@@ -6,11 +6,11 @@ import { boxesOf, reflow } from "./texts.js";
 const REACH = 0.8;
 
 /** Selecting text on the scan. It is a mode, so that a drag across the print still turns the page at other times. */
-export function enableSelecting(reader, texts) {
+export function enableSelecting(reader, texts, suggest) {
   const { root, stage, book, marks } = reader;
   const button = root.querySelector('[data-action="select"]');
   if (!button) return;
-  const copyButton = root.querySelector('[data-action="copy-selection"]');
+  const tools = root.querySelector(".selection-tools");
   const placed = new Map();
   let isOn = false;
   // Its page, the character pressed, and the one reached. `pointer` is set while the drag lasts.
@@ -45,7 +45,7 @@ export function enableSelecting(reader, texts) {
     selection = chosen;
     marks.clear("selected", chosen ? [chosen.page] : []);
     if (chosen) marks.set("selected", chosen.page, boxesOf(chosen.answer.characters, ...rangeOf(chosen)));
-    copyButton.hidden = !chosen || "pointer" in chosen;
+    tools.hidden = !chosen || "pointer" in chosen;
   }
 
   stage.addEventListener("pointerdown", (event) => {
@@ -76,6 +76,7 @@ export function enableSelecting(reader, texts) {
   }
 
   onAction(root, "copy-selection", copySelection);
+  onAction(root, "suggest-selection", () => suggest(selection.page, selection.answer.text, ...rangeOf(selection)));
   onAction(root, "select", async () => {
     isOn = !isOn;
     button.setAttribute("aria-pressed", isOn);

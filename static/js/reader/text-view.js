@@ -2,7 +2,7 @@ import { clamp, element, onAction, setChildren } from "../shared/dom.js";
 import { withMarks } from "../shared/marks.js";
 import { recall, remember } from "../shared/memory.js";
 import { Panel } from "./panels.js";
-import { reflow } from "./texts.js";
+import { rangeInText, reflow } from "./texts.js";
 
 /** The open pages' recognised text: as each picture's alternative, and in a panel to read large or copy. */
 export function enableTextView(reader, texts) {
@@ -22,14 +22,14 @@ export function enableTextView(reader, texts) {
     });
     if (!panel.isOpen || (view.shown === open && !found.includes(undefined) && !view.failed)) return;
     Object.assign(view, { shown: open, failed: found.includes(undefined) });
-    setChildren(view, ...pages.flatMap((page, index) => [heading(page, found[index]), paragraph(found[index]), ...cutting(found[index])]));
+    setChildren(view, ...pages.flatMap((page, index) => [heading(page, found[index]), paragraph(page, found[index]), ...cutting(found[index])]));
     view.parentElement.scrollTop = (view.querySelector("mark")?.offsetTop ?? 0) - view.parentElement.clientHeight / 3;
   }
 
   const heading = (page, found) => element("h3", {}, book.placeOf(page) + (found?.machine_made ? ` · ${book.words.machineMade}` : ""));
 
-  function paragraph(found) {
-    if (found?.text) return element("p", {}, ...withMarks(reflow(found.text), found.spans));
+  function paragraph(page, found) {
+    if (found?.text) return Object.assign(element("p", {}, ...withMarks(reflow(found.text), found.spans)), { page, pageText: found.text });
     return element("p", { class: "muted" }, found ? book.words.noText : book.words.textFailed);
   }
 
@@ -38,6 +38,18 @@ export function enableTextView(reader, texts) {
     if (!found?.cutting) return [];
     const { url, width, height } = found.cutting;
     return [element("img", { class: "cutting", src: url, width, height, alt: book.words.cutting })];
+  }
+
+  /** Gives the page, its text, and the start and end of what is selected within one page's text; or null. */
+  function selected() {
+    const range = getSelection().rangeCount && getSelection().getRangeAt(0);
+    const shown = range && String(range).trim() && [...view.children].find((child) => child.pageText && child.contains(range.startContainer));
+    if (!shown) return null;
+    const before = new Range();
+    before.setStart(shown, 0);
+    before.setEnd(range.startContainer, range.startOffset);
+    const start = String(before).length;
+    return [shown.page, shown.pageText, ...rangeInText(shown.pageText, start, start + String(range).length)];
   }
 
   function highlight() {
@@ -55,5 +67,5 @@ export function enableTextView(reader, texts) {
   onAction(root, "text-larger", () => resize(1.2));
   onAction(root, "text-smaller", () => resize(1 / 1.2));
   reader.on("shown", update);
-  return { panel, highlight };
+  return { panel, highlight, selected };
 }

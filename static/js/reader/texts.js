@@ -11,6 +11,14 @@ export function reflow(text) {
   }).slice(0, -1);
 }
 
+/** Turns a range of the reflowed text, as a browser counts it, into one of the text's own characters. */
+export function rangeInText(text, start, end) {
+  let reached = 0;
+  const ends = reflow(text).map((shown) => (reached += shown.length));
+  const [first, last] = [ends.findIndex((each) => each > start), ends.findIndex((each) => each >= Math.min(end, reached))];
+  return [first < 0 ? ends.length : first, last + 1];
+}
+
 /** Fetches pages' text, with the hits of the present `query`. A failure gives undefined, and is not kept. */
 export class Texts {
   constructor(book) {

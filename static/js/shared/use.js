@@ -5,7 +5,8 @@ const REPORT_MS = 30000;
 /** Totals for the library's annual report. Returns `add(name, amount)`; the first call also counts one read. */
 export function countUse(id) {
   let totals = null;
-  let reads = 1;
+  let reads = isReturning() ? 0 : 1;
+  let isFirst = true;
 
   function report() {
     if (!totals) return;
@@ -20,6 +21,10 @@ export function countUse(id) {
   return (name, amount) => {
     totals = totals ?? { pages: 0, seconds: 0 };
     totals[name] += amount;
-    if (reads) report();
+    if (isFirst) report();
+    isFirst = false;
   };
 }
+
+/** A reload, or Back, goes on with the same read. */
+const isReturning = () => ["reload", "back_forward"].includes(performance.getEntriesByType?.("navigation")[0]?.type);

@@ -112,7 +112,9 @@ class Presenter:
     def _book(self, book: Book) -> Json:
         pages = books.pages_of(self.session, book)
         labels = {language: books.page_labels(pages, language) for language in LANGUAGES}
-        with_text = set(self.session.scalars(select(Page.name).join(PageText).where(Page.item_key == book.key)))
+        with_text = set(
+            self.session.scalars(select(Page.name).join(PageText).where(Page.item_key == book.key, PageText.text != ""))
+        )
         sizes = [(page.width, page.height) for page in pages if page.width and page.height] or [(1000, 1414)]
         usual = statistics.median_low(sizes)
         canvases = []

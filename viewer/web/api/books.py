@@ -2,6 +2,7 @@ from flask import Blueprint
 
 from viewer.collection import books
 from viewer.collection.models import Book
+from viewer.collection.page_texts import searchable_pages
 from viewer.collection.search.text import text_words
 from viewer.formats.cdoi import cite_page, parse
 from viewer.formats.folding import find_spans
@@ -10,7 +11,7 @@ from viewer.web.api.items import Json, item_json, list_json
 from viewer.web.context import database, described, readable
 from viewer.web.cuttings import shown_cuttings
 from viewer.web.language import current_language
-from viewer.web.page_words import ask_for_recognition, page_words, places_of
+from viewer.web.page_words import ask_for_recognition, page_words, places_json, places_of
 from viewer.web.pictures import page_url
 
 blueprint = Blueprint("books", __name__)
@@ -31,6 +32,7 @@ def show(item_id: str) -> Json:
     pages, identifier = books.pages_of(database(), book), parse(book.cdoi) if book.cdoi else None
     return _summary(book) | {
         "description": book.description,
+        "searchable_pages": searchable_pages(database(), book),
         "volumes": [{"id": v.id, "title": v.title, "volume": v.volume} for v in books.volumes_of(database(), book)],
         "pages": [
             {
@@ -57,6 +59,7 @@ def page_text(item_id: str, name: str) -> Json:
     words, query = page_words(item_id, name), text_words(arguments.query())
     spans, wants_characters = find_spans(words.text or "", query), bool(arguments.text("characters"))
     found: Json = {"name": name, "text": words.text, "spans": spans, "machine_made": words.is_machine_made}
+    found["source"] = words.source
     if cut := [cutting for cutting in shown_cuttings(readable(Book, item_id)) if cutting["name"] == name]:
         found["cutting"] = cut[0]
     if not (query or wants_characters):
@@ -66,5 +69,5 @@ def page_text(item_id: str, name: str) -> Json:
     hits = words.hit_boxes(places, query)
     found |= {"boxes": [box for boxes in hits for box in boxes], "hits": hits}
     if wants_characters:
-        found["characters"] = [place and [*(round(edge, 4) for edge in place.box), place.line] for place in places]
+        found["characters"] = places_json(places)
     return found

@@ -27,7 +27,7 @@ GROUPS = {
     "library": Message("The library"),
     "inside": Message("Who is inside"),
     "loading": Message("Deliveries"),
-    "ocr": Message("Recognition"),
+    "ocr": Message("Recognition and proofreading"),
     "safekeeping": Message("Backup"),
     "kiosk": Message("Kiosks"),
     "cdoi": Message("CDOI identifiers"),
