@@ -23,5 +23,6 @@ export default [
     },
   },
   { files: ["static/js/es5/*.js"], languageOptions: { ecmaVersion: 5, sourceType: "script" } },
+  { files: ["tests/js/*.js"], languageOptions: { globals: globals.node } },
   { files: ["static/**/*.css"], language: "css/css", rules: { "floor/styles": "error" } },
 ];
