@@ -15,8 +15,7 @@ enhance(() => {
 
   lockDown();
   enableRail(navigation);
-  enableKeyboard();
-  enableLiveSearch();
+  enableKeyboard(enableLiveSearch());
   if (resting) rest(resting, connection, navigation);
   else watchIdleness(navigation, connection);
 });

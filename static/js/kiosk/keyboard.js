@@ -4,7 +4,7 @@ import { reachValue } from "./connection.js";
 const PINYIN = /[a-z]+$/;
 
 /** The on-screen keyboard. Letters go straight into the box, and a candidate replaces those that it stands for. */
-export function enableKeyboard() {
+export function enableKeyboard(resultsAreCurrent) {
   const keyboard = document.querySelector(".keyboard");
   const candidates = keyboard.querySelector(".candidates");
   const docked = document.querySelector("[data-live] input");
@@ -51,7 +51,7 @@ export function enableKeyboard() {
       write((PINYIN.test(box.value) && candidates.firstElementChild?.dataset.result) || `${box.value} `);
     },
     done: async () => {
-      await offered;
+      await Promise.all([offered, resultsAreCurrent()]);
       if (!box) return;
       // Pinyin that has found a title stays. Where it has found nothing, the visitor meant the characters.
       const meant = PINYIN.test(box.value) && candidates.firstElementChild?.dataset.result;

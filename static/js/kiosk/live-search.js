@@ -2,11 +2,12 @@ import { reach } from "./connection.js";
 
 const PAUSE_MS = 150;
 
-/** Brings the search page's results up to date with each key. */
+/** Brings the search page's results up to date with each key. Returns a function that waits until they are. */
 export function enableLiveSearch() {
   const form = document.querySelector("[data-live]");
-  if (!form) return;
-  let timer;
+  if (!form) return () => {};
+  let timer = null;
+  let searching;
   let turn = 0;
 
   async function search() {
@@ -20,9 +21,17 @@ export function enableLiveSearch() {
     history.replaceState(null, "", url);
   }
 
+  function searchNow() {
+    clearTimeout(timer);
+    timer = null;
+    searching = search();
+    return searching;
+  }
+
   form.addEventListener("input", () => {
     clearTimeout(timer);
-    timer = setTimeout(search, PAUSE_MS);
+    timer = setTimeout(searchNow, PAUSE_MS);
   });
-  form.addEventListener("submit", search);
+  form.addEventListener("submit", searchNow);
+  return () => (timer === null ? searching : searchNow());
 }
