@@ -56,6 +56,8 @@ export class Transcript {
 
   setWaiting(waiting) {
     this.catchUp.hidden = !waiting;
+    // A jump that is still being corrected would undo the person's own scrolling.
+    if (waiting) cancelAnimationFrame(this.frame);
     this.scrollToCurrent();
   }
 
