@@ -16,6 +16,23 @@ ARGUMENTS = [
     "--disable-component-update",
     "--disable-quic",
 ]
+_UNWANTED_FEATURES = [
+    # Each new profile would draw Chromium's own toolbar and menus as web pages, and start a renderer to spare.
+    "InitialWebUI", "PreloadTopChromeWebUI", "WebUIOmniboxAimPopup", "WebUIOmniboxFullPopup", "WebUIOmniboxPopup",
+    "WebUIReloadButton", "SpareRendererForSitePerProcess",
+    # This list replaces Playwright's, so it repeats that.
+    "AimEnabled", "AvoidCorsURLLoaderRestartOnRedirect", "AvoidUnnecessaryBeforeUnloadCheckSync",
+    "DestroyProfileOnBrowserClose", "HttpsFirstBalancedModeAutoEnable", "HttpsUpgrades", "LensOverlay", "MediaRouter",
+    "NetworkTimeServiceQuerying", "OptimizationHints", "PaintHolding", "PreconnectToSearch",
+    "SuppressFullscreenFromUnfocusedView", "TcpPortRandomizationWin", "ThirdPartyStoragePartitioning",
+    "msEdgeUpdateLaunchServicesPreferredVersion", "msForceBrowserSignIn",
+]  # fmt: skip
+# For tests, which need many profiles. A graphics card that is only imitated is slower than none.
+FRUGAL = [
+    f"--disable-features={','.join(_UNWANTED_FEATURES)}",
+    "--disable-gpu-compositing",
+    "--disable-gpu-rasterization",
+]
 
 
 def find(playwright):

@@ -1,6 +1,7 @@
 import contextlib
 import os
 import shutil
+from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 from filelock import FileLock
@@ -10,7 +11,8 @@ from tests.browser import chromium
 from tests.browser.visitor import DESKTOP, Visitor
 from tests.support import COURSE, TRAVELS, edit_database, open_library, serving
 from viewer.collection.loading import load
-from viewer.sample import write_demo
+from viewer.sample import write_books, write_courses, write_immersive
+from viewer.sample.shelf import demo_books, demo_courses
 
 LONG_BOOK = "01169000_900"
 
@@ -32,7 +34,11 @@ def add_long_book(root):
 
 
 def write_disk(disk):
-    write_demo(disk, database=".db")
+    with ThreadPoolExecutor() as pool:
+        books = pool.submit(write_books, disk, demo_books(), database=".db")
+        write_immersive(disk)
+        write_courses(disk, demo_courses())
+        books.result()
     add_long_book(disk / "01169000")
     # The last section has 3,000 cues.
     cues = (
@@ -45,15 +51,15 @@ def write_disk(disk):
 @pytest.fixture(scope="session")
 def demo_home(tmp_path_factory):
     folder = tmp_path_factory.mktemp("browser")
-    # Drawing the disk takes half a minute, so the processes of one run share it.
+    # Drawing and loading the disk take most of a minute, so one process of a run does it and the others copy the home.
     shared = tmp_path_factory.getbasetemp().parent if "PYTEST_XDIST_WORKER" in os.environ else folder
     with FileLock(shared / "demo.lock"):
-        if not (shared / "demo-disk").exists():
+        if not (shared / "demo-home").exists():
             write_disk(folder / "disk")
-            (folder / "disk").rename(shared / "demo-disk")
-    with open_library(folder / "home") as library:
-        assert load(library, [shared / "demo-disk"]).succeeded
-    return folder / "home"
+            with open_library(folder / "loaded") as library:
+                assert load(library, [folder / "disk"]).succeeded
+            (folder / "loaded").rename(shared / "demo-home")
+    return shutil.copytree(shared / "demo-home", folder / "home")
 
 
 @pytest.fixture(scope="session")
@@ -64,22 +70,25 @@ def server(demo_home):
 
 @pytest.fixture(scope="session")
 def browser():
-    with sync_playwright() as playwright, contextlib.closing(chromium.launch(playwright)) as launched:
+    with sync_playwright() as playwright, contextlib.closing(chromium.launch(playwright, *chromium.FRUGAL)) as launched:
         yield launched
 
 
 @pytest.fixture
-def visit(browser, server):
-    """Opens a path in a new profile. Any console error fails the test."""
+def visit(browser, request):
+    """Opens a path in a new profile, after `prepare` has had the page. Any console error fails the test."""
     visitors = []
 
-    def open_page(path, device=DESKTOP, port=None, **options):
-        context = browser.new_context(base_url=f"http://{chromium.HOST}:{port or server.port}", **device, **options)
+    def open_page(path, device=DESKTOP, port=None, prepare=lambda page: None, wait_until="load", **options):
+        # A test with a server of its own need not wait for the demo.
+        port = port or request.getfixturevalue("server").port
+        context = browser.new_context(base_url=f"http://{chromium.HOST}:{port}", **device, **options)
         visitors.append(Visitor(context.new_page(), touch=device.get("has_touch", False)))
-        visitors[-1].page.goto(path)
+        prepare(visitors[-1].page)
+        visitors[-1].page.goto(path, wait_until=wait_until)
         return visitors[-1]
 
     yield open_page
     for visitor in visitors:
-        visitor.page.context.close()
+        visitor.leave()
     assert [error for visitor in visitors for error in visitor.errors] == []
