@@ -18,52 +18,54 @@ def test_from_login_through_upload_check_report_and_load_to_the_kiosk(visit, dis
         clerk = visit("/staff/", port=server.port)
         page = clerk.page
         clerk.expect_accessible()
-        page.get_by_label("账号").fill("馆员")
-        page.get_by_label("密码").fill("a long password")
-        clerk.choose("登录")
-        clerk.choose("检查并导入数据", "link")
+        clerk.sign_in("馆员", "a long password")
+        clerk.follow("检查并导入数据")
         page.locator("[name=zip]").set_input_files(archive)
         # The connection drops under the first piece.
         page.route(re.compile("/pieces"), lambda route: route.abort() if next(requests) == 1 else route.fallback())
-        clerk.choose("上传并检查")
-        expect(page.get_by_text("已检查，尚未导入")).to_be_visible(timeout=90_000)
+        clerk.follow("上传并检查", "button")
+        clerk.wait_for_job()
+        expect(page.get_by_text("已检查，尚未导入")).to_be_visible()
         expect(page.locator("#resolution li")).to_have_count(7)
         clerk.expect_accessible()
         page.locator("#resolution summary").click()
-        page.get_by_role("link", name="T00001_00.pdf").first.click()
+        clerk.follow(page.get_by_role("link", name="T00001_00.pdf").first)
         expect(page.get_by_text("清溪镇在县城西南")).to_be_visible()
         clerk.expect_accessible()
-        clerk.choose("返回", "link")
+        clerk.follow("返回")
         with page.expect_download() as word:
             clerk.choose("质检报告（Word）", "link")
         assert word.value.suggested_filename == "质检报告-1.docx"
-        clerk.choose("质检报告（打印）", "link")
+        clerk.follow("质检报告（打印）")
         expect(page.get_by_text("7 册，81 页")).to_be_visible()
         page.go_back()
-        clerk.choose("确认导入")
-        expect(page.get_by_role("heading", name="导入结果")).to_be_visible(timeout=90_000)
+        clerk.follow("确认导入", "button")
+        clerk.wait_for_job()
+        expect(page.get_by_role("heading", name="导入结果")).to_be_visible()
         assert next(requests) > 3
         clerk.errors[:] = [error for error in clerk.errors if "net::ERR_FAILED" not in error]
         assert not list((tmp_path / "home" / "uploads").glob("*/*"))
 
-        clerk.choose("清溪镇志", "link")
+        clerk.follow("清溪镇志")
         page.get_by_label("题名", exact=True).fill("清溪镇新志")
-        clerk.choose("保存")
+        clerk.follow("保存", "button")
         expect(page.get_by_role("button", name="已校改，撤销")).to_have_count(1)
         clerk.expect_accessible()
 
         patron = visit("/kiosk/?shelves=1&screen=lobby", LANDSCAPE, server.port)
-        patron.page.get_by_role("link", name="清溪镇新志").first.tap()
+        patron.follow(patron.page.get_by_role("link", name="清溪镇新志").first)
         with patron.page.expect_response("**/api/use"):
-            patron.choose("开始阅读", "link")
+            patron.follow("开始阅读")
         expect(patron.page).to_have_url(f"/kiosk/books/{GAZETTEER}/read/A00001_00")
         patron.page.goto("about:blank")
+        patron.leave()
         for section in ("概览", "馆藏", "外观", "操作记录", "账号", "验收导入", "使用统计"):
-            clerk.choose(section, "link")
+            clerk.follow(section)
             clerk.expect_accessible()
         # Another of the server's processes may have taken the report, and writes it within a second.
         wait_until(lambda: page.reload() and page.get_by_role("row", name="触摸屏 lobby 1 1").count())
         expect(page.get_by_role("row", name="触摸屏 lobby")).to_have_text("触摸屏 lobby110.0")
+        clerk.leave()
 
 
 def test_a_workbook_is_checked_applied_and_exported_by_the_worker(visit, tmp_path):
@@ -72,18 +74,20 @@ def test_a_workbook_is_checked_applied_and_exported_by_the_worker(visit, tmp_pat
     with serving(tmp_path / "home", "serve", "--port", 0, cdoi_prefix=OWN) as server:
         clerk = visit("/staff/", port=server.port)
         page = clerk.page
-        page.get_by_label("账号").fill("馆员")
-        page.get_by_label("密码").fill("a long password")
-        clerk.choose("登录")
-        clerk.choose("CDOI", "link")
+        clerk.sign_in("馆员", "a long password")
+        clerk.follow("CDOI")
         page.locator("[name=workbook]").set_input_files(file)
-        page.locator("[value=trial]").click()
-        page.get_by_role("button", name="正式提交这 1 行").click(timeout=90_000)
+        clerk.follow(page.locator("[value=trial]"))
+        clerk.wait_for_job()
+        clerk.follow("正式提交这 1 行", "button")
         expect(page.get_by_role("heading", name="提交表格")).to_be_visible()
-        expect(page.get_by_text(f"{OWN}/T1F23.A1")).to_be_visible(timeout=90_000)
+        clerk.wait_for_job()
+        expect(page.get_by_text(f"{OWN}/T1F23.A1")).to_be_visible()
         clerk.expect_accessible()
-        clerk.choose("返回", "link")
-        clerk.choose("导出注册数据")
-        with page.expect_download(timeout=90_000) as export:
-            page.get_by_role("link", name="下载表格").click(timeout=90_000)
+        clerk.follow("返回")
+        clerk.follow("导出注册数据", "button")
+        clerk.wait_for_job()
+        with page.expect_download() as export:
+            clerk.choose("下载表格", "link")
         assert export.value.suggested_filename == "CDOI注册表.xlsx"
+        clerk.leave()

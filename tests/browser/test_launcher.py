@@ -1,16 +1,16 @@
+import contextlib
 import json
 import os
 import re
 import shutil
 import signal
 import subprocess
-import time
 import urllib.request
 
 import pytest
 
 from tests.services import free_port
-from tests.support import serving
+from tests.support import serving, wait_until
 from tests.wording import ROOT
 
 pytestmark = pytest.mark.skipif(
@@ -19,16 +19,11 @@ pytestmark = pytest.mark.skipif(
 
 
 def open_address(port):
-    deadline = time.monotonic() + 60
-    while time.monotonic() < deadline:
-        try:
-            with urllib.request.urlopen(f"http://127.0.0.1:{port}/json") as reply:
-                if pages := [page["url"] for page in json.load(reply) if page["title"] == "书影"]:
-                    return pages[0]
-        except OSError:
-            pass
-        time.sleep(0.3)
-    raise AssertionError("the browser never showed the kiosk")
+    def kiosks():
+        with contextlib.suppress(OSError), urllib.request.urlopen(f"http://127.0.0.1:{port}/json") as reply:
+            return [page["url"] for page in json.load(reply) if page["title"] == "书影"]
+
+    return wait_until(kiosks)[0]
 
 
 def test_the_launcher_waits_for_the_server_and_brings_a_killed_browser_back(tmp_path):

@@ -11,18 +11,14 @@ from viewer.sample.immersive import panorama
 
 
 def seen(visitor):
-    """A band of the view above the hint, once it shows the sharp picture and has come to rest."""
+    """A band of the view above the hint, once it shows the sharp picture."""
     visitor.until("document.querySelector('.panorama canvas:not([aria-busy])')")
-    before = None
-    for _ in range(100):
-        box = visitor.page.locator(".panorama").bounding_box()
-        shot = visitor.page.screenshot(clip=box | {"y": box["y"] + box["height"] * 0.2, "height": box["height"] * 0.4})
-        now = Image.open(io.BytesIO(shot)).convert("L")
-        if now == before and ImageStat.Stat(now).stddev[0] > 10:
-            return now
-        before = now
-        visitor.page.wait_for_timeout(150)
-    raise AssertionError("the view is blank, or never came to rest")
+    visitor.wait_for_frame()
+    box = visitor.page.locator(".panorama").bounding_box()
+    shot = visitor.page.screenshot(clip=box | {"y": box["y"] + box["height"] * 0.2, "height": box["height"] * 0.4})
+    band = Image.open(io.BytesIO(shot)).convert("L")
+    assert ImageStat.Stat(band).stddev[0] > 10, "the view is blank"
+    return band
 
 
 def difference(first, second):
@@ -58,8 +54,10 @@ def test_a_360_video_plays_at_once_and_turns_while_paused(visit):
     visitor.page.locator("video").evaluate("video => { video.loop = true; if (video.ended) video.play(); }")
     visitor.choose("暂停")
     paused = seen(visitor)
-    visitor.page.get_by_role("slider").fill("6")
-    visitor.until("!document.querySelector('video').seeking")
+    video = visitor.page.locator("video")
+    video.evaluate("video => video.addEventListener('seeked', () => (window.hasSought = true))")
+    visitor.page.get_by_role("slider").fill("6" if video.evaluate("video => video.currentTime") < 3 else "0")
+    visitor.until("window.hasSought")
     later = seen(visitor)
     visitor.drag((800, 300), (600, 200))
     assert min(difference(paused, later), difference(later, seen(visitor))) > 5
@@ -68,7 +66,7 @@ def test_a_360_video_plays_at_once_and_turns_while_paused(visit):
 def test_without_webgl_it_is_flat(visit):
     visitor = visit("/immersive", PHONE)
     visitor.page.add_init_script("HTMLCanvasElement.prototype.getContext = () => null")
-    visitor.page.get_by_text("望溪亭全景").tap()
+    visitor.follow(visitor.page.get_by_text("望溪亭全景"))
     expect(visitor.page.locator("canvas")).to_be_hidden()
     expect(visitor.page.get_by_role("img", name="望溪亭")).to_be_visible()
     assert visitor.page.evaluate("document.querySelector('.flat').scrollLeft") > 0
@@ -98,3 +96,4 @@ def test_stereo_and_half_spheres_look_as_the_plain_panorama_does(visit, tmp_path
         visitor.drag((1200, 300), (100, 300))
         assert difference(ahead, at_the_edge) > 10
         assert difference(at_the_edge, seen(visitor)) < 1
+        visitor.leave()

@@ -20,13 +20,11 @@ FAULTS = {
 
 @pytest.fixture
 def broken(visit):
-    """As `visit`, after `prepare` has had the page. The errors that it causes are expected."""
+    """As `visit`, but the errors that `prepare` causes are expected, and the page may replace itself as it loads."""
     visitors = []
 
     def open_page(path, prepare, *device):
-        visitors.append(visit("/health", *device))
-        prepare(visitors[-1].page)
-        visitors[-1].page.goto(path, wait_until="commit")
+        visitors.append(visit(path, *device, prepare=prepare, wait_until="commit"))
         return visitors[-1]
 
     yield open_page
@@ -37,11 +35,12 @@ def broken(visit):
 
 @pytest.mark.parametrize("fault", FAULTS)
 def test_pages_still_turn_by_links(broken, fault):
-    page = broken(READER, lambda page: FAULTS[fault](page, "reader")).page
+    visitor = broken(READER, lambda page: FAULTS[fault](page, "reader"))
+    page = visitor.page
     if fault == "half-way":
         expect(page).to_have_url(f"{READER}?plain=1")
     expect(page.locator(".plain-notice")).to_contain_text("未能启动", use_inner_text=True)
-    page.get_by_role("link", name="下一页").click()
+    visitor.follow(page.get_by_role("link", name="下一页"))
     expect(page.locator("img.opening")).to_have_attribute("src", re.compile("T00004_00"))
     expect(page.locator("img.opening")).to_be_in_viewport(ratio=1)
 
@@ -58,6 +57,7 @@ def test_without_scripts_the_reader_is_plain_and_filters_have_a_button(visit):
 def test_a_player_that_fails_later_goes_on_from_that_moment_with_the_browsers_controls(broken):
     visitor = broken(f"/courses/{COURSE}/1?t=12", lambda page: None)
     visitor.until("document.querySelector('video')?.currentTime === 12 && !document.querySelector('video').controls")
+    visitor.until("document.querySelector('video').readyState > 1 && !document.querySelector('video').seeking")
     visitor.page.evaluate("Element.prototype.scrollBy = undefined; document.querySelector('video').currentTime = 20")
     expect(visitor.page).to_have_url(f"/courses/{COURSE}/1?t=20&plain=1")
     visitor.until("document.querySelector('video')?.controls && document.querySelector('video').currentTime === 20")
@@ -65,6 +65,7 @@ def test_a_player_that_fails_later_goes_on_from_that_moment_with_the_browsers_co
 
 def test_a_fault_in_someone_elses_script_changes_nothing(broken):
     visitor = broken(READER, lambda page: page.add_init_script("onload = () => { Promise.reject(new Error()); x.y; }"))
+    visitor.wait_for_page()
     visitor.open_pages()
     visitor.page.keyboard.press("ArrowRight")
     visitor.expect_page("T00004_00")
@@ -73,9 +74,9 @@ def test_a_fault_in_someone_elses_script_changes_nothing(broken):
 def test_a_script_error_at_a_kiosk_is_not_shown_as_a_lost_server(broken):
     fault = "History.prototype.replaceState = undefined"
     visitor = broken("/kiosk/?shelves=1", lambda page: page.add_init_script(fault), LANDSCAPE)
-    visitor.choose("图书", "link")
+    visitor.follow("图书")
     expect(visitor.page.locator(".plain-notice")).to_contain_text("未能启动", use_inner_text=True)
     expect(visitor.page.get_by_text("连接暂时中断")).to_be_hidden()
     expect(visitor.page).to_have_url(re.compile("plain=1"))
-    visitor.choose("图书", "link")
+    visitor.follow("图书")
     expect(visitor.page).to_have_url("/kiosk/books")

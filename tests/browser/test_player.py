@@ -4,11 +4,26 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.browser.test_turning import everywhere
-from tests.browser.visitor import PHONE
+from tests.browser.visitor import PHONE, stop_clock
 from tests.support import COURSE
 
 TRANSCRIPT = '[aria-label="字幕"]'
 VIDEO = "document.querySelector('video')"
+# A line is current for two seconds and the video soon ends, and a busy machine may look too late for either.
+NOTE_LINES = f"""(() => {{
+    const list = document.querySelector('{TRANSCRIPT}');
+    window.linesReached = [];
+    const note = () => linesReached.push(list.querySelector("[aria-current]")?.textContent ?? "");
+    new MutationObserver(note).observe(list, {{ subtree: true, attributeFilter: ["aria-current"] }});
+    {VIDEO}.loop = true;
+}})()"""
+
+
+def watch(visit, place, *device):
+    """Opens a section, and waits until its video is where the address puts it."""
+    visitor = visit(f"/courses/{COURSE}/{place}", *device)
+    visitor.until(f"{VIDEO}.readyState > 1 && !{VIDEO}.seeking")
+    return visitor
 
 
 def current(visitor):
@@ -21,10 +36,11 @@ def time(visitor):
 
 @everywhere
 def test_it_plays_and_the_transcript_and_captions_follow(visit, device):
-    visitor = visit(f"/courses/{COURSE}/1?t=22.5", device)
+    visitor = watch(visit, "1?t=22.5", device)
     expect(current(visitor)).to_contain_text("0:22")
+    visitor.page.evaluate(NOTE_LINES)
     visitor.choose("播放")
-    expect(current(visitor)).to_contain_text("0:26")
+    visitor.until("linesReached.some(line => line.includes('0:26'))")
     expect(visitor.page.locator(".caption")).not_to_be_empty()
     visitor.choose("暂停")
     expect(current(visitor)).to_be_in_viewport()
@@ -34,7 +50,7 @@ def test_it_plays_and_the_transcript_and_captions_follow(visit, device):
 
 @everywhere
 def test_choosing_a_line_seeks_and_moves_no_other_line(visit, device):
-    visitor = visit(f"/courses/{COURSE}/1", device)
+    visitor = watch(visit, "1", device)
     heights = f"[...document.querySelectorAll('{TRANSCRIPT} a')].map(a => a.offsetHeight)"
     before = visitor.page.evaluate(heights)
     visitor.page.locator(TRANSCRIPT).get_by_text("忽逢桃花林").click()
@@ -44,7 +60,7 @@ def test_choosing_a_line_seeks_and_moves_no_other_line(visit, device):
 
 
 def test_the_seek_bar_previews_and_keys_work(visit):
-    visitor = visit(f"/courses/{COURSE}/1")
+    visitor = watch(visit, "1")
     box = visitor.page.get_by_label("播放进度").bounding_box()
     with visitor.page.expect_response(re.compile(r"/16\.jpg")) as preview:
         visitor.page.mouse.move(box["x"] + box["width"] * 0.53, box["y"] + 20)
@@ -58,7 +74,7 @@ def test_the_seek_bar_previews_and_keys_work(visit):
 
 
 def test_three_thousand_lines_wait_while_a_person_scrolls(visit):
-    visitor = visit(f"/courses/{COURSE}/3?t=10")
+    visitor = watch(visit, "3?t=10")
     expect(current(visitor)).to_contain_text(re.compile("第200\\d句"))
     expect(current(visitor)).to_be_in_viewport()
     visitor.page.locator(TRANSCRIPT).hover()
@@ -66,13 +82,14 @@ def test_three_thousand_lines_wait_while_a_person_scrolls(visit):
     expect(current(visitor)).not_to_be_in_viewport()
     visitor.page.keyboard.press("ArrowRight")
     expect(current(visitor)).to_contain_text("第2999句")
+    visitor.wait_for_frame()
     expect(current(visitor)).not_to_be_in_viewport()
     visitor.choose("回到当前句")
     expect(current(visitor)).to_be_in_viewport()
 
 
 def test_the_transcript_is_searched(visit):
-    visitor = visit(f"/courses/{COURSE}/2")
+    visitor = watch(visit, "2")
     visitor.page.get_by_label("在本节中查找").fill("陋室")
     expect(visitor.page.locator("mark")).to_have_text(["陋室"])
     held = []
@@ -88,7 +105,7 @@ def test_the_transcript_is_searched(visit):
 
 @everywhere
 def test_full_screen_keeps_subtitles_and_controls_and_can_show_the_transcript(visit, device):
-    visitor = visit(f"/courses/{COURSE}/2?t=0.5", device)
+    visitor = watch(visit, "2?t=0.5", device)
     visitor.choose("全屏")
     visitor.until("document.fullscreenElement?.contains(document.querySelector('.controls'))")
     expect(visitor.page.locator(".caption")).to_have_text("山不在高，有仙则名")
@@ -98,7 +115,7 @@ def test_full_screen_keeps_subtitles_and_controls_and_can_show_the_transcript(vi
 
 
 def test_a_phones_own_player_gets_the_subtitle_track(visit):
-    visitor = visit(f"/courses/{COURSE}/2", PHONE)
+    visitor = watch(visit, "2", PHONE)
     visitor.until(f"{VIDEO}.textTracks[0].cues?.length")
     for event, mode in (("webkitbeginfullscreen", "showing"), ("webkitendfullscreen", "hidden")):
         visitor.page.locator("video").dispatch_event(event)
@@ -106,25 +123,26 @@ def test_a_phones_own_player_gets_the_subtitle_track(visit):
 
 
 def test_the_end_offers_the_next_section_and_place_and_speed_are_remembered(visit):
-    visitor = visit(f"/courses/{COURSE}/1?t=31")
+    visitor = watch(visit, "1?t=31")
     visitor.choose("倍速与字幕")
     visitor.page.get_by_label("2×").check()
     visitor.expect_accessible()
     visitor.choose("关闭")
     visitor.choose("播放")
-    visitor.page.get_by_role("link", name="下一节：第 2 节").click()
+    visitor.follow(visitor.page.get_by_role("link", name="下一节：第 2 节"))
     visitor.until(f"location.pathname.endsWith('/2') && {VIDEO}?.currentTime > 5 && {VIDEO}.playbackRate == 2")
+    visitor.page.evaluate(f"{VIDEO}.addEventListener('pause', () => (window.leftAt = {VIDEO}.currentTime))")
     visitor.choose("暂停")
-    visitor.page.wait_for_timeout(200)
-    left_at = time(visitor)
+    left_at = visitor.until("window.leftAt")
     visitor.page.goto(f"/courses/{COURSE}/2")
     visitor.until(f"{VIDEO}.currentTime == {int(left_at)}")
 
 
 def test_a_failed_video_says_so_and_is_tried_again_from_the_same_moment(visit):
-    visitor = visit("/")
-    visitor.page.route("**/video.mp4", lambda route: route.fulfill(body="no video"))
-    visitor.page.goto(f"/courses/{COURSE}/1?t=12")
+    def spoil(page):
+        page.route("**/video.mp4", lambda route: route.fulfill(body="no video"))
+
+    visitor = visit(f"/courses/{COURSE}/1?t=12", prepare=spoil)
     expect(visitor.page.get_by_role("alert")).to_contain_text("视频无法播放")
     visitor.page.unroute("**/video.mp4")
     visitor.choose("重试")
@@ -133,11 +151,13 @@ def test_a_failed_video_says_so_and_is_tried_again_from_the_same_moment(visit):
 
 
 def test_a_stalled_video_says_so(visit):
-    visitor = visit("/")
-    visitor.page.clock.install()
-    visitor.page.route("**/video.mp4", lambda route: None)
-    visitor.page.goto(f"/courses/{COURSE}/1", wait_until="domcontentloaded")
-    visitor.choose("播放")
+    def stall(page):
+        stop_clock(page)
+        page.route("**/video.mp4", lambda route: None)
+
+    # The scripts have run by then. The rest of the loading waits for the video.
+    visitor = visit(f"/courses/{COURSE}/1", prepare=stall, wait_until="domcontentloaded")
+    visitor.page.get_by_role("button", name="播放", exact=True).click()
     expect(visitor.page.locator(".waiting")).to_be_visible()
     visitor.page.clock.fast_forward(13_000)
     expect(visitor.page.get_by_role("alert")).to_contain_text("视频停止加载")
@@ -146,5 +166,5 @@ def test_a_stalled_video_says_so(visit):
 def test_the_course_pages_tabs(visit):
     visitor = visit(f"/courses/{COURSE}")
     visitor.choose("课程目录", "tab")
-    visitor.page.get_by_role("link", name="陋室铭").click()
+    visitor.follow(visitor.page.get_by_role("link", name="陋室铭"))
     expect(visitor.page).to_have_url(f"/courses/{COURSE}/2")

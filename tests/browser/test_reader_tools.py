@@ -5,7 +5,7 @@ from playwright.sync_api import expect
 
 from tests.browser.conftest import LONG_BOOK
 from tests.browser.test_turning import both_ways, everywhere
-from tests.browser.visitor import DESKTOP, PHONE
+from tests.browser.visitor import DESKTOP, PHONE, stop_clock
 from tests.support import GAZETTEER, POEMS, PRIMER, VOLUME_2
 
 CONTENTS = 'nav[aria-label="目录"]'
@@ -30,6 +30,7 @@ def scale(visitor):
 )
 def test_the_contents_turn_to_the_chosen_entry_and_then_follow(visit, device, book, chosen, name, later):
     visitor = visit(f"/books/{book}/read/A00001_00", device)
+    visitor.open_pages()
     expect(current(visitor)).to_have_count(0)
     if device is PHONE:
         visitor.choose("目录")
@@ -85,6 +86,9 @@ def test_pinch_and_wheel_zoom_only_the_book(visit):
 def test_going_to_a_printed_number(visit):
     visitor = visit(f"/books/{PRIMER}/read/A00001_00", PHONE)
     for typed, words in (("４", "第 4 页"), ("3", "原书缺第 3 页"), ("77", "本书没有第 77 页")):
+        if typed == "77":
+            # The answer is a toast, which would go away.
+            stop_clock(visitor.page)
         visitor.page.get_by_label("原书页码").fill(typed)
         visitor.page.keyboard.press("Enter")
         expect(visitor.page.locator(".place, .toast").filter(has_text=words)).to_have_count(1)
@@ -121,14 +125,14 @@ def test_the_text_is_the_pictures_alternative_and_can_be_copied_over_plain_http(
 
 def test_back_leaves_in_one_step_and_place_and_bookmarks_are_remembered(visit):
     visitor = visit(f"/books/{VOLUME_2}")
-    visitor.page.locator(CONTENTS).get_by_role("link", name="岳阳楼记").click()
+    visitor.follow(visitor.page.locator(CONTENTS).get_by_role("link", name="岳阳楼记"))
     expect(current(visitor)).to_contain_text("岳阳楼记")
     visitor.page.keyboard.press("b")
     for name in ("T00002_00", "T00004_00"):
         visitor.page.keyboard.press("ArrowRight")
         visitor.expect_page(name)
     visitor.page.go_back()
-    visitor.choose("继续：第 4 页", "link")
+    visitor.follow("继续：第 4 页")
     visitor.expect_page("T00004_00")
     visitor.choose("书签")
     visitor.page.locator(".bookmarks").get_by_text("第 1 页").click()
@@ -137,10 +141,12 @@ def test_back_leaves_in_one_step_and_place_and_bookmarks_are_remembered(visit):
 
 
 def test_full_screen_and_controls_that_fade_while_the_contents_stay(visit):
-    visitor = visit(f"/books/{GAZETTEER}/read/T00001_00")
+    visitor = visit(f"/books/{GAZETTEER}/read/T00001_00", prepare=stop_clock)
     visitor.choose("全屏")
     visitor.until("document.fullscreenElement?.matches('.reader')")
     visitor.page.mouse.move(800, 400)
+    visitor.wait_for_frame()
+    visitor.page.clock.run_for(4000)
     expect(visitor.page.locator(".bar.top")).to_have_css("opacity", "0")
     expect(visitor.page.locator(".contents-panel")).to_have_css("opacity", "1")
     visitor.page.mouse.move(810, 400)

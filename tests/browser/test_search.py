@@ -10,13 +10,14 @@ from tests.support import GAZETTEER
 def test_a_hit_opens_its_second(visit, device):
     visitor = visit("/search?q=有龍則靈", device)
     visitor.expect_accessible()
-    visitor.page.get_by_role("link", name="第 2 节 0:02").click()
+    with visitor.leaving():
+        visitor.page.get_by_role("link", name="第 2 节 0:02").click()
     expect(visitor.page.locator('[aria-label="字幕"] [aria-current] mark')).to_have_text("有龙则灵")
 
 
 def test_a_hit_opens_its_page_and_the_book_is_searched_on_from_there(visit):
     visitor = visit(f"/search?q=码头&in={GAZETTEER}")
-    visitor.page.locator(".hit-group li a").first.click()
+    visitor.follow(visitor.page.locator(".hit-group li a").first)
     assert "T00001_00" in visitor.open_pages()
     expect(visitor.page.locator("#page-text mark")).to_have_text(["码头", "码头"])
     expect(visitor.page.locator(".ticks i")).to_have_count(2)

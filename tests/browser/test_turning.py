@@ -39,16 +39,15 @@ def test_a_long_drag_turns_and_a_short_one_falls_back(visit, device, book):
 def test_the_leaf_follows_the_finger(visit, device, book, drawing):
     visitor = visit(f"/books/{book}/read/T00002_00", device)
     visitor.page.evaluate(f"document.querySelector('.stage').dataset.drawing = '{drawing}'")
-    visitor.open_pages()
-    start, stops = onward(visitor, book, 0.99), [onward(visitor, book, share) for share in (0.8, 0.6)]
+    visitor.wait_for_pictures(after(device))
+    start, lifted, *stops = (onward(visitor, book, share) for share in (0.99, 0.96, 0.8, 0.6))
     row = {"x": 0, "y": start[1] - 40, "width": device["viewport"]["width"], "height": 80}
 
     def picture():
-        visitor.page.wait_for_timeout(150)
         return Image.open(io.BytesIO(visitor.page.screenshot(clip=row, scale="css"))).convert("L")
 
     visitor.press(start)
-    visitor.move(onward(visitor, book, 0.96))
+    visitor.move(lifted)
     still = picture()
     for stop in stops:
         visitor.move(stop)
@@ -76,13 +75,14 @@ def test_taps_keys_and_buttons_turn_in_the_books_direction(visit, device, book):
 
 
 def test_quick_turns_are_never_dropped_and_the_book_then_lies_still(visit):
-    visitor = visit(f"/books/{LONG_BOOK}/read/T00010_00")
+    visitor = visit(f"/books/{LONG_BOOK}/read/T00010_00", prepare=lambda page: page.clock.install())
     visitor.open_pages()
     for key in ["ArrowRight"] * 12 + ["ArrowLeft"] * 2:
         visitor.page.keyboard.press(key)
     visitor.expect_page("T00030_00")
     visitor.page.evaluate("window.frames_asked = 0; window.requestAnimationFrame = () => window.frames_asked++; 0")
-    visitor.page.wait_for_timeout(400)
+    visitor.page.clock.run_for(400)
+    visitor.wait_for_frame()
     assert (visitor.page.evaluate("window.frames_asked"), visitor.page.locator("img").count()) == (0, 2)
 
 
@@ -91,7 +91,7 @@ def test_the_next_pages_are_ready_before_the_turn(visit):
     visitor.until(
         "performance.getEntriesByType('resource').filter(r => /T0010[2-5]_00.*screen/.test(r.name)).length == 4"
     )
-    visitor.page.wait_for_timeout(300)
+    visitor.wait_for_pictures(*(f"T0010{number}_00" for number in range(2, 6)))
     visitor.page.route("**/pictures/**", lambda route: None)
     for name in ("T00102_00", "T00104_00"):
         visitor.page.keyboard.press("ArrowRight")
@@ -155,7 +155,7 @@ def test_the_end_offers_the_next_volume(visit):
     offer = visitor.page.get_by_role("link", name="下一册：古文选读.下册")
     expect(offer).to_be_hidden()
     visitor.page.keyboard.press("End")
-    offer.click()
+    visitor.follow(offer)
     expect(visitor.page).to_have_url(f"/books/{VOLUME_2}/read/A00001_00")
 
 
@@ -177,5 +177,6 @@ def test_a_slow_screen_folds_the_leaf_instead_of_curling_it(visit):
     visitor.press(start)
     visitor.move(end, steps=12)
     expect(visitor.page.locator(".folding")).to_be_visible()
+    visitor.protocol.send("Emulation.setCPUThrottlingRate", {"rate": 1})
     visitor.release()
     visitor.expect_page("T00004_00")

@@ -7,7 +7,7 @@ from PIL import Image
 from playwright.sync_api import expect
 
 from tests.browser.conftest import LONG_BOOK
-from tests.browser.visitor import PHONE
+from tests.browser.visitor import PHONE, stop_clock
 from tests.printed import BOOK, LINES, TEXT, printed, write_book
 from tests.support import GAZETTEER, open_library, serving
 from viewer.collection.loading import load
@@ -32,17 +32,22 @@ def port(tmp_path_factory):
         yield process.port
 
 
+def boxes_on(visitor, name, selector):
+    """Measured in one step, since each picture or hit that arrives replaces the page's elements."""
+    return visitor.until(f"""(() => {{
+        const found = [...document.querySelectorAll('.stage:not(.turning) [data-page="{name}"] {selector}')];
+        return found.map(part => part.getBoundingClientRect().toJSON());
+    }})()""")
+
+
 def on_screen(visitor, name):
     """Gives each of a page's characters with its middle on the screen."""
-    box = visitor.page.locator(f'[data-page="{name}"] img').bounding_box()
+    [box] = boxes_on(visitor, name, "img")
     return [(c, box["x"] + x * box["width"], box["y"] + y * box["height"]) for c, x, y in PAGES[name].middles]
 
 
 def marked(visitor, name, kind):
-    rects = visitor.page.locator(f'[data-page="{name}"] .marks .{kind}')
-    expect(rects.first).to_be_attached()
-    visitor.open_pages()
-    boxes, characters = [rect.bounding_box() for rect in rects.all()], on_screen(visitor, name)
+    boxes, characters = boxes_on(visitor, name, f".marks .{kind}"), on_screen(visitor, name)
     return [
         "".join(c for c, x, y in characters if 0 < x - box["x"] < box["width"] and 0 < y - box["y"] < box["height"])
         for box in boxes
@@ -76,7 +81,7 @@ def test_the_next_hit_turns_the_page_and_is_marked_there(visit, port):
 
 @pytest.mark.parametrize("name", PAGES, ids=["rows", "columns"])
 def test_a_drag_selects_without_turning_and_copies_with_the_citation(visit, port, name):
-    visitor = visit(f"/books/{BOOK}/read/{name}", port=port)
+    visitor = visit(f"/books/{BOOK}/read/{name}", port=port, prepare=stop_clock)
     pages = visitor.open_pages()
     visitor.page.evaluate("addEventListener('copy', () => (window.copied = document.activeElement.value))")
     visitor.choose("选取文字")
@@ -91,10 +96,7 @@ def test_a_drag_selects_without_turning_and_copies_with_the_citation(visit, port
 
 
 def with_voices(visit, path, voices, **options):
-    visitor = visit(path, **options)
-    visitor.open_pages()
-    visitor.page.add_init_script(VOICES % f"[{', '.join(voices)}]")
-    visitor.page.reload()
+    visitor = visit(path, prepare=lambda page: page.add_init_script(VOICES % f"[{', '.join(voices)}]"), **options)
     visitor.open_pages()
     return visitor
 
@@ -132,5 +134,6 @@ def test_the_scrolling_view_holds_few_pages_and_the_contents_and_address_follow(
     visitor.expect_accessible()
     visitor.page.goto(f"/books/{GAZETTEER}/read/T00001_00")
     visitor.page.locator('nav[aria-label="目录"]').get_by_role("link", name="竹纸").click()
+    visitor.expect_page("T00004_00")
     expect(visitor.page.locator('nav[aria-label="目录"] [aria-current]')).to_contain_text("竹纸")
     assert visitor.page.evaluate("document.querySelector('.spread').scrollTop") > 1000
