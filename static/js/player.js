@@ -8,6 +8,7 @@ import { Player } from "./player/player.js";
 import { enablePreferences } from "./player/preferences.js";
 import { Transcript } from "./player/transcript.js";
 import { watchForTrouble } from "./player/trouble.js";
+import { unstick } from "./player/unsticking.js";
 import { countSeconds } from "./player/use.js";
 import { enhance } from "./shared/enhance.js";
 
@@ -20,6 +21,7 @@ enhance(() => {
   enablePreferences(player);
   enableFinding(player, transcript);
   watchForTrouble(player);
+  unstick(player);
   countSeconds(player);
   citeMoments(player);
   keepPlace(player);
