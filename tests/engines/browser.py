@@ -3,6 +3,8 @@
 import json
 import time
 
+from tests.support import wait_until
+
 _ONCE_LOADED = "document.readyState === 'complete' && (value => value instanceof Node || value)(%s)"
 _MIDDLE_OF = """(() => {
     const found = [...document.querySelectorAll(%s)].find(e => e.offsetWidth && e.textContent.includes(%s));
@@ -12,6 +14,13 @@ _MIDDLE_OF = """(() => {
     const [x, y] = [Math.round(box.left + box.width / 2), Math.round(box.top + box.height / 2)];
     return found.contains(document.elementFromPoint(x, y)) && [x, y];
 })()"""
+_COUNT_FRAMES = """(() => {
+    const waiting = (window.framesAwaited = { left: 2 });
+    const count = () => --waiting.left && requestAnimationFrame(count);
+    requestAnimationFrame(count);
+})()"""
+_POLL_SECONDS = 0.05
+REST_SECONDS = 0.2
 
 
 class ScriptError(Exception):
@@ -19,7 +28,10 @@ class ScriptError(Exception):
 
 
 class Browser:
-    """A driver has `goto`, `evaluate`, `resize`, `pointer`, `press_key` and `screenshot`, and a `host`."""
+    """A driver has `goto`, `evaluate`, `resize`, `pointer`, `press_key` and `screenshot`, and a `host`.
+
+    The steps of `pointer` are `down`, `move`, `up`, and `rest`, after which a release has no speed.
+    """
 
     port = None
 
@@ -38,8 +50,18 @@ class Browser:
                     return value
             except ScriptError as error:
                 value = error
-            time.sleep(0.05)
+            time.sleep(_POLL_SECONDS)
         raise AssertionError(f"never true: {script} was {value!r} at {self.evaluate('location.href')}")
+
+    def wait_for_frame(self):
+        """Input is delivered at one frame, and what it changes is drawn at the next. Another page will do too."""
+        self.until(f"{_COUNT_FRAMES} || true")
+        self.until("!(window.framesAwaited && framesAwaited.left)")
+
+    def forget(self):
+        """Clears what pages have stored, from one without scripts: a video that plays on would store its place anew."""
+        self.goto(f"http://{self.host}:{self.port}/robots.txt")
+        self.evaluate("[localStorage.clear(), sessionStorage.clear()]")
 
     def until_text(self, selector, text):
         """Waits until something that shows and matches the selector holds the text."""
@@ -55,8 +77,22 @@ class Browser:
         return self.until(f"document.querySelector({json.dumps(selector)}).getBoundingClientRect().toJSON()")
 
     def tap(self, selector, text=""):
-        """Real input, on the first match that holds the text, once nothing covers it."""
-        self.tap_at(self.until(_MIDDLE_OF % (json.dumps(selector), json.dumps(text))))
+        """Real input, on the first match that holds the text, once nothing covers it and it has stopped moving."""
+        middle = _MIDDLE_OF % (json.dumps(selector), json.dumps(text))
+
+        def resting_place():
+            before = self.until(middle)
+            self.wait_for_frame()
+            return self.until(middle) == before and before
+
+        self.tap_at(wait_until(resting_place))
+        self.wait_for_frame()
+
+    def follow(self, selector, text=""):
+        """Taps what leads to another page, and waits for that. A kiosk stays on the old one while it fetches it."""
+        self.until("window.leaving = true")
+        self.tap(selector, text)
+        self.until("!window.leaving")
 
     def tap_at(self, point):
         self.pointer([("down", point), ("up", point)])
@@ -64,9 +100,9 @@ class Browser:
     def drag(self, start, end, release=True):
         path = [[round(a + (b - a) * step / 8) for a, b in zip(start, end, strict=True)] for step in range(9)]
         self.pointer([("down", path[0]), *(("move", point) for point in path[1:])])
-        time.sleep(0.2)
         if release:
-            self.pointer([("up", path[-1])])
+            self.pointer([("rest", path[-1]), ("up", path[-1])])
+        self.wait_for_frame()
 
     def open_pages(self):
         """From left to right, once the book lies still."""

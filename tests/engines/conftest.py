@@ -17,8 +17,9 @@ def started(name, port):
 def checked(browser):
     """Yields the browser to a test, which fails if a script did, and so left its last page plain."""
     yield browser
-    assert browser.evaluate("document.documentElement.getAttribute('data-plain')") is None
-    browser.evaluate("[localStorage.clear(), sessionStorage.clear()]")
+    plain = browser.evaluate("document.documentElement.getAttribute('data-plain')")
+    browser.forget()
+    assert plain is None
 
 
 @pytest.fixture(scope="module", params=AT_THE_FLOOR)

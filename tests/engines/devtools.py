@@ -7,9 +7,10 @@ import json
 import os
 import socket
 import subprocess
+import time
 
 from tests.browser.chromium import ARGUMENTS, HOST
-from tests.engines.browser import Browser, ScriptError
+from tests.engines.browser import REST_SECONDS, Browser, ScriptError
 from tests.services import AS_ROOT
 
 _KEY_CODES = {"Tab": 9, "Escape": 27, "ArrowLeft": 37, "ArrowRight": 39}
@@ -18,6 +19,7 @@ _TOUCHES = {"down": "touchStart", "move": "touchMove", "up": "touchEnd"}
 
 class DevTools(Browser):
     host = HOST
+    hand_time = 0
 
     def __init__(self, pipe):
         self.pipe, self.unread, self.numbers, self.session = pipe, b"", itertools.count(1), {}
@@ -52,6 +54,16 @@ class DevTools(Browser):
         self.send("Page.navigate", url=url)
         self.until("!window.leaving")
 
+    @contextlib.contextmanager
+    def running_first(self, script):
+        """Pages that are opened in the block run the script before their own."""
+        self.send("Page.enable")
+        added = self.send("Page.addScriptToEvaluateOnNewDocument", source=script)
+        try:
+            yield
+        finally:
+            self.send("Page.removeScriptToEvaluateOnNewDocument", **added)
+
     def evaluate(self, script):
         reply = self.send("Runtime.evaluate", expression=script, returnByValue=True)
         if "exceptionDetails" in reply:
@@ -63,13 +75,21 @@ class DevTools(Browser):
         self.send("Emulation.setDeviceMetricsOverride", **size, deviceScaleFactor=1, mobile=False)
 
     def pointer(self, steps):
-        for phase, (x, y) in steps:
-            points = [] if phase == "up" else [{"x": x, "y": y}]
-            self.send("Input.dispatchTouchEvent", type=_TOUCHES[phase], touchPoints=points)
+        for phase, point in steps:
+            if phase == "rest":
+                self.hand_time += REST_SECONDS
+            else:
+                self.send("Input.dispatchTouchEvent", **self._touch(phase, point))
+
+    def _touch(self, phase, point):
+        """With a stated time, so that a busy machine does not slow the finger."""
+        self.hand_time = max(self.hand_time + 1 / 60, time.time() if phase == "down" else 0)
+        points = [] if phase == "up" else [{"x": point[0], "y": point[1]}]
+        return {"type": _TOUCHES[phase], "touchPoints": points, "timestamp": self.hand_time}
 
     def tap_at(self, point):
         """Lifted without waiting, or on a busy machine it would become a long press."""
-        self.post("Input.dispatchTouchEvent", type="touchStart", touchPoints=[{"x": point[0], "y": point[1]}])
+        self.post("Input.dispatchTouchEvent", **self._touch("down", point))
         self.pointer([("up", point)])
 
     def press_key(self, key):

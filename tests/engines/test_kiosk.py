@@ -1,10 +1,14 @@
-import time
-
 import pytest
 
 from tests.support import GAZETTEER, serving
 
 LANDSCAPE, PORTRAIT = (1920, 1080), (1080, 1920)
+ANSWERS = "performance.getEntriesByType('resource').filter(({ name }) => name.endsWith('%s')).length"
+# The countdown shows for two seconds, and a busy machine may look too late. A window's name outlasts its page.
+NOTE_COUNTDOWN = """new MutationObserver(() => {
+    const notice = document.querySelector(".idle-notice");
+    if (document.readyState === "complete" && notice && notice.offsetHeight) window.name = notice.innerText;
+}).observe(document, { subtree: true, attributeFilter: ["hidden"] })"""
 
 
 def type_on_screen(screen, letters):
@@ -16,13 +20,15 @@ def type_on_screen(screen, letters):
 def test_it_wakes_searches_and_reads(touchscreen, size):
     touchscreen.open("/kiosk/", size).tap_at((size[0] // 2, 20))
     touchscreen.until_text(".kiosk-title", "书影")
-    touchscreen.tap(".rail a", "检索")
+    touchscreen.follow(".rail a", "检索")
     type_on_screen(touchscreen, "yongzhou")
+    touchscreen.until(f"{ANSWERS % 'candidates?q=yongzhou'} && location.search === '?q=yongzhou'")
     touchscreen.tap(".candidates button", "永州")
     type_on_screen(touchscreen, ["done"])
+    touchscreen.until("decodeURIComponent(location.search) === '?q=永州'")
     touchscreen.until_text("#results mark", "永州")
-    touchscreen.tap(".card-title", "永州山水记")
-    touchscreen.tap(".item-head a", "开始阅读")
+    touchscreen.follow(".card-title", "永州山水记")
+    touchscreen.follow(".item-head a", "开始阅读")
     touchscreen.drag(touchscreen.on_book(0.95), touchscreen.on_book(0.02))
     touchscreen.expect_page("A00002_00")
     if size == PORTRAIT:
@@ -34,9 +40,12 @@ def test_it_wakes_searches_and_reads(touchscreen, size):
 def test_it_rests_when_idle_and_says_when_the_server_is_away(touchscreen, demo_home, monkeypatch):
     with serving(demo_home, kiosk_idle_seconds=6) as server:
         monkeypatch.setattr(touchscreen, "port", server.port)
-        touchscreen.open("/kiosk/books", LANDSCAPE).until_text(".idle-notice", "还在")
-        touchscreen.until("document.querySelector('.rest')")
-        time.sleep(9)
+        with touchscreen.running_first(NOTE_COUNTDOWN):
+            touchscreen.open("/kiosk/books", LANDSCAPE).until("document.querySelector('.rest')")
+        assert "还在" in touchscreen.evaluate("window.name")
+        # It takes two failures to raise the notice, so it would show by now if answers were taken for those.
+        touchscreen.until(f"{ANSWERS % '/kiosk/status'} >= 2")
+        touchscreen.wait_for_frame()
         assert not touchscreen.shows(".away-notice")
     touchscreen.until_text(".away-notice", "连接暂时中断")
 

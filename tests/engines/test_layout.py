@@ -1,12 +1,12 @@
 """Chromium 83 lays each page out as the newest Chromium does."""
 
+import contextlib
 import itertools
-import time
 
 import pytest
 
 from tests.engines.conftest import started
-from tests.support import COURSE, GAZETTEER, PANORAMA, TOUR, serving
+from tests.support import COURSE, GAZETTEER, PANORAMA, TOUR, serving, wait_until
 
 SHARED = [
     "/books", "/courses", "/search?q=山", f"/books/{GAZETTEER}", f"/courses/{COURSE}", f"/immersive/{TOUR}",
@@ -49,11 +49,10 @@ def test_every_box_is_where_the_newest_browser_puts_it(oldest_and_newest, size, 
             # The two load lazy pictures at different distances, and a strip has no size until then.
             browser.evaluate("document.querySelectorAll('.strip').forEach(strip => strip.remove())")
         newest.evaluate("document.querySelectorAll('select').forEach(list => list.style.fieldSizing = 'fixed')")
-        deadline = time.monotonic() + 15
-        # One may still be waiting for a picture that the other has.
-        while (differing := differences(oldest, newest)) and time.monotonic() < deadline:
-            time.sleep(0.2)
-        assert (differing, newest.evaluate(FLEX_GAPS)) == ([], []), path
+        # One may still be waiting for a picture that the other has. The next line says what never agreed.
+        with contextlib.suppress(AssertionError):
+            wait_until(lambda: not differences(oldest, newest), 15)
+        assert (differences(oldest, newest), newest.evaluate(FLEX_GAPS)) == ([], []), path
 
 
 def differences(oldest, newest):

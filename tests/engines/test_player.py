@@ -7,16 +7,24 @@ from tests.support import COURSE, PANORAMA, wait_until
 
 CURRENT = '[aria-label="字幕"] [aria-current]'
 VIDEO = "document.querySelector('video')"
+ICONS = "[...document.querySelectorAll('.main .icon')].map(icon => getComputedStyle(icon).display !== 'none')"
+# A line is current for two seconds of a video that plays on by the wall clock, and the driver may be kept waiting
+# for longer. So the page itself notes what it shows.
+NOTE_MOMENTS = f"""(() => {{
+    window.moments = [];
+    const text = selector => (document.querySelector(selector) || {{}}).innerText || "";
+    const note = () => moments.push({{ line: text('{CURRENT}'), caption: text(".caption"), icons: {ICONS} }});
+    {VIDEO}.addEventListener("timeupdate", note);
+}})()"""
 
 
 def test_it_plays_with_its_subtitles_and_transcript(browser):
     browser.open(f"/courses/{COURSE}/1?t=22.5").until_text(CURRENT, "0:22")
-    icons = "[...document.querySelectorAll('.main .icon')].map(icon => getComputedStyle(icon).display !== 'none')"
-    assert browser.evaluate(icons) == [True, False]
+    assert browser.evaluate(ICONS) == [True, False]
+    browser.evaluate(NOTE_MOMENTS)
     browser.tap('[data-action="play"]')
-    browser.until_text(CURRENT, "0:26")
-    browser.until("document.querySelector('.caption').textContent")
-    assert browser.evaluate(icons) == [False, True]
+    moment = browser.until("moments.find(({ line, caption }) => line.includes('0:26') && caption)")
+    assert moment["icons"] == [False, True]
     picture = browser.box("video")
     assert picture["width"] > 900
     assert picture["width"] / picture["height"] == pytest.approx(16 / 9, abs=0.02)
@@ -42,6 +50,7 @@ def test_a_panorama_turns_or_without_webgl_lies_flat(browser):
         return Image.open(io.BytesIO(browser.screenshot())).convert("L").crop((300, 150, 1000, 400))
 
     browser.open(f"/immersive/{PANORAMA}")
+    browser.until("document.querySelector('.panorama canvas:not([aria-busy])')")
     wait_until(lambda: ImageStat.Stat(seen()).stddev[0] > 10)
     has_webgl = browser.evaluate("Boolean(document.createElement('canvas').getContext('webgl'))")
     assert browser.shows(".panorama canvas") == has_webgl

@@ -12,8 +12,8 @@ PHONE = (500, 844)
 
 
 def test_from_the_shelf_to_an_open_book_that_fills_the_stage(browser):
-    browser.open("/books").tap(".card-title", "清溪镇志")
-    browser.tap(".item-head a", "开始阅读")
+    browser.open("/books").follow(".card-title", "清溪镇志")
+    browser.follow(".item-head a", "开始阅读")
     browser.expect_page("A00001_00")
     assert browser.box(".page img")["height"] > 600
     assert not browser.shows(".dialog")
@@ -32,6 +32,7 @@ def test_the_leaf_follows_the_finger_and_turns(browser, book, across, drawing):
         shot = Image.open(io.BytesIO(browser.screenshot())).convert("L")
         return shot.crop((0, start[1] - 60, 1366, start[1] + 60)).filter(ImageFilter.BoxBlur(6))
 
+    browser.wait_for_frame()
     still = wait_until(lambda: (shot := row()) == row() and shot)
     browser.drag(start, held, release=False)
     changed = ImageChops.difference(still, row()).point(lambda value: value > 20 and 255)

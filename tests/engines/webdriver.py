@@ -12,7 +12,7 @@ import urllib.error
 import urllib.request
 
 from tests.browser.chromium import HOST
-from tests.engines.browser import Browser, ScriptError
+from tests.engines.browser import REST_SECONDS, Browser, ScriptError
 from tests.services import free_port
 from tests.support import wait_until
 
@@ -32,14 +32,20 @@ class WebDriver(Browser):
     def resize(self, width, height):
         if self.evaluate("[innerWidth, innerHeight]") != [width, height]:
             outer = self.send("SetWindowRect", width=width, height=height)
+            # The window has its new size before the page in it does.
             self.until(f"outerWidth === {outer['width']} && innerHeight <= {height}")
+            self.wait_for_frame()
             across, down = self.evaluate("[innerWidth, innerHeight]")
             self.send("SetWindowRect", width=outer["width"] + width - across, height=outer["height"] + height - down)
-            self.until(f"innerHeight === {height}")
+            self.until(f"innerWidth === {width} && innerHeight === {height}")
 
     def pointer(self, steps):
         actions = []
         for phase, (x, y) in steps:
+            if phase == "rest":
+                # WebDriver's events cannot be given times, so the hand really rests.
+                actions.append({"type": "pause", "duration": round(REST_SECONDS * 1000)})
+                continue
             actions.append({"type": "pointerMove", "x": x, "y": y, "duration": 0, "origin": "viewport"})
             if phase in _BUTTON:
                 actions.append({"type": _BUTTON[phase], "button": 0})
