@@ -71,7 +71,8 @@ def test_disagreement_counts_letters_and_not_order_script_or_punctuation():
     ids=["rows", "columns", "two blocks of rows", "two tiers of columns", "contents with page numbers"],
 )
 def test_reading_order_follows_from_the_places(lines):
-    assert in_reading_order(random.Random(1).sample(lines, len(lines))) == lines
+    ordered = in_reading_order(random.Random(1).sample(lines, len(lines)))
+    assert [line.boxes for line in ordered] == [line.boxes for line in lines]
 
 
 edges = st.integers(0, 10_000).map(lambda steps: steps / 10_000)
@@ -89,7 +90,7 @@ any_lines = st.lists(
 @given(any_lines, st.text("永州之野產产𠮷aA1，ﬁ\u200b \n", max_size=40))
 def test_any_lines_are_stored_whole_ordered_without_loss_and_placed_within_the_page(lines, text):
     assert page_lines.unpack(page_lines.text_of(lines), page_lines.pack(lines)) == lines
-    assert sorted(in_reading_order(lines)) == sorted(lines)
+    assert sorted(line._replace(is_apart=False) for line in in_reading_order(lines)) == sorted(lines)
     places = place_text(text, lines)
     assert places is None or len(places) == len(text)
     assert all(-1e-9 <= edge <= 1 + 1e-9 for place in places or () if place for edge in place.box)

@@ -72,6 +72,7 @@ def test_the_walk_covers_every_route_that_names_an_item(stocked_app, content):
     routes = stocked_app.url_map.bind("")
     walked = {routes.match(address.partition("?")[0])[0] for address in content}
     naming = {rule.endpoint for rule in stocked_app.url_map.iter_rules() if "item_id" in rule.arguments}
+    walked.add("api.suggestions.add")  # It takes only a POST, so `test_suggestions.py` tries it from outside.
     assert walked == {endpoint for endpoint in naming if endpoint.removeprefix("kiosk_") not in DESCRIPTIVE}
 
 
