@@ -20,8 +20,10 @@ from viewer import file_moves
 from viewer.cli import windows_task
 from viewer.collection import machine, preferences, sqlite_safety
 from viewer.collection.backup import back_up_into
+from viewer.collection.library import Library
 from viewer.collection.loading import Progress, load
 from viewer.messages import Problem
+from viewer.settings import Settings
 
 DIRECT_CALLS = {("os", "replace"), ("os", "rename"), ("os", "remove"), ("shutil", "move")}
 WAITRESS = """
@@ -150,7 +152,7 @@ def test_a_home_on_a_network_drive_is_refused(tmp_path, monkeypatch):
     ]
     monkeypatch.setattr(sqlite_safety.psutil, "disk_partitions", lambda all: mounts)
     with pytest.raises(Problem, match="network drive"):
-        open_library(tmp_path / "nas" / "home")
+        Library(Settings(tmp_path / "nas" / "home"))
     with open_library(tmp_path / "nas2"):
         assert not (tmp_path / "nas" / "home" / "library.sqlite3").exists()
 

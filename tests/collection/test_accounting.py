@@ -36,11 +36,11 @@ def test_a_whole_disk_leaves_exactly_its_strays(disk, clean_courses, clean_resou
 
 def test_the_summary_names_them_in_groups_and_says_what_to_do(disk, tmp_path):
     (disk / "照片").mkdir()
-    for name in ["01169998.rar", "报价.pdf", *(f"照片/IMG_{number}.jpg" for number in range(300))]:
+    for name in ["01169998.rar", "样张.jp2", *(f"照片/IMG_{number}.jpg" for number in range(300))]:
         (disk / name).touch()
     done = shuying(tmp_path / "home", "--lang", "en", "load", disk)
     assert "Passed over 1 file: 01169998.rar. RAR archives are not opened." in done.stdout
-    assert (done.returncode, "Passed over 301 files: 报价.pdf, 照片/* ×300." in done.stdout) == (0, True)
+    assert (done.returncode, "Passed over 301 files: 样张.jp2, 照片/* ×300." in done.stdout) == (0, True)
     assert "IMG_299.jpg" in (tmp_path / "home" / "shuying.log").read_text("utf-8")
 
 

@@ -12,8 +12,9 @@ from viewer.collection.loading import Progress, load
 
 # Dies without any tidying at the given flush of a file or commit, as under kill -9.
 KILLED_LOAD = """
-import os, pathlib, sys
+import os, sys
 from sqlalchemy import Engine, event
+from viewer import file_moves
 from viewer.cli import main
 
 moment, left = sys.argv.pop(), [int(sys.argv.pop())]
@@ -26,7 +27,7 @@ if moment == "flush":
 elif moment == "commit":
     event.listen(Engine, "commit", count)
 else:
-    pathlib.Path.unlink = count
+    file_moves.delete = count
 main()
 """
 

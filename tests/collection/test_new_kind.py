@@ -16,9 +16,11 @@ from viewer.deliveries.sources import SOURCES
 
 from tests import posters
 from viewer.collection.loading.loaders import LOADERS
+from viewer.collection.loading.report import EXTENTS
 from viewer.deliveries.checking.checks import CHECKS
 
 KINDS["poster"] = posters.PosterKind()
+EXTENTS["poster"] = KINDS["poster"].browsing.extent  # Taken from KINDS on import, before this test could add to it.
 LOADERS["poster"] = "tests.posters:PosterLoad"
 CHECKS[posters.PosterSource] = posters.check_posters
 SOURCES.insert(0, posters.PosterSource)

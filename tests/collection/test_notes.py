@@ -175,7 +175,7 @@ def test_a_note_or_a_licence_list_holds_a_delivered_book(library, books, place, 
 def test_names_limit_a_delivery_whatever_its_records_say(library, disk, root, tree, resources, tmp_path):
     (root / "PDF" / TRAVELS).rename(root / "PDF" / f"{TRAVELS}（不公开）")
     (above := tmp_path / "内部资料").mkdir()
-    load(library, [disk, shutil.move(tree, above), shutil.move(resources, above)])
+    load(library, [disk, tree.rename(above / tree.name), resources.rename(above / resources.name)])
     assert {TRAVELS, RESTRICTED, COURSE, PANORAMA} <= held(library)
     assert GAZETTEER not in held(library)
 

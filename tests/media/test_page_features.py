@@ -56,7 +56,7 @@ def test_features_in_combination(seed, tmp_path):
 @pytest.mark.parametrize("grey", [False, True])
 @pytest.mark.parametrize("features", [[], *([feature] for feature in PLAIN), PLAIN], ids="+".join)
 def test_ordinary_scans_are_never_drawn_the_slow_way(features, grey, monkeypatch):
-    monkeypatch.delattr(scans, "_draw")
+    monkeypatch.delattr(scans.pdf_pages, "_draw")
     assert sorted(scans.render(page_with(features, grey), "full").size) == [500, 700]
 
 

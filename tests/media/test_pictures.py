@@ -2,6 +2,7 @@ import contextlib
 import multiprocessing
 import os
 import shutil
+from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
 import pytest
@@ -63,7 +64,8 @@ def test_a_cache_that_cannot_be_written_stops_no_reader(pictures, scan):
     assert pictures.jpeg(scan, "ab" * 32, "screen").startswith(b"\xff\xd8")
 
 
-def test_a_renderer_that_died_is_replaced(pictures, scan):
+def test_a_renderer_that_died_is_replaced(pictures, scan, monkeypatch):
+    monkeypatch.setattr("viewer.media.pictures.ProcessPoolExecutor", ProcessPoolExecutor)  # Not the shared one.
     others = set(multiprocessing.active_children())
     pictures.jpeg(scan, "ab" * 32, "screen")
     (renderer,) = set(multiprocessing.active_children()) - others

@@ -11,6 +11,7 @@ from tests.support import COURSE, GAZETTEER, PANORAMA, assert_store_is_exact, op
 from viewer.collection import accounts
 from viewer.collection.backup import back_up, restore
 from viewer.collection.fixity import check_fixity
+from viewer.collection.load_lock import empty_expired_bin
 from viewer.collection.loading import Progress, load
 from viewer.collection.models import now
 from viewer.collection.recycle_bin import BinnedVersion
@@ -85,7 +86,7 @@ def test_only_an_administrator_purges_and_time_does_too(desk, tmp_path):
     for days, left in ((29, 1), (31, 0)):
         with desk.library.writing() as session:
             session.execute(update(BinnedVersion).values(time=now() - datetime.timedelta(days=days)))
-        desk_items.empty_expired_bin(desk.library)
+        empty_expired_bin(desk.library)
         assert (len(binned(desk.library)), len(stored(desk.library))) == (left, left)
 
 

@@ -7,7 +7,7 @@ import pytest
 
 from tests.desk import PASSWORD, Clerk, open_desk, work
 from tests.support import INSIDE, RESTRICTED, open_library, shuying, wait_until
-from tests.wording import message_templates
+from tests.wording import message_codes, message_templates
 from viewer.collection import machine
 from viewer.collection.loading import load
 from viewer.collection.staff.first_start import open_setup
@@ -126,8 +126,9 @@ def test_a_plugged_in_disk_is_offered_once_that_is_allowed(desk, tmp_path, monke
 def test_no_sentence_at_the_desk_names_a_variable_or_a_command(desk):
     # Only a terminal shows these.
     terminal = "SHUYING_HOME|`shuying|--port|--host|--into|--absent|--rights public|--no-worker"
+    codes = message_codes()
     for template in message_templates():
-        said = with_setting_labels(for_the_desk(Message(template)).template, "en")
+        said = with_setting_labels(for_the_desk(Message.coded(codes.get(template), template)).template, "en")
         assert not re.search("SHUYING_|--[a-z]", said) or re.search(terminal, template), template
     pages = (
         "/ /staff/ /staff/login /staff/deliveries /staff/identifiers /staff/union /staff/safekeeping /staff/settings"

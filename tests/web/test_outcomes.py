@@ -77,8 +77,9 @@ def test_a_form_that_is_sent_after_the_sign_in_has_ended_goes_on_after_another(d
 
 
 def test_the_log_and_the_page_say_how_a_load_ended(desk, disk, root):
-    for file in (root / "PDF" / TRAVELS).glob("*.pdf"):
-        file.write_bytes(b"")
+    load(desk.library, [disk])
+    for file in root.glob(f"*/{TRAVELS}/T*"):
+        file.unlink()
     desk.admin.post("deliveries/folder", path=str(disk))
     work(desk.library)
     desk.admin.post("deliveries/1/load")

@@ -54,7 +54,8 @@ class FolderUpload:
         if not names:
             raise Problem(Message("Choose some files or a folder first."))
         (parent := self._uploads / uuid.uuid4().hex).mkdir()
-        return self._folder.replace(parent / "files"), ", ".join(names[:3]) + (" …" if len(names) > 3 else "")
+        file_moves.rename(self._folder, parent / "files")
+        return parent / "files", ", ".join(names[:3]) + (" …" if len(names) > 3 else "")
 
     def _forget_old_ones(self) -> None:
         for folder in self._folder.parent.glob("*"):

@@ -57,6 +57,8 @@ _NAMED_AS_CONTENT = re.compile(
 )
 # As the text of a page is.
 _NUMBERED = re.compile(r"[a-z]?[\d_-]+")
+# Such as a copy of one.
+_NAMED_AS_A_PAGE = re.compile(r"[a-z]\d{5}_\d\d")
 # Above a path that was given there may be any number of other people's files.
 _MAX_OUTER_FILES = 60
 # More numbered texts than this are a book's pages, and a larger README is some program's.
@@ -129,7 +131,8 @@ def has_text(file: Path) -> bool:
 
 def is_note(file: Path) -> bool:
     """Says whether a file that is no part of an item may say something about one."""
-    is_written = has_text(file) or sheets.is_workbook(file.name) or (is_pdf(file) and not is_numbered(file))
+    is_loose_pdf = is_pdf(file) and not (is_numbered(file) or _NAMED_AS_A_PAGE.match(_stem(file)))
+    is_written = has_text(file) or sheets.is_workbook(file.name) or is_loose_pdf
     return is_written or is_named_for_rights(file) or is_named_paper(file)
 
 

@@ -119,7 +119,7 @@ def _is_instruction(part: str) -> bool:
 def doubtful_part_of_title(title: str) -> str | None:
     """For a title in a record, which was copied from the book and not written to warn anyone."""
     part = hinting_part(title)
-    return part if part and not _ENDS_AS_A_TITLE.search(part) else None
+    return part if part and not (_ENDS_AS_A_TITLE.search(part) or part.endswith(("目录", "书目"))) else None
 
 
 def hinting_part(text: str) -> str | None:
