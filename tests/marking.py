@@ -11,7 +11,7 @@ import pytest
 
 # Loading and checking decode their files in other processes, and so do pictures, workbooks and jobs.
 _STARTS_PROCESSES = frozenset({
-    "subprocess", "multiprocessing", "load", "add", "check_disk", "survey", "run_isolated", "decode_each", "Worker",
+    "subprocess", "multiprocessing", "load", "add", "check", "find_deliveries", "run_isolated", "decode_each", "Worker",
     "Pictures", "back_up", "restore",
 })  # fmt: skip
 
@@ -41,7 +41,7 @@ def _starts_processes(function):
         if names & _STARTS_PROCESSES:
             return True
         named = (function.__globals__[name] for name in names)
-        helpers = (value for value in named if getattr(value, "__module__", "").startswith("tests."))
+        helpers = (value for value in named if str(getattr(value, "__module__", "")).startswith("tests."))
         waiting += [each for helper in helpers for each in _functions_of(helper)]
     return False
 
