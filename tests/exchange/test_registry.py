@@ -129,3 +129,13 @@ def test_a_part_that_is_not_registered_leads_to_what_is(node):
     shown = node.site.get(f"/cdoi/{FUZHOU}/T1F23.125m2")
     assert (shown.status_code, f"{FUZHOU}/T1F23.125m1a1" in shown.text, "三山志" in shown.text) == (404, True, False)
     assert "福州市图书馆" in node.site.get(f"/cdoi/{FUZHOU}/T1F23.126").text
+
+
+def test_a_copy_of_the_cookie_is_no_use_after_signing_out(node):
+    fuzhou = join(node, "fz")
+    copies = list(fuzhou.client._cookies.values())
+    assert fuzhou.get("/registry/").status_code == 200
+    fuzhou.post("logout")
+    for cookie in copies:
+        fuzhou.client.set_cookie(cookie.key, cookie.value, path=cookie.path)
+    assert fuzhou.get("/registry/").location == "/registry/login"

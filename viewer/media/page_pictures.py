@@ -55,7 +55,7 @@ def _open_heif(data: bytes) -> Image.Image:
     """Its decoder is loaded only here, so that no other upload reaches it."""
     import pillow_heif
 
-    return pillow_heif.HeifImageFile(io.BytesIO(data))
+    return pillow_heif.HeifImageFile(io.BytesIO(data))  # type: ignore[no-untyped-call]
 
 
 def render_stored(file: Path, index: int, size: str | int) -> Image.Image:

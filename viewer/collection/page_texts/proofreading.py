@@ -44,7 +44,7 @@ def correct_page(library: Library, who: str, book: Book, name: str, text: str | 
     with library.writing() as session:
         lock_for_write(session)
         page, stored = page_and_text(session, book.key, name)
-        if version != version_of(page.scan, stored and stored.text):
+        if version != version_of(page.scan, stored.text if stored else None):
             raise Problem(
                 Message("This page changed while it was open, so nothing was saved. Compare, then save again.")
             )

@@ -88,7 +88,8 @@ def _reorder_layouts(session: Session, book: Book) -> bool:
     is_of_scan = (PageLayout.item_key == Page.item_key) & (PageLayout.scan == Page.scan)
     found = select(PageLayout, Page.width, Page.height).join(Page, is_of_scan)
     rows = session.execute(found.where(Page.item_key == book.key, PageLayout.text != "")).all()
-    for layout, width, height in rows:
+    for layout, *size in rows:
+        width, height = (side or 1 for side in size)
         lines = page_lines.unpack(layout.text, layout.boxes)
         square = [
             line._replace(boxes=[(a * width, b * height, c * width, d * height) for a, b, c, d in line.boxes])

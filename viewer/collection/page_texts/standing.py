@@ -65,7 +65,7 @@ def settle_texts(session: Session, item_key: int, page: str | None = None) -> in
     return changed
 
 
-def _settle(session: Session, row: Row[Any], correction: str | None) -> bool:
+def _settle(session: Session, row: Row[*tuple[Any, ...]], correction: str | None) -> bool:
     stored: PageText | None = row.PageText
     seen = Text(row.seen, TextSource.LAYER if row.is_layer else TextSource.MACHINE) if row.seen else None
     uncorrected = standing_text(uncorrected_text(stored), seen)

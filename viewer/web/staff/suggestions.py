@@ -53,8 +53,14 @@ def index() -> str:
 def _shown(suggestion: TextSuggestion) -> dict[str, Any]:
     book = database().get_one(Book, suggestion.item_key)
     page, words = books.find_page(database(), book, suggestion.page), words_of(database(), book, suggestion.page)
-    start = words and suggestions.place_in(words.text or "", words.scan, suggestion)
-    shown = {"suggestion": suggestion, "item": book, "page": page, "fits": start is not None, "boxes": []}
+    start = suggestions.place_in(words.text or "", words.scan, suggestion) if words else None
+    shown: dict[str, Any] = {
+        "suggestion": suggestion,
+        "item": book,
+        "page": page,
+        "fits": start is not None,
+        "boxes": [],
+    }
     if words and start is not None:
         shown["boxes"] = boxes_of(places_of(words) or [], start, start + len(suggestion.was))
     return shown

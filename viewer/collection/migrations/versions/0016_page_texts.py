@@ -1,5 +1,7 @@
 """Where each page's text came from, staff's corrections of it, and readers' suggestions."""
 
+from typing import Any
+
 import sqlalchemy as sa
 from alembic import op
 
@@ -35,7 +37,7 @@ def upgrade() -> None:
     )
 
 
-def _create_table(name: str, *columns: sa.Column[object]) -> None:
+def _create_table(name: str, *columns: sa.Column[Any]) -> None:
     op.create_table(
         name,
         sa.Column("key", sa.Integer, primary_key=True),
