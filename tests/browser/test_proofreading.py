@@ -29,6 +29,7 @@ def port(tmp_path_factory):
 def at_the_desk(visit, port, path):
     clerk = visit(path, port=port)
     clerk.sign_in("admin", PASSWORD)
+    clerk.page.goto(path)
     return clerk
 
 

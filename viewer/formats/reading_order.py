@@ -71,7 +71,7 @@ def paragraph_starts(rows: Sequence[Box]) -> list[bool]:
     end = max(row[2] for row in rows)
     starts = [False]
     for step, (above, row) in zip(steps, itertools.pairwise(rows), strict=True):
-        is_indented = row[0] - above[0] > size * 0.7 and end - above[2] > size * 1.5
+        is_indented = abs(row[0] - above[0]) > size * 0.7 and end - above[2] > size * 1.5
         starts.append(step > usual_step + size * 0.8 or is_indented)
     for edge, after in ((0, 1), (-1, -1)):
         starts[after] |= rows[edge][3] - rows[edge][1] < size * 0.85
