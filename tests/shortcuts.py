@@ -2,6 +2,7 @@
 
 import contextlib
 import functools
+import hashlib
 import os
 import types
 from concurrent.futures import ProcessPoolExecutor
@@ -14,7 +15,8 @@ from werkzeug.routing import Rule
 from tests import support
 from viewer.collection import accounts, migrations
 from viewer.collection.library import DATABASE_FILE, connect
-from viewer.media import pictures
+from viewer.collection.loading import course_files
+from viewer.media import direction, pictures
 from viewer.settings import Settings
 from viewer.web import assets
 
@@ -70,4 +72,19 @@ def no_waiting_for_the_disk():
     """No test cuts the power, and what a killed process wrote is kept without flushing."""
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(os, "fsync", os.fstat)
+        yield
+
+
+@pytest.fixture(autouse=True, scope="session")
+def one_answer_for_one_input():
+    """Hundreds of tests load the same pages and Word files. Each different one is still really read, once."""
+    lean_of, leans = direction.vertical_lean, {}
+
+    def remembered_lean(page):
+        key = page.size, page.mode, hashlib.sha256(page.tobytes()).digest()
+        return leans[key] if key in leans else leans.setdefault(key, lean_of(page))
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(direction, "vertical_lean", remembered_lean)
+        patch.setattr(course_files, "read_word", functools.lru_cache(maxsize=64)(course_files.read_word))
         yield

@@ -34,3 +34,12 @@ def test_photographs_from_a_phone_are_pages_and_a_cut_one_is_named(library, site
     (folder / "IMG_0003.HEIC").write_bytes((folder / "IMG_0003.HEIC").read_bytes()[:300])
     assert "IMG_0003.HEIC This page cannot be shown" in said(added(library, folder))
     assert all(looks_like(site.get(p["image"]).data, picture(n)) for n, p in enumerate(pages_of(library, site)[:2], 1))
+
+
+def test_other_pictures_among_superstar_names_leave_the_order_alone(library, site, tmp_path):
+    names = [*SUPERSTAR[:6], "000007(1)", *SUPERSTAR[6:8], "地图", "cov002"]
+    for name in names:
+        write_picture(tmp_path / "村志" / f"{name}.jpg", name)
+    added(library, tmp_path / "村志")
+    pages = zip(pages_of(library, site), names, strict=True)
+    assert all(looks_like(site.get(page["image"]).data, picture(name)) for page, name in pages)

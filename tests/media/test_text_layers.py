@@ -1,5 +1,7 @@
 """A layer is trusted only if it is the page's own text, and is read in the page's order."""
 
+import re
+
 import pymupdf
 import pytest
 
@@ -101,7 +103,8 @@ def test_english_is_text(layers):
 
 
 def test_two_columns_are_read_one_after_the_other_below_their_heading(layers):
-    left, right = ROWS + ROWS[:1], [row[::-1] for row in ROWS + ROWS[:1]]
+    left = [f"{row[:5]}，{row[6:]}" for row in ROWS + ROWS[:1]]
+    right = [row[::-1] for row in left]
 
     def draw(page):
         put(page, 100, 30, "第一章山川与物产及其风俗")
@@ -157,3 +160,55 @@ def test_bookmarks_in_gbk_and_radicals_are_mended_and_french_is_left(tmp_path):
         document.saveIncr()
     outline = whole_pdfs.read_header(tmp_path / "书.pdf").outline
     assert [title for _, title, _ in outline] == ["第一章 山川", "长滩西民", "Été à Genève"]
+
+
+def with_a_head(*rows, top=80):
+    """The page number beside its head sends it the long way, by its characters."""
+
+    def draw(page):
+        put(page, 40, 30, "志", 8)
+        put(page, 350, 30, "页", 8)
+        for number, row in enumerate(rows):
+            x = 20
+            for part in re.findall("[ -~]+|[^ -~]+", row):
+                font = pymupdf.Font("tiro" if part.isascii() else "cjk")
+                writer = pymupdf.TextWriter(page.rect)
+                x = writer.append((x, top + number * 18), part, font=font, fontsize=10)[1].x
+                writer.write_text(page)
+
+    return draw
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        ["被告人王××与李××因宅基地发生纠纷", "建置沿革··········"],
+        ["公路全长125km，路宽12m，桥长340m，", "1985年建成，占地260hm2，架设110kV线路35km。"],
+        ["土壤含有SiO2和Al2O3较多，另含Fe2O3、CaCO3", "及少量的P2O5、K2O，施肥以NH4HCO3为主。"],
+        ["太阳 tʰa³³ iaŋ²¹", "打雷 tã⁵³ lɛ²¹", "下雨 ɦo²¹ y⁵³"],
+        ["鱅鰫鰬魠，禺禺魼鰨，揵鰭掉尾。", "鴻鷫鵠鴇，駕鵝屬玉，鵁鶄旋目。", "巃嵸崔巍，嶄巖嵾嵳，巀嶭崛崎。"],
+    ],
+    ids=["signs", "units", "formulas", "phonetics", "rare characters"],
+)
+def test_sound_text_that_looks_odd_is_kept_whole(layers, rows):
+    assert "".join(layers(with_a_head(*rows))[0].text.split()) == "志页" + "".join("".join(rows).split())
+
+
+def test_a_refrain_and_a_line_that_differs_only_in_its_figures_are_no_stamp(layers):
+    pages = [
+        [ROWS[n], f"全村共有{210 + n}户，耕地{1200 + n}亩，山林很多。", "南无阿弥陀佛，南无观世音菩萨。"]
+        for n in range(3)
+    ]
+    found = layers(*(with_a_head(*rows) for rows in pages))
+    assert [layer.text.split()[2:] for layer in found] == pages
+
+
+def test_a_table_that_is_drawn_row_by_row_is_read_so(layers):
+    rows = [(f"一九五{year}年十月一日", ROWS[n]) for n, year in enumerate("二五八")]
+
+    def draw(page):
+        for number, row in enumerate(rows):
+            for x, cell in zip((6, 200), row, strict=True):
+                put(page, x, 60 + number * 24, cell)
+
+    assert layers(draw)[0].text.split() == [cell for row in rows for cell in row]

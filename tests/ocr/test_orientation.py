@@ -16,7 +16,7 @@ from viewer.collection.loading import load
 from viewer.formats.page_lines import enclosing
 from viewer.media.recognition import Recognisers
 
-STAMP = "本书由长滩县图书馆数字化，仅供馆内阅览，请勿复制或者在网上传播。"
+STAMP = "本书由长滩县图书馆地方文献部于二〇二四年扫描，共计一册，保存完好。"
 
 
 @pytest.fixture(scope="module")

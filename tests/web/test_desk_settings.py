@@ -125,7 +125,7 @@ def test_a_plugged_in_disk_is_offered_once_that_is_allowed(desk, tmp_path, monke
 
 def test_no_sentence_at_the_desk_names_a_variable_or_a_command(desk):
     # Only a terminal shows these.
-    terminal = "SHUYING_HOME|`shuying|--port|--host|--into|--absent|--rights public|--no-worker"
+    terminal = "SHUYING_HOME|`shuying|--port|--host|--into|--absent|--rights public|--no-worker|--accept-remarks"
     codes = message_codes()
     for template in message_templates():
         said = with_setting_labels(for_the_desk(Message.coded(codes.get(template), template)).template, "en")

@@ -23,11 +23,17 @@ RADICALS = {
 _HAN = re.compile("[\u2e80-\u2fdf\u3400-\u9fff\uf900-\ufaff\U00020000-\U0003ffff]")
 _UNNAMED = re.compile(f"[\ue000-\uf8ff\U000f0000-\U0010ffff\x00-\x08\x0e-\x1f\x7f-\x9f{GARBLED}]")
 _OTHER_SCRIPTS = re.compile("[\u0370-\u1cff\u3040-\u33ff\ua000-\ua4cf\uac00-\ud7af]")
-_WORD_OR_NUMBER = re.compile(r"(?<![^\W_])(?:[A-ZÀ-Þ]?[a-zß-ɏḀ-ỿ]{1,24}|[A-ZÀ-Þ]{1,16}|[0-9０-９]+)(?![^\W_])")
+# Small letters take in the phonetic ones, with their tone numbers. A number may have a unit, and a word humps.
+_WORD_OR_NUMBER = re.compile(
+    r"(?<![^\W_])(?:[A-ZÀ-Þ]?[a-zß-\u036fḀ-ỿ¹²³⁰-⁹]{1,24}|[A-Z]?[a-z]{2,}(?:[A-Z][a-z]+)+|[A-ZÀ-Þ]{1,16}"
+    r"|[0-9０-９]+(?:[a-zA-Z]{1,3}[23]?)?)(?![^\W_])"
+)
 _UNSPEAKABLE = re.compile("(?i)[b-df-hj-np-tv-xz]{6}")
 _PUNCTUATION = re.compile(r"[\s.,;:()'’“”/%\-–—…·\u3000-\u303f\uff01-\uff0f\uff1a-\uff20_|]")
 # Fewer characters than this cannot show that they are not text.
 _LEAST_JUDGED = 16
+# Chinese text has these by right, as in 王××, a row of dots, and the numbers of a tone.
+_SIGNS = "×·÷°±¹²³"
 _LATIN_PAIR = re.compile("[\xa1-\xfeμ][\xa1-\xfeμ-]")
 
 
@@ -52,11 +58,22 @@ def reads_as_text(text: str) -> bool:
         return True
     han = _HAN.findall(letters.translate(RADICALS))
     if len(han) * 2 > len(letters):
-        return len(han) < _LEAST_JUDGED * 2 or sum(map(_everyday_characters().__contains__, han)) * 2 > len(han)
+        is_punctuated = sum(map(text.count, "，。、；")) * 30 > len(han)
+        return (
+            is_punctuated
+            or len(han) < _LEAST_JUDGED * 2
+            or sum(map(_everyday_characters().__contains__, han)) * 2 > len(han)
+        )
     latin = _HAN.sub(" ", _OTHER_SCRIPTS.sub(" ", text))
     words = sum(len(word) for word in _WORD_OR_NUMBER.findall(latin) if not _UNSPEAKABLE.search(word))
     understood = len(han) + len(_OTHER_SCRIPTS.findall(letters)) + words
     return understood * 2 > len(letters) and not _counts_upwards(text)
+
+
+def reads_as_formulas(text: str) -> bool:
+    """Says whether it may be the figures, units and formulas that a Latin font sets within Chinese prose."""
+    letters = _PUNCTUATION.sub("", text)
+    return len(re.findall("[A-Za-z0-9]", letters)) * 3 > len(letters) * 2 and not _counts_upwards(text)
 
 
 def _counts_upwards(text: str) -> bool:
@@ -67,13 +84,17 @@ def _counts_upwards(text: str) -> bool:
 
 def gbk_pairs(text: str) -> dict[int, str]:
     """Gives, by offset, the character that each pair of Latin letters stands for. Empty unless that is Chinese."""
+    if _HAN.search(text):
+        return {}
     pairs = {
         found.start(): found[0].replace("μ", "µ").replace("-", "\xad").encode("latin-1").decode("gb18030", "replace")
         for found in _LATIN_PAIR.finditer(text)
     }
     accented = sum("\xa1" <= character <= "\xfe" for character in text)
-    everyday = sum(character in _everyday_characters() for character in pairs.values())
-    is_chinese = len(pairs) * 2 >= accented * 0.9 and everyday * 2 > len(pairs) and (everyday > 1 or len(text) < 4)
+    telling = [character for at, character in pairs.items() if text[at : at + 2].strip(_SIGNS)]
+    everyday = [character for character in telling if character in _everyday_characters()]
+    is_enough = len(set(everyday)) > 1 or len(text) < 4
+    is_chinese = len(pairs) * 2 >= accented * 0.9 and len(everyday) * 2 > len(telling) and is_enough
     return pairs if is_chinese else {}
 
 

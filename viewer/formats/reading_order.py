@@ -14,8 +14,6 @@ from viewer.formats.page_lines import Box, Line
 __all__: list[str] = []
 
 _LEAST_BLOCK_LINES, _LEAST_BLOCK_CHARACTERS = 3, 5
-# The two halves of a couplet are no blocks, where they were also drawn row by row.
-_LONGEST_HALF_LINE = 8
 # How much of its height a line claims for its row. A note's small columns still reach into the middle of theirs.
 _CORE = 0.3
 # Once between the blocks, and once each for a running head and a page number.
@@ -181,8 +179,8 @@ def _sides(pieces: list[_Piece], are_as_drawn: bool) -> tuple[list[_Piece], list
         if are_as_drawn and _crossings(before, after) <= _MAX_CROSSINGS:
             is_gutter = all(_has_lines(side, 2) for side in (before, after))
         else:
-            least = _LONGEST_HALF_LINE + 1 if are_as_drawn else _LEAST_BLOCK_CHARACTERS
-            is_gutter = is_wide and all(_has_lines(side, least) for side in (before, after))
+            has_blocks = all(_has_lines(side, _LEAST_BLOCK_CHARACTERS) for side in (before, after))
+            is_gutter = is_wide and has_blocks and (not are_as_drawn or _is_wrapped_prose(before))
         if is_gutter:
             return before, after
     return None
@@ -192,6 +190,11 @@ def _crossings(before: list[_Piece], after: list[_Piece]) -> int:
     """Counts how often the given order goes from one side to the other."""
     sides = sorted((piece.number, side) for side, pieces in enumerate((before, after)) for piece in pieces)
     return sum(one[1] != other[1] for one, other in itertools.pairwise(sides))
+
+
+def _is_wrapped_prose(pieces: list[_Piece]) -> bool:
+    """Its stops fall within its lines. A table or a couplet that was drawn row by row is also read so."""
+    return sum(any(stop in piece.line.text[:-1] for stop in "，。；,") for piece in pieces) * 2 >= len(pieces)
 
 
 def _has_lines(pieces: list[_Piece], characters: int) -> bool:

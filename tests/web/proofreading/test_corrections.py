@@ -4,7 +4,7 @@ import re
 
 from filelock import FileLock
 
-from tests.own import write_picture
+from tests.own import added, said, write_picture
 from tests.support import on_sqlite, open_library
 from tests.web.proofreading.conftest import MISREAD
 from viewer.collection.backup import back_up, restore
@@ -101,3 +101,11 @@ def test_a_load_does_not_stop_proofreading_but_a_rebuilding_index_does(shelf):
             index.create_table(session.connection(), "text_index_aside")
         assert "正在重建" in shelf.save(text="别的").text
     assert shelf.save(text="别的").status_code == 200
+
+
+def test_the_load_says_that_a_correction_waits_and_it_waits_on_the_right_page(shelf):
+    shelf.save(2, text="风雨桥")
+    write_picture(shelf.folder / "0.png", 0)
+    write_picture(shelf.folder / "2.png", 9)
+    assert "The corrected text of 1 page waits" in said(added(shelf.desk.library, shelf.folder))
+    assert ["扫描件换了" in shelf.editor(number) for number in (2, 3)] == [False, True]

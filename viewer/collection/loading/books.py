@@ -19,7 +19,8 @@ from viewer.collection.loading.item import Kept
 from viewer.collection.loading.pagination import Pagination, paginate
 from viewer.collection.loading.plan import LIMIT_KEPT, ItemPlan
 from viewer.collection.loading.whole_pdfs import DOCUMENT, WholePdfLoad
-from viewer.collection.page_texts import TextSource, drop_unused_layouts, follow_scans, settle_texts
+from viewer.collection.page_texts import TextSource, drop_unused_layouts, settle_texts
+from viewer.collection.page_texts.reloading import corrections_losing_their_scan, following_scans
 from viewer.collection.search.names import sort_key
 from viewer.deliveries.books import pages as page_files
 from viewer.deliveries.books import structure
@@ -73,11 +74,12 @@ class BookLoad(WholePdfLoad):
             self.findings += structure.findings(self.id, sources, pages, pagination.entries, delivery.database.file)
         if pagination.is_by_order and not book.is_own:
             self._say_what_is_unplaced(pagination, texts)
+        self._say_which_corrections_wait(scans)
 
         def write_parts(session: Session, item: models.Book) -> None:
-            self._write_pages(session, item, pagination, scans, texts)
+            with following_scans(session, item.key):
+                self._write_pages(session, item, pagination, scans, texts)
             drop_unused_layouts(session, item.key)
-            follow_scans(session, item.key)
             settle_texts(session, item.key)
             write_contents(session, item, pagination.entry_rows())
             # Authors after the first are named only in the record.
@@ -115,6 +117,23 @@ class BookLoad(WholePdfLoad):
             raise Problem(Message("None of its pages can be shown."))
         if not texts and not (document and any(map(document.facts.get, ("with_text", "garbled", "stamped")))):
             self.find("note", "no-text", Message("It has no text, so only its description can be searched."))
+
+    def _say_which_corrections_wait(self, scans: Files) -> None:
+        earlier = self._earlier("scan")
+        staying = {(scan.source_sha256, scan.facts.get("frame")) for scan in scans.values()}
+        kept = {
+            _picture_of(scan) for scan in earlier.values() if (scan.source_sha256, scan.facts.get("frame")) in staying
+        }
+        if not self.earlier or len(kept) == len(earlier):
+            return
+        with self._library.reading() as session:
+            count = corrections_losing_their_scan(session, self.earlier.key, kept)
+        if count:
+            message = Message(
+                "The corrected text of {count:page|pages} waits under “Proofreading”, because the scan is new.",
+                count=count,
+            )
+            self.find("warning", "corrections-wait", message)
 
     def _say_what_is_unplaced(self, pagination: Pagination, texts: Files) -> None:
         if unplaced := sorted(texts.keys() - pagination.called.keys()):

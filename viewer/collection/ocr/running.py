@@ -154,6 +154,9 @@ class Recognition:
             lock_for_write(session)
             if session.execute(_waiting(Book.key == task.item_key, Page.scan == task.scan)).first():
                 packed = {"text": page_lines.text_of(lines), "boxes": page_lines.pack(lines)}
+                if has_failed and (earlier := session.get(PageLayout, (task.item_key, task.scan))):
+                    earlier.is_outdated = False  # Its text stays.
+                    return
                 states = {
                     "has_failed": has_failed,
                     "is_new": bool(lines) or bool(held and not text),

@@ -26,7 +26,7 @@ log = logging.getLogger(__name__)
 
 class _Layers(NamedTuple):
     # By scan. A page that could not be read is not among them, and keeps its text.
-    texts: dict[str, str]
+    texts: dict[str, str | None]
     are_in_columns: bool = False
 
 
@@ -62,16 +62,18 @@ def _read_layers(library: Library, book: Book) -> _Layers:
         return _Layers({})
     layers = {page_reference(file.stored, index): page.layer for index, page in enumerate(pages) if not page.damage}
     in_columns = sum(1 if layer.is_in_columns else -1 for layer in layers.values() if layer.text)
-    return _Layers({scan: layer.text or "" for scan, layer in layers.items()}, in_columns > 0)
+    return _Layers({scan: layer.text for scan, layer in layers.items()}, in_columns > 0)
 
 
-def _replace_layers(session: Session, book: Book, texts: dict[str, str]) -> None:
+def _replace_layers(session: Session, book: Book, texts: dict[str, str | None]) -> None:
     pages = select(Page, PageText).outerjoin(PageText).where(Page.item_key == book.key)
     for page, stored in session.execute(pages).all() if texts else ():
         held = uncorrected_text(stored)
         if page.scan not in texts or (held and held.source is TextSource.DELIVERED):
             continue
-        text = texts[page.scan]
+        if texts[page.scan] is None and held and held.source is TextSource.LAYER and reads_as_text(held.words):
+            continue  # Two judgements differ, and what could be searched is not taken away on a doubt.
+        text = texts[page.scan] or ""
         if stored and stored.source == TextSource.CORRECTED:
             stored.uncorrected, stored.uncorrected_source = text or None, TextSource.LAYER
         elif text:

@@ -7,7 +7,7 @@ from sqlalchemy import Row, delete, select, update
 from sqlalchemy.orm import Session
 
 from viewer.collection.models import Page, PageLayout, PageText
-from viewer.collection.page_texts.models import TextCorrection, TextSuggestion
+from viewer.collection.page_texts.models import TextCorrection
 
 __all__: list[str] = []
 
@@ -94,18 +94,6 @@ def _corrections(session: Session, item_key: int) -> dict[tuple[str, str], str |
     return {
         (page, scan): text for page, scan, text in session.execute(steps.where(TextCorrection.item_key == item_key))
     }
-
-
-def follow_scans(session: Session, item_key: int) -> None:
-    """Where pages are named by their order, one that is put in renames the rest. What was said of a scan follows it."""
-    for table in (TextCorrection, TextSuggestion):
-        if said := session.execute(select(table.page, table.scan).where(table.item_key == item_key).distinct()).all():
-            pages = session.execute(select(Page.name, Page.scan).where(Page.item_key == item_key)).all()
-            scans, names = dict(pages), {scan: name for name, scan in pages}
-            for page, scan in said:
-                if scans.get(page) != scan and scan in names:
-                    moved = update(table).where(table.item_key == item_key, table.page == page, table.scan == scan)
-                    session.execute(moved.values(page=names[scan]))
 
 
 def drop_unused_layouts(session: Session, item_key: int) -> None:

@@ -25,6 +25,8 @@ _FRONT, _BACK = re.compile(r"[\W\d_]*(?:封面|封一|(?:front.?)?cover)"), re.c
 # The names of pages that come before the numbered ones, in their order, and of those that come after.
 _BEFORE, _AFTER = ("封二", "扉页", "书名页", "版权", "前言", "序", "凡例", "目录"), ("附录", "后记", "跋", "封三")
 _LEAST_PDF_PAGES = 3
+# What a page's name has room for.
+_MAX_NUMBER, _MAX_INSETS = 99_999, 99
 # 超星's names: cover, title page, imprint, foreword, contents, the body by its printed numbers, and appendix.
 _SUPERSTAR = re.compile(r"(cov|bok|leg|fow|!|att|bac)?([0-9]+)")
 _SUPERSTAR_PLACES = {"cov": "A", "bok": "B", "leg": "B", "fow": "B", "!": "C", None: "T", "att": "Y", "bac": "Z"}
@@ -116,7 +118,7 @@ def _scans(path: Path, files: Sequence[Path], frames: dict[Path, list[int]], tex
     superstar = None if frames.keys() & files else _superstar_names(formats)
     for stem in superstar or sorted(formats, key=_page_order):
         file = min(formats[stem], key=lambda file: (*PICTURE_SUFFIXES, ".pdf").index(suffix_of(file)))
-        place = "T" if file in frames else "A" if _FRONT.fullmatch(stem) else "Z" if _BACK.fullmatch(stem) else "T"
+        place = "T" if file in frames else _place_of(stem, otherwise="T")
         for index, frame in enumerate(frames.get(file) or [None]):
             counts[place] += 1
             name = superstar[stem] if superstar else PageName(place, counts[place])
@@ -125,9 +127,10 @@ def _scans(path: Path, files: Sequence[Path], frames: dict[Path, list[int]], tex
 
 
 def _superstar_names(stems: Collection[str]) -> dict[str, PageName] | None:
-    """Gives each page's name, in order, if all are named as 超星 names them and some are not bare numbers."""
+    """Gives each page's name, in order, if most are named as 超星 names them and some of those are not bare numbers."""
     matches = [found for stem in stems if len(stem) == 6 and (found := _SUPERSTAR.fullmatch(stem))]
-    if len(matches) < len(stems) or not any(found[1] for found in matches) or any(int(m[2]) > 99_999 for m in matches):
+    matches = [found for found in matches if int(found[2]) <= _MAX_NUMBER]
+    if len(matches) * 3 < len(stems) * 2 or not any(found[1] for found in matches):
         return None
     last_cover = max((found[0] for found in matches if found[1] == "cov" and int(found[2]) > 1), default=None)
     names, counts = {}, Counter[str]()
@@ -135,7 +138,19 @@ def _superstar_names(stems: Collection[str]) -> dict[str, PageName] | None:
         place = "Z" if found[0] == last_cover else _SUPERSTAR_PLACES[found[1]]
         counts[place] += 1
         names[found[0]] = PageName(place, int(found[2]) if place == "T" else counts[place])
+    # Another copy of a page follows it as an inset. Any other picture is a cover, or back matter.
+    for stem in sorted(set(stems) - names.keys(), key=natural_key):
+        if (page := names.get(stem[:6])) and counts[stem[:6]] < _MAX_INSETS:
+            counts[stem[:6]] += 1
+            names[stem] = page._replace(inset=counts[stem[:6]])
+        else:
+            counts[place := _place_of(stem, otherwise="Y")] += 1
+            names[stem] = PageName(place, counts[place])
     return dict(sorted(names.items(), key=lambda named: named[1]))
+
+
+def _place_of(stem: str, otherwise: str) -> str:
+    return "A" if _FRONT.fullmatch(stem) else "Z" if _BACK.fullmatch(stem) else otherwise
 
 
 def _page_order(stem: str) -> tuple[object, ...]:

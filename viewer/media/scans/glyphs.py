@@ -1,5 +1,6 @@
 """The characters that a PDF's page draws, each once and as what it is: mended, and without pinyin above."""
 
+import itertools
 import re
 from collections import defaultdict
 from collections.abc import Iterator
@@ -7,7 +8,7 @@ from typing import Any, NamedTuple
 
 import pymupdf
 
-from viewer.formats.layer_characters import RADICALS, gbk_pairs, is_han, reads_as_text
+from viewer.formats.layer_characters import RADICALS, gbk_pairs, is_han, reads_as_formulas, reads_as_text
 from viewer.formats.page_lines import Box
 from viewer.formats.placing import MAX_CHARACTERS
 
@@ -38,9 +39,16 @@ def glyphs_of(text: pymupdf.TextPage) -> Glyphs:
     fonts: dict[str, list[tuple[int, Glyph]]] = defaultdict(list)
     for number, (font, glyph) in zip(range(MAX_CHARACTERS * 4), _drawn(text.extractRAWDICT()), strict=False):
         fonts[font].append((number, glyph))
-    sound, garbled = [], 0
+    sound: list[tuple[int, Glyph]] = []
+    doubted, garbled = [], 0
     for numbered in map(_mended, fonts.values()):
-        if _is_sound([glyph for _, glyph in numbered]):
+        if reads_as_text(_words_of(numbered)) and not _is_disguised(numbered):
+            sound += numbered
+        else:
+            doubted.append(numbered)
+    han = sum(is_han(glyph.character) for _, glyph in sound) if doubted else 0
+    for numbered in doubted:
+        if han * 2 > len(numbered) and reads_as_formulas(_words_of(numbered)) and not _is_disguised(numbered):
             sound += numbered
         else:
             garbled += sum(not glyph.character.isspace() for _, glyph in numbered)
@@ -74,13 +82,18 @@ def _mended(numbered: list[tuple[int, Glyph]]) -> list[tuple[int, Glyph]]:
     return mended
 
 
-def _is_sound(glyphs: list[Glyph]) -> bool:
+def _words_of(numbered: list[tuple[int, Glyph]]) -> str:
+    """Has a space wherever another font drew between."""
+    numbers = {number for number, _ in numbered}
+    return "".join(glyph.character + " " * (number + 1 not in numbers) for number, glyph in numbered)
+
+
+def _is_disguised(numbered: list[tuple[int, Glyph]]) -> bool:
     """Latin letters that are all as wide as Chinese characters, and make no words, are Chinese characters."""
-    text = "".join(glyph.character for glyph in glyphs)
-    letters = [glyph for glyph in glyphs if "!" <= glyph.character <= "~"]
+    text = "".join(glyph.character for _, glyph in numbered)
+    letters = [glyph for _, glyph in numbered if "!" <= glyph.character <= "~"]
     is_square = sum(0.97 < (glyph.box[2] - glyph.box[0]) / (glyph.size or 1) < 1.03 for glyph in letters)
-    is_disguised = is_square > max(len(text) * 0.6, 8) and re.search("[a-z][A-Z]|[A-Za-z][!-/:-@][A-Za-z]", text)
-    return reads_as_text(text) and not is_disguised
+    return is_square > max(len(text) * 0.6, 8) and bool(re.search("[a-z][A-Z]|[A-Za-z][!-/:-@][A-Za-z]", text))
 
 
 def _each_once(glyphs: list[Glyph]) -> list[Glyph]:
@@ -110,14 +123,28 @@ def _without_pinyin(glyphs: list[Glyph]) -> list[Glyph]:
         near[int(glyph.box[0] // cell), int(glyph.box[1] // cell)].append(glyph)
 
     def is_over_a_character(glyph: Glyph) -> bool:
+        """One that lies nearer to the line above is that line's own gloss."""
         x, y = int(glyph.box[0] // cell), int(glyph.box[1] // cell)
-        around = (other for dx in (-1, 0, 1) for dy in (-1, 0, 1) for other in near.get((x + dx, y + dy), ()))
-        return bool(_PINYIN.match(glyph.character)) and any(_annotates(glyph, other) for other in around)
+        around = [other for dx in (-1, 0, 1) for dy in (-1, 0, 1) for other in near.get((x + dx, y + dy), ())]
+        nearest = min((_rise(glyph, other) for other in around), default=0)
+        return any(_annotates(glyph, other) and _rise(glyph, other) < nearest + glyph.size / 4 for other in around)
 
-    above = {index for index, glyph in enumerate(glyphs) if is_over_a_character(glyph)}
+    def row_of(index: int) -> int | None:
+        return None if is_han(glyphs[index].character) else round(glyphs[index].box[3])
+
+    above: set[int] = set()
+    for run in (list(run) for _, run in itertools.groupby(range(len(glyphs)), row_of)):
+        letters = [index for index in run if _PINYIN.match(glyphs[index].character)]
+        is_a_sentence = any(glyphs[index].character in tuple(",.?!") for index in run)
+        if not is_a_sentence and sum(is_over_a_character(glyphs[index]) for index in letters) > len(letters) * 0.8:
+            above.update(letters)
     if not any(_TONE.match(glyphs[index].character) for index in above):
         return glyphs
     return [glyph for index, glyph in enumerate(glyphs) if index not in above]
+
+
+def _rise(one: Glyph, other: Glyph) -> float:
+    return abs(one.box[1] + one.box[3] - other.box[1] - other.box[3]) / 2
 
 
 def _annotates(small: Glyph, large: Glyph) -> bool:

@@ -29,6 +29,7 @@ _FLAGS = pymupdf.TEXT_MEDIABOX_CLIP
 _WIDEST_GAP = 1.4
 # A shorter line, such as 一世, may well be on every page by right.
 _LEAST_STAMP = 8
+_MARGINS = (0, 9)
 # What plain rows of Chinese or English never have: radicals, accents, unnamed characters, and a run of doubles.
 _NEEDS_CARE = re.compile(
     "[\x00-\x08\x0b-\x1f\x7f-\xa0\xc0-\xd6\xd8-\xf6\xf8-\u036f\u2e80-\u2fdf\u3105-\u312f\ud800-\uf8ff\ufffd"
@@ -151,10 +152,10 @@ def _moved(line: Line, matrix: pymupdf.Matrix) -> Line:
 
 
 def _stamp_of(text: str, box: Box, height: float) -> Stamp:
-    """A long one is the same stamp whatever page number or time it has in it."""
-    words = "".join(text.split())
+    """A long one in a margin is the same stamp whatever page number or time it has in it."""
+    words, tenth = "".join(text.split()), min(9, int((box[1] + box[3]) * 5 / height))
     without_numbers = re.sub(r"\d+", "", words)
-    return without_numbers if len(without_numbers) > _LEAST_STAMP + 2 else words, int((box[1] + box[3]) * 5 / height)
+    return without_numbers if tenth in _MARGINS and len(without_numbers) > _LEAST_STAMP + 2 else words, tenth
 
 
 def _without_stamps(
@@ -164,11 +165,22 @@ def _without_stamps(
     own = [headed for headed, is_repeated in zip(lines, repeats, strict=True) if not is_repeated]
     if any(repeats) and all(line.text.strip("-—·. ").isdecimal() for line, _ in own):
         return [] if has_picture else lines  # A typeset page that is like the others is still its own text.
+    boxes = [page_lines.enclosing(line.boxes) for line, _ in own]
     return [
-        (line, heading)
-        for (line, heading), is_repeated in zip(lines, repeats, strict=True)
-        if not (is_repeated and (len(line.boxes) >= _LEAST_STAMP or min(map(abs, heading)) > 0.1))
+        headed
+        for headed, is_repeated in zip(lines, repeats, strict=True)
+        if not (is_repeated and _lies_as_a_stamp(headed, height, boxes))
     ]
+
+
+def _lies_as_a_stamp(headed: _Headed, height: float, others: Sequence[Box]) -> bool:
+    """At a slant, in a margin, or over other lines. A refrain or a form's heading repeats too, but lies otherwise."""
+    line, heading = headed
+    box = page_lines.enclosing(line.boxes)
+    middle = pymupdf.Rect(box[0], (box[1] * 2 + box[3]) / 3, box[2], (box[1] + box[3] * 2) / 3)
+    is_over_others = not line.is_vertical and any(map(middle.intersects, others))
+    is_in_a_margin = _stamp_of(line.text, box, height)[1] in _MARGINS
+    return min(map(abs, heading)) > 0.1 or (len(line.boxes) >= _LEAST_STAMP and (is_in_a_margin or is_over_others))
 
 
 def stamps_among(pages: Sequence[pymupdf.Page]) -> frozenset[Stamp]:
