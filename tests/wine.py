@@ -77,7 +77,9 @@ def run_tests(python, drive, arguments):
     builder.install(
         builder.pins_for_windows(ROOT / "requirements-dev.txt", version), version, tests / "Lib/site-packages"
     )
-    shutil.rmtree(tests / "Lib/site-packages/viewer")
+    # The tests run without the extra [ocr]. Its numpy, which other libraries import if they can, aborts under Wine 8.
+    for name in ("viewer", "numpy", "rapidocr", "onnxruntime"):
+        shutil.rmtree(tests / "Lib/site-packages" / name)
     paths.write_text(f"{paths.read_text()}Z:{ROOT}\n")
     # With a .pyc kept for each module, a start takes seconds less.
     os.environ.pop("PYTHONDONTWRITEBYTECODE", None)

@@ -11,7 +11,8 @@ from tests.own import added, items
 from tests.support import assert_store_is_exact, on_sqlite, open_library, shuying
 from viewer.collection import accounts
 from viewer.collection.loading import load
-from viewer.collection.models import Book
+from viewer.collection.models import Book, Page, PageText
+from viewer.collection.page_texts.rejudging import rejudge
 from viewer.web import create_app
 
 RELEASES = sorted((Path(__file__).parent.parent / "releases").iterdir())
@@ -90,3 +91,16 @@ def test_the_first_releases_misreadings_are_put_right_and_its_limits_stay(tmp_pa
             assert load(library, [unpacked(RELEASES[0] / "disk.zip", tmp_path / "disk")]).succeeded
             assert rights_and_covers(library) == expected | {"004": opened}
         assert_store_is_exact(library)
+
+
+@on_sqlite
+def test_a_released_homes_texts_get_their_source_and_none_is_lost_when_they_are_judged_again(tmp_path):
+    def texts(library):
+        with library.reading() as session:
+            rows = session.execute(select(Page.key, Page.scan, PageText.source, PageText.text).join(PageText))
+            return {key: ("#" in scan, source, "".join(text.split())) for key, scan, source, text in rows}
+
+    with open_library(unpacked(RELEASES[1] / "home.zip", tmp_path / "home")) as library:
+        before = texts(library)
+        assert {facts[:2] for facts in before.values()} == {(True, "layer"), (False, "delivered")}
+        assert (rejudge(library, seconds=0), rejudge(library), texts(library)) == (True, False, before)
