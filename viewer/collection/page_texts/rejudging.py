@@ -74,6 +74,8 @@ def _replace_layers(session: Session, book: Book, texts: dict[str, str | None]) 
         if texts[page.scan] is None and held and held.source is TextSource.LAYER and reads_as_text(held.words):
             continue  # Two judgements differ, and what could be searched is not taken away on a doubt.
         text = texts[page.scan] or ""
+        if held and held.source is TextSource.LAYER and not _has_other_lines(text, held.words):
+            text = held.words
         if stored and stored.source == TextSource.CORRECTED:
             stored.uncorrected, stored.uncorrected_source = text or None, TextSource.LAYER
         elif text:
@@ -83,6 +85,11 @@ def _replace_layers(session: Session, book: Book, texts: dict[str, str | None]) 
         if is_thin(text):  # Recognition passed it by, since it seemed to have text.
             of_page = PageLayout.item_key == book.key, PageLayout.scan == page.scan
             session.execute(delete(PageLayout).where(*of_page, PageLayout.text == ""))
+
+
+def _has_other_lines(text: str, stored: str) -> bool:
+    """Blank lines alone are no reason to move the offsets that programs have been given."""
+    return [*filter(None, text.split("\n"))] != [*filter(None, stored.split("\n"))]
 
 
 def _reorder_layouts(session: Session, book: Book) -> bool:
@@ -98,7 +105,8 @@ def _reorder_layouts(session: Session, book: Book) -> bool:
             for line in lines
         ]
         lines = page_lines.as_fractions(in_reading_order(square), width, height)
-        layout.text, layout.boxes = page_lines.text_of(lines), page_lines.pack(lines)
+        if _has_other_lines(text := page_lines.text_of(lines), layout.text):
+            layout.text, layout.boxes = text, page_lines.pack(lines)
         layout.is_outdated = is_thin(layout.text) or not reads_as_text(layout.text)
     return bool(rows)
 
