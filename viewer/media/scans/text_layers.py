@@ -19,6 +19,7 @@ from viewer.media.scans import pdf_pages
 from viewer.media.scans.gbk_fonts import mend_fonts
 from viewer.media.scans.glyphs import Glyph, glyphs_of
 from viewer.media.scans.resolution import finest_placement
+from viewer.messages import Problem
 
 __all__: list[str] = []
 
@@ -205,7 +206,10 @@ def read_layer(file: Path, index: int, others: Sequence[Path] = ()) -> tuple[lis
     with contextlib.ExitStack() as opened:
         page = opened.enter_context(pdf_pages.open_page(file, index))
         has_picture = finest_placement(pdf_pages.traced_page(page)) is not None
-        alike = [opened.enter_context(pdf_pages.open_page(other, 0)) for other in others if other.suffix == ".pdf"]
+        alike = []
+        for other in others:
+            with contextlib.suppress(OSError, Problem):  # It is named when its own turn comes.
+                alike.append(opened.enter_context(pdf_pages.open_page(other, 0)))
         return _lines_of(page, stamps_among([page, *alike]) if alike else (), has_picture), has_picture
 
 
