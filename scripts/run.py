@@ -1,7 +1,7 @@
 """Runs Shuying from a clone, with nothing but Python installed.
 
 python3 scripts/run.py demo     serve a generated sample
-python3 scripts/run.py test     run every test, or with --quick those that need no browser; the rest goes to pytest
+python3 scripts/run.py test     run the tests, or with --quick those that need no browser; the rest goes to pytest
 python3 scripts/run.py ...      any other `shuying` command
 """
 
@@ -64,7 +64,8 @@ def main(arguments: list[str]) -> int:
         sys.exit(f"Setting up failed at `{' '.join(error.cmd)}`. The cause is printed above.")
     if testing:
         os.chdir(ROOT)
-        return run([PYTHON, "-m", "pytest", *arguments[1:]])
+        is_chosen = any(argument.startswith(("tests", "-k")) for argument in arguments[1:])
+        return run([PYTHON, "-m", "pytest", *([] if is_chosen else ["-m", "not slow"]), *arguments[1:]])
     return run([PYTHON, "-m", "viewer", *arguments])
 
 

@@ -10,6 +10,8 @@ import pytest
 from tests.support import GAZETTEER, serving
 from tests.wording import ROOT
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.mark.skipif(sys.platform != "linux", reason="only Linux lets a test move the demo's folder")
 def test_the_demo_runs_from_a_wheel_and_writes_nothing_beside_its_code(tmp_path, monkeypatch):

@@ -2,6 +2,7 @@ import itertools
 import re
 import shutil
 
+import pytest
 from playwright.sync_api import expect
 
 from tests.browser.test_kiosk import LANDSCAPE
@@ -9,6 +10,8 @@ from tests.exchange.common import OWN
 from tests.exchange.test_workbook_jobs import ROWS
 from tests.support import GAZETTEER, serving, shuying, wait_until
 from tests.workbooks import xlsx
+
+pytestmark = pytest.mark.slow
 
 
 def test_from_login_through_upload_check_report_and_load_to_the_kiosk(visit, disk, tmp_path):

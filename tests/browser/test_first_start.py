@@ -4,12 +4,15 @@ import contextlib
 import re
 import shutil
 
+import pytest
 from playwright.sync_api import expect
 
 from tests.browser.test_kiosk import LANDSCAPE
 from tests.browser.visitor import JOB_SECONDS
 from tests.desk import PASSWORD
 from tests.support import GAZETTEER, RESTRICTED, serving
+
+pytestmark = pytest.mark.slow
 
 
 @contextlib.contextmanager

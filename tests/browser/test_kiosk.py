@@ -195,6 +195,7 @@ def test_a_playing_video_is_not_idleness_and_its_moment_goes_to_a_phone(visit, i
 
 
 @either_way
+@pytest.mark.slow
 def test_the_server_goes_away_and_comes_back(visit, screen, demo_home):
     with serving(demo_home) as server:
         visitor = visit("/kiosk/?shelves=1", screen, server.port, stop_clock, **STILL)
@@ -208,6 +209,7 @@ def test_the_server_goes_away_and_comes_back(visit, screen, demo_home):
     visitor.errors[:] = [error for error in visitor.errors if "net::ERR_" not in error]
 
 
+@pytest.mark.slow
 def test_at_rest_it_picks_up_a_new_delivery(visit, disk, tmp_path):
     with serving(tmp_path / "home") as server:
         visitor = visit("/kiosk/", LANDSCAPE, server.port, stop_clock, **STILL)

@@ -13,9 +13,10 @@ from tests.services import free_port
 from tests.support import serving, wait_until
 from tests.wording import ROOT
 
-pytestmark = pytest.mark.skipif(
-    not (shutil.which("Xvfb") and shutil.which("chromium")), reason="needs Xvfb and Chromium"
-)
+pytestmark = [
+    pytest.mark.slow,
+    pytest.mark.skipif(not (shutil.which("Xvfb") and shutil.which("chromium")), reason="needs Xvfb and Chromium"),
+]
 
 
 def open_address(port):

@@ -1,6 +1,8 @@
 import contextlib
 import os
 
+import pytest
+
 from tests.support import (
     COURSE,
     GAZETTEER,
@@ -19,6 +21,8 @@ from viewer.collection.staff import items
 from viewer.deliveries.progress import Progress
 from viewer.settings import Settings, read_settings
 from viewer.web import create_app
+
+pytestmark = pytest.mark.slow
 
 PATHS = ["/api/books", f"/api/books/{GAZETTEER}", f"/api/courses/{COURSE}", "/api/search?q=山", "/api/books?q=xzh"]
 

@@ -10,6 +10,8 @@ import pytest
 from tests.support import GAZETTEER, TRAVELS, assert_store_is_exact, command, edit_database, on_sqlite
 from viewer.collection.loading import Progress, load
 
+pytestmark = pytest.mark.slow
+
 # Dies without any tidying at the given flush of a file or commit, as under kill -9.
 KILLED_LOAD = """
 import os, sys

@@ -16,6 +16,8 @@ from viewer.messages import Problem
 from viewer.settings import read_settings
 from viewer.web import create_app
 
+pytestmark = pytest.mark.slow
+
 KILLED_WHILE_INDEXING = """
 import os
 from viewer.cli import main

@@ -7,6 +7,8 @@ import pytest
 
 from tests.wording import ROOT
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.mark.skipif(os.name == "nt", reason="needs fork, and a limit on file size")
 def test_a_kill_or_a_full_disk_leaves_only_whole_items_and_a_search_that_agrees():

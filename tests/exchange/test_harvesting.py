@@ -25,6 +25,8 @@ from viewer.exchange.node.harvesting import harvest_due
 from viewer.exchange.node.records import from_dublin_core
 from viewer.messages import Message, Problem
 
+pytestmark = pytest.mark.slow
+
 BOOK = "https://fuzhou.example.org/1"
 
 

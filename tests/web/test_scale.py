@@ -14,6 +14,8 @@ from viewer.media.cache import Cache
 from viewer.media.pictures import Pictures
 from viewer.web import create_app
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.mark.parametrize("path", ["/books?", "/api/books?q=示例&", "/courses?", "/api/search?q=山&"])
 def test_a_longer_list_takes_no_more_queries(stocked_app, stocked, path):

@@ -20,6 +20,8 @@ from viewer.collection.staff.loading_queue import QUEUE
 from viewer.web import create_app
 from viewer.web.server import THREADS
 
+pytestmark = pytest.mark.slow
+
 FROM_INSIDE = {"X-Forwarded-For": "127.0.0.1"}
 
 

@@ -20,7 +20,7 @@ from viewer.collection.jobs import Job
 from viewer.collection.loading import load
 from viewer.collection.staff.jobs import Jobs
 
-pytestmark = pytest.mark.skipif(os.name == "nt", reason="needs signals and pgrep")
+pytestmark = [pytest.mark.slow, pytest.mark.skipif(os.name == "nt", reason="needs signals and pgrep")]
 # As a terminal starts a command: in a group of its own, which all hears Ctrl+C.
 IN_A_TERMINAL = {
     "start_new_session": True,
