@@ -5,7 +5,6 @@ from collections.abc import Callable, Iterator
 from typing import Any
 
 from filelock import FileLock
-from huey import PostgresHuey, SqliteHuey
 from sqlalchemy import select, update
 from sqlalchemy.orm import Session
 
@@ -115,6 +114,8 @@ class Carrier:
 
 
 def _open_huey(library: Library, name: str) -> Any:
+    from huey import PostgresHuey, SqliteHuey  # Here, since it loads psycopg, which slows every start.
+
     if library.engine.dialect.name == "sqlite":
         journal = "delete" if has_wal_reset_bug() else "wal"
         file = str(library.home / "queue.sqlite3")
