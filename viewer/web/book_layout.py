@@ -48,3 +48,7 @@ def _work_out(book: Book) -> BookLayout:
     levels = max((entry.depth + 1 for entry in contents), default=0)
     script_data = current_app.jinja_env.call_filter("tojson", data)
     return BookLayout(pages, names, dict(zip(names, labels, strict=True)), contents, levels, script_data)
+
+
+def place_words(label: str) -> str:
+    return say("Page {number}", number=label) if label.isdecimal() else label

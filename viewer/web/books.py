@@ -15,11 +15,10 @@ from viewer.formats.folding import fold
 from viewer.formats.numerals import whole_number
 from viewer.formats.pagenames import PageName
 from viewer.web import arguments
-from viewer.web.book_layout import layout_of
+from viewer.web.book_layout import layout_of, place_words
 from viewer.web.context import database, described, in_kiosk, library, link, public_address, readable
 from viewer.web.kept_pages import filled, kept_page, slot
 from viewer.web.kinds import Shown
-from viewer.web.language import say
 from viewer.web.lists import render_list
 from viewer.web.pictures import page_url
 from viewer.web.search import marked
@@ -121,8 +120,7 @@ def shown_hits(book: Book, hits: list[Hit], query: str) -> list[Shown]:
     shown = []
     for hit in hits:
         name, entry = hit.page or "", _entry_of(entries, hit)
-        label = layout.labels[name]
-        place = say("Page {number}", number=label) if label.isdecimal() else label
+        place = place_words(layout.labels[name])
         chapter = entry and " ".join(filter(None, (entry.number, entry.title)))
         strip = url_for("page_words.strip", item_id=book.id, name=name, q=query)
         shown.append(Shown(link("books.read", item_id=book.id, page=name, q=query), place, chapter, marked(hit), strip))

@@ -127,13 +127,15 @@ class BookFiles(ItemLoad):
     def _texts_by_their_scans(self, scans: Files) -> Files:
         """Where pages are named by their order, one that is put in renames the rest. A text follows its picture."""
         texts, earlier = self._earlier("text"), self._earlier("scan")
-        if earlier.keys() == scans.keys() and {*map(_content, earlier.values())} != {*map(_content, scans.values())}:
+        if earlier.keys() == scans.keys() and {*map(scan_content, earlier.values())} != {
+            *map(scan_content, scans.values())
+        }:
             return texts  # Some were scanned again.
-        by_content = {_content(earlier[name]): text for name, text in texts.items() if name in earlier}
+        by_content = {scan_content(earlier[name]): text for name, text in texts.items() if name in earlier}
         return {
             name: replace(text, name=str(name))
             for name, scan in scans.items()
-            if (text := by_content.get(_content(scan)))
+            if (text := by_content.get(scan_content(scan)))
         }
 
     def _keep_text(self, name: PageName, file: Path) -> Kept:
@@ -248,7 +250,7 @@ class BookFiles(ItemLoad):
         self.find("warning", "copy-missing", message)
 
 
-def _content(scan: Kept) -> tuple[str, int | None]:
+def scan_content(scan: Kept) -> tuple[str, int | None]:
     return scan.source_sha256, scan.facts.get("frame")
 
 

@@ -14,7 +14,7 @@ from viewer.collection.bulk import insert_rows
 from viewer.collection.covers import Candidate, choose_cover
 from viewer.collection.kinds.books import is_front_cover
 from viewer.collection.library import Library
-from viewer.collection.loading.book_files import Files
+from viewer.collection.loading.book_files import Files, scan_content
 from viewer.collection.loading.item import Kept
 from viewer.collection.loading.pagination import Pagination, paginate
 from viewer.collection.loading.plan import LIMIT_KEPT, ItemPlan
@@ -120,10 +120,8 @@ class BookLoad(WholePdfLoad):
 
     def _say_which_corrections_wait(self, scans: Files) -> None:
         earlier = self._earlier("scan")
-        staying = {(scan.source_sha256, scan.facts.get("frame")) for scan in scans.values()}
-        kept = {
-            _picture_of(scan) for scan in earlier.values() if (scan.source_sha256, scan.facts.get("frame")) in staying
-        }
+        staying = set(map(scan_content, scans.values()))
+        kept = {_picture_of(scan) for scan in earlier.values() if scan_content(scan) in staying}
         if not self.earlier or len(kept) == len(earlier):
             return
         with self._library.reading() as session:

@@ -11,7 +11,7 @@ from viewer.collection.page_texts import TextSource, proofreading
 from viewer.collection.page_texts.coverage import pages_by_source, standing_texts
 from viewer.messages import Message
 from viewer.web import arguments
-from viewer.web.book_layout import layout_of
+from viewer.web.book_layout import layout_of, place_words
 from viewer.web.context import database, library
 from viewer.web.language import say
 from viewer.web.page_words import places_json, places_of
@@ -44,8 +44,7 @@ def text_sources(book: Book) -> list[tuple[Message, int]]:
 
 @blueprint.app_template_global()
 def page_place(book: Book, name: str) -> str:
-    label = layout_of(book).labels.get(name, name)
-    return say("Page {number}", number=label) if label.isdecimal() else label
+    return place_words(layout_of(book).labels.get(name, name))
 
 
 @blueprint.get("/text")
