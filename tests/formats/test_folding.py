@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from viewer.collection.search.tokens import text_tokens
-from viewer.formats.folding import fold
+from viewer.formats.folding import VARIANTS_FILE, fold, fold_variants
 from viewer.formats.pinyin import divisions, readings, typed_letters
 
 
@@ -42,3 +42,19 @@ def test_tokens_are_those_that_released_indexes_hold(text):
     folded = fold(text)
     wide = folded.translate({ord(mark): ord(mark) + 0xFEE0 for mark in string.punctuation})
     assert text_tokens(folded) == " ".join([*map("".join, itertools.pairwise(wide)), *dict.fromkeys(wide)])
+
+
+def test_variant_forms_fold_to_their_standard_characters():
+    assert fold("陸龜䝉 寳祐 淳熈 㑹稽 致逺 𤣥武 聖㫖 陜西") == "陆龟蒙宝祐淳熙会稽致远玄武圣旨陕西"
+
+
+def test_the_table_never_joins_two_characters_that_are_in_use():
+    in_use = "".join(
+        bytes([high, low]).decode("gb2312", "ignore") for high in range(0xB0, 0xD8) for low in range(0xA1, 0xFF)
+    )
+    assert fold_variants(in_use + "邱祐堃") == in_use + "邱祐堃"
+
+
+def test_the_table_has_no_chains():
+    lines = [line for line in VARIANTS_FILE.read_text("utf-8").splitlines() if not line.startswith("#")]
+    assert all(fold(line) == line[0] * (len(line) - 1) for line in lines)

@@ -4,17 +4,23 @@ import functools
 import itertools
 import re
 import unicodedata
+import zlib
 from bisect import bisect_right
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
+from pathlib import Path
 from typing import Any
 
-# Variant forms common in gazetteers and genealogies that the traditional-to-simplified table leaves alone.
+__all__ = ["find_spans", "fold", "letters_only"]
+
+VARIANTS_FILE = Path(__file__).with_name("variants.txt")
+# Stored ids rest on `fold_script`, so these never change. Other forms go in `scripts/variant_labels.txt`.
 _PAIRS = (
     "𠮷吉 髙高 﨑崎 邨村 銕铁 畧略 舘馆 凖准 囘回 廻回 迴回 昇升 陞升 氷冰 淸清 靑青 眞真 愼慎 敎教 "
     "強强 戸户 吳吴 呉吴 黃黄 説说 爲为 卽即 旣既 卻却 歴历 厯历 隂阴 隣邻 鷄鸡 峩峨 嶽岳 "
     "効效 収收 呌叫 喫吃 墻墙 徳德 恵惠 曽曾 毎每 渉涉 煕熙 甯宁 祕秘 稲稻 舎舍 衞卫 頼赖 鄕乡"
 )
 _VARIANTS = {pair[0]: pair[1] for pair in _PAIRS.split()}
+Span = tuple[int, int]
 
 
 @functools.cache
@@ -24,18 +30,38 @@ def _simplifier() -> Any:
     return opencc.OpenCC("t2s")
 
 
+@functools.cache
+def _standard_characters() -> dict[int, str]:
+    lines = (line for line in VARIANTS_FILE.read_text("utf-8").splitlines() if not line.startswith("#"))
+    return {ord(variant): line[0] for line in lines for variant in line[2:]}
+
+
+@functools.cache
+def folding_version() -> str:
+    """Changes whenever `fold` may, so that an index can tell whether this folding built it."""
+    import opencc
+
+    return f"{zlib.crc32(repr(_standard_characters()).encode()):08x}-{opencc.__version__}"
+
+
 class _Table(dict[int, str]):
     """Folds one character at a time, so a fragment folds the same alone as inside its sentence."""
 
+    def __init__(self, fold_character: Callable[[str], str]) -> None:
+        self._fold_character = fold_character
+
     def __missing__(self, code: int) -> str:
-        folded = chr(code)
-        for _ in range(4):
-            again = "".join(map(_fold_once, unicodedata.normalize("NFKC", folded).casefold()))
-            if again == folded:
-                break
-            folded = again
-        self[code] = folded
+        self[code] = folded = self._fold_character(chr(code))
         return folded
+
+
+def _fold_character_script(folded: str) -> str:
+    for _ in range(4):
+        again = "".join(map(_fold_once, unicodedata.normalize("NFKC", folded).casefold()))
+        if again == folded:
+            break
+        folded = again
+    return folded
 
 
 def _fold_once(character: str) -> str:
@@ -49,12 +75,23 @@ def _fold_once(character: str) -> str:
     return _VARIANTS.get(character) or str(_simplifier().convert(character))
 
 
-_TABLE = _Table()
+_SCRIPT_TABLE = _Table(_fold_character_script)
+_TABLE = _Table(lambda character: fold_variants(fold_script(character)))
 
 
 def fold(text: str) -> str:
-    """Half width, lower case and simplified, with no spaces or line ends. Punctuation stays."""
+    """Half width, lower case, simplified and in standard forms, with no spaces or line ends. Punctuation stays."""
     return text.translate(_TABLE)
+
+
+def fold_script(text: str) -> str:
+    """The first half of `fold`, and all of it up to format 0016: without the table of variants."""
+    return text.translate(_SCRIPT_TABLE)
+
+
+def fold_variants(text: str) -> str:
+    """The second half of `fold`. It brings text that was folded with a smaller table up to date."""
+    return text if text.isascii() else text.translate(_standard_characters())
 
 
 def letters_only(folded: str) -> str:
@@ -66,16 +103,19 @@ def find_spans(text: str, words: Sequence[str]) -> list[tuple[int, int]]:
     folded = fold(text)
     if not words or not all(word in folded for word in words):
         return []
+    found = (match.span() for word in words for match in re.finditer(re.escape(word), folded))
+    return original_spans(text, found)
+
+
+def original_spans(text: str, folded_spans: Iterable[Span]) -> list[Span]:
+    """Turns spans of `fold(text)` into spans of `text`, in order, and joined where they touch."""
     # Where each original character ends in the folded text.
     ends = list(itertools.accumulate(map(len, map(_TABLE.__getitem__, map(ord, text)))))
-    found = sorted(
-        (bisect_right(ends, match.start()), bisect_right(ends, match.end() - 1) + 1)
-        for word in words
-        for match in re.finditer(re.escape(word), folded)
-    )
-    spans = [found[0]]
-    for start, end in found[1:]:
-        if start <= spans[-1][1]:
+    spans: list[Span] = []
+    for start, end in sorted(
+        (bisect_right(ends, first), bisect_right(ends, last - 1) + 1) for first, last in folded_spans
+    ):
+        if spans and start <= spans[-1][1]:
             spans[-1] = (spans[-1][0], max(end, spans[-1][1]))
         else:
             spans.append((start, end))

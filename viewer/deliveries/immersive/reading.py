@@ -23,7 +23,7 @@ from viewer.deliveries.rights import (
 )
 from viewer.deliveries.survey import is_safe_id, plain
 from viewer.formats.encodings import GARBLED
-from viewer.formats.folding import fold
+from viewer.formats.folding import fold_script
 from viewer.formats.immersive import FILE, PROPERTIES, Entry, Values
 from viewer.messages import Message
 
@@ -75,7 +75,7 @@ def _title_and_form(entry: Entry) -> list[str]:
 def _id_of(entry: Entry, titles: Counter[str]) -> str:
     """From what a corrected list is least likely to change, and never from the order of its rows."""
     if identifiers := entry.properties.get("identifier"):
-        return identifiers[0] if is_safe_id(identifiers[0]) else _digest(fold(identifiers[0]))
+        return identifiers[0] if is_safe_id(identifiers[0]) else _digest(fold_script(identifiers[0]))
     title, *form = _title_and_form(entry)
     return _digest(title, *form) if titles[title] > 1 else _digest(title)
 
