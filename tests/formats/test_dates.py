@@ -2,7 +2,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from viewer.formats.dates import year_of
+from viewer.formats.dates import possible_years, year_of
 from viewer.formats.numerals import whole_number
 
 YEARS = {
@@ -11,6 +11,9 @@ YEARS = {
     "1998.10": 1998, "199810": 1998, "20090501": 2009, "2009 5": 2009, "5/1/2009": 2009, "c1999": 1999,
     "1985-1990": 1985, "[198-]": 1980, "清光緒乙未": 1895, "乾隆三十年刻本": 1765, "民国 25 年": 1936,
     "39934": 2009, "98.5": 1998, "不详": None, "": None, "民国间": None, "54321": None, "13271": 1936,
+    "宋紹定二年": 1229, "元至正癸未刻本": 1343, "唐咸通九年": 868, "汉建元元年": -140, "天顺元年": 1457,
+    "民25": 1936, "民国79年": 1990,
+    "康熙壬寅": 1662, "洪武三十五年": 1402, "元后至元五年": 1339, "至元五年": None, "大同二年": None, "北京大业3号": None,
 }  # fmt: skip
 
 
@@ -29,3 +32,7 @@ def test_a_year_is_plausible_or_absent(text):
 )
 def test_whole_number(text, number):
     assert whole_number(text) == number
+
+
+def test_a_date_by_a_shared_reign_name_says_which_years_it_may_be():
+    assert (possible_years("至元五年"), possible_years("至元二十年"), possible_years("不详")) == ([1268, 1339], [], [])

@@ -23,7 +23,7 @@ from viewer.deliveries.rights import Remark, Rights, Statement, remarks_in, righ
 from viewer.deliveries.rights.remarks import speaks_of_rights
 from viewer.deliveries.survey import file_stamp
 from viewer.formats.clc import main_class
-from viewer.formats.dates import year_of
+from viewer.formats.dates import possible_years, year_of
 from viewer.message_codes import Code
 from viewer.messages import Message, Problem
 
@@ -142,6 +142,14 @@ class ItemLoad:
     def described_columns(self, description: Description, rights: Rights, cover: Kept | None) -> dict[str, Any]:
         """The columns that follow from any item's description, rights and cover."""
         first = {name: values[0] for name, values in description.items()}
+        if years := possible_years(first.get("date")):
+            message = Message(
+                "The date {date} gives no year, because several reigns had that name ({years}). Add the dynasty or "
+                "the year to it.",
+                date=first["date"],
+                years=", ".join(map(str, years)),
+            )
+            self.find("note", "date-ambiguous", message)
         return {
             "title": first["title"],
             "publisher": first.get("publisher"),
