@@ -5,7 +5,7 @@ from alembic.autogenerate import compare_metadata
 from alembic.migration import MigrationContext
 from sqlalchemy import text
 
-from viewer.collection import recycle_bin, remarks  # noqa: F401  They declare tables too.
+from viewer.collection import other_names, recycle_bin, remarks  # noqa: F401  They declare tables too.
 from viewer.collection.library import Library
 from viewer.collection.models import Base
 from viewer.messages import Problem

@@ -13,7 +13,10 @@ from tests.support import COURSE, GAZETTEER, INSIDE, POEMS, RESTRICTED, RESTRICT
 from viewer.collection.loading import Progress, load
 from viewer.collection.models import WITHDRAWN, Item, Passage
 from viewer.collection.search import index
+from viewer.collection.search.counting import stored_counts
+from viewer.collection.search.query import TextQuery
 from viewer.collection.search.rebuilding import reindex
+from viewer.collection.search.scope import Scope
 from viewer.collection.search.text import TextSearch
 from viewer.formats.folding import fold
 
@@ -156,7 +159,7 @@ def test_stored_counts_by_item_agree_with_a_scan(library, disk, root, monkeypatc
     """With few stored, some items are counted by the index beside those that are looked up."""
     monkeypatch.setattr(index, "_COMMONEST", commonest)
     monkeypatch.setattr(index, "_BATCH", 4)
-    monkeypatch.setattr("viewer.collection.search.text._MOST_UNSTORED", 1)
+    monkeypatch.setattr("viewer.collection.search.counting._MAX_UNSTORED", 1)
     for file in root.glob("TXT/*/T0000[1-3]*.txt"):
         if POEMS not in file.parent.name or "1_00" in file.name:
             file.write_text(f"永州{file.read_text('utf-8-sig')}", "utf-8")
@@ -172,7 +175,7 @@ def test_stored_counts_by_item_agree_with_a_scan(library, disk, root, monkeypatc
             expected = Counter(key for key in found if inside or key != restricted)
             asked = TextSearch(session, [word], inside)
             assert (asked.totals_by_item(), asked.total()) == (expected, expected.total()), word
-            looked_up += asked._stored_counts() is not None
+            looked_up += stored_counts(session, TextQuery.of_words([word]), Scope(inside)) is not None
     assert looked_up
 
 

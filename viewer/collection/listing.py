@@ -16,6 +16,7 @@ from viewer.collection.search.filters import LINKS
 from viewer.collection.search.names import matches_names
 from viewer.collection.search.ranking import ORDERS, names_first
 from viewer.collection.works import later_volumes
+from viewer.formats.eras import ERAS, era_of
 
 __all__ = [
     "FIELDS",
@@ -39,6 +40,7 @@ _NAME_FIELDS = {name: name for name in NAME_FILTERS} | {name: field for name, (_
 _FACETS: dict[str, Any] = {
     "subject": Item.subject,
     "decade": Item.year,
+    "era": Item.year,
     "publisher": Item.publisher,
     **dict.fromkeys(_NAME_FIELDS, NameKey.name),
 }
@@ -68,6 +70,8 @@ class Selection:
     audience: str | None = None
     # Whether a work of several volumes stands once.
     by_work: bool = False
+    # A dynasty, or a decade from 1912 on.
+    era: str | None = None
 
     def searched_fields(self) -> tuple[str, ...]:
         if self.field == ANY:
@@ -87,6 +91,8 @@ class Selection:
             found.append(Item.subject == self.subject)
         if self.decade is not None:
             found.append(Item.year.between(self.decade, self.decade + 9))
+        if self.era:
+            found.append(Item.year.between(ERAS[self.era].first, ERAS[self.era].last))
         if self.publisher:
             found.append(Item.publisher == self.publisher)
         for name, field in _NAME_FIELDS.items():
@@ -140,12 +146,12 @@ def facet(session: Session, selection: Selection, name: str) -> list[tuple[Any, 
         counted = select(column, func.count()).where(*others.conditions(session), column.is_not(None))
         if name in _NAME_FIELDS:
             counted = counted.select_from(Item).join(NameKey).where(NameKey.field == _NAME_FIELDS[name])
-        if name == "decade":
+        if name in ("decade", "era"):
             # By year first, which is the order of the index.
-            decades: Counter[int] = Counter()
-            for year, total in session.execute(counted.group_by("value")):
-                decades[year // 10 * 10] += total
-            return sorted(decades.items())
+            periods: Counter[int | str | None] = Counter()
+            for year, total in session.execute(counted.group_by("value").order_by("value")):
+                periods[era_of(year) if name == "era" else year // 10 * 10] += total
+            return [(period, total) for period, total in periods.items() if period is not None]
         order = (column,) if name == "subject" else (func.count().desc(), column)
         rows = session.execute(counted.group_by("value").order_by(*order).limit(_MOST_FACET_VALUES))
         return [(value, total) for value, total in rows]

@@ -370,6 +370,21 @@ class Passage(Base):
     folded: Mapped[str]
 
 
+class PassageSeam(Base):
+    """The text around the end of a passage. See `search/seams.py`."""
+
+    __tablename__ = "passage_seams"
+
+    key: Mapped[int] = mapped_column(
+        BigInteger().with_variant(Integer, "sqlite"), primary_key=True, autoincrement=False
+    )
+    # Its last character and the next one's first. A phrase that runs across has them both.
+    pair: Mapped[str] = mapped_column(index=True)
+    ending: Mapped[str]
+    sequel: Mapped[str]
+    written_sequel: Mapped[str]
+
+
 class CharacterTotal(Base):
     """How many passages have a character. Counting the hits of a common one would take longer than finding them."""
 

@@ -12,6 +12,7 @@ from sqlalchemy import func, select
 from viewer.collection.library import Library
 from viewer.collection.models import PUBLISHED, Item, Page
 from viewer.collection.page_texts.rejudging import rejudge
+from viewer.collection.refolding import refold
 from viewer.collection.upgrades import remeasure
 from viewer.deliveries.progress import Progress
 from viewer.media.pictures import Pictures, cache_key
@@ -33,6 +34,7 @@ class Warmed:
 
 def warm(library: Library, progress: Progress | None = None) -> Warmed:
     progress, done, cores = progress or Progress(), Warmed(), os.cpu_count() or 1
+    refold(library)
     remeasure(library)
     rejudge(library)
     cache = library.pictures.cache

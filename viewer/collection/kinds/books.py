@@ -28,7 +28,7 @@ class BookKind(Kind):
         shelf_heading=Message("New on the shelves"),
         all_of_them=Message("All {count:title|titles}"),
         search_fields=("title", "author", "publisher"),
-        facets=("subject", "decade", "publisher", "audience"),
+        facets=("subject", "era", "publisher", "audience"),
         has_upright_covers=True,
         is_always_offered=True,
     )

@@ -12,7 +12,7 @@ from viewer.collection.models import Book, ContentsEntry, Page, PageLayout, Page
 from viewer.collection.page_texts.standing import TextSource, is_thin, settle_texts, uncorrected_text
 from viewer.collection.revision import lock_for_write
 from viewer.collection.search.index import index_text
-from viewer.collection.upgrades import upgrade_books
+from viewer.collection.upgrades import upgrade_items
 from viewer.formats import page_lines
 from viewer.formats.layer_characters import mended, reads_as_text
 from viewer.formats.reading_order import in_reading_order
@@ -32,7 +32,7 @@ class _Layers(NamedTuple):
 
 def rejudge(library: Library, seconds: float = float("inf")) -> bool:
     """Works for about that long, and returns whether any is left."""
-    return upgrade_books(library, "rejudge", functools.partial(_rejudge_book, library), seconds)
+    return upgrade_items(library, Book, "rejudge", functools.partial(_rejudge_book, library), seconds)
 
 
 def _rejudge_book(library: Library, book: Book) -> None:

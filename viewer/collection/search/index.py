@@ -12,6 +12,7 @@ from sqlalchemy import Connection, delete, func, select, text
 
 from viewer.collection.bulk import insert_rows
 from viewer.collection.models import CueRow, ItemTotal, Page, PageText, Passage, Section
+from viewer.collection.search.seams import store_seams
 from viewer.collection.search.tokens import text_tokens
 from viewer.formats.folding import fold
 from viewer.formats.subtitles import Cue
@@ -60,15 +61,16 @@ def _passages_between(connection: Connection, first: int, last: int) -> list[Row
     return [(key, source, folded) for key, source, folded in connection.execute(stored.order_by(Passage.key))]
 
 
-def _texts(connection: Connection, item_key: int) -> Iterator[tuple[int, str]]:
+def _texts(connection: Connection, item_key: int) -> Iterator[tuple[int, int | None, str]]:
+    """Gives the key of each page or cue, a cue's section, and the text."""
     pages = select(Page.key, PageText.text).join(PageText).where(Page.item_key == item_key).order_by(Page.position)
     last = connection.scalar(select(func.max(Page.position)).where(Page.item_key == item_key))
     for start in range(0, 0 if last is None else last + 1, _BATCH):
         batch = connection.execute(pages.where(Page.position.between(start, start + _BATCH - 1))).all()
-        yield from ((key, words) for key, words in batch)
-    cues = select(CueRow.key, CueRow.markup).join(Section).where(Section.item_key == item_key)
-    for key, markup in connection.execute(cues.order_by(Section.number, CueRow.key)).all():
-        yield key, Cue(0, 0, markup).text
+        yield from ((key, None, words) for key, words in batch)
+    cues = select(CueRow.key, Section.number, CueRow.markup).join(Section).where(Section.item_key == item_key)
+    for key, section, markup in connection.execute(cues.order_by(Section.number, CueRow.key)).all():
+        yield key, section, Cue(0, 0, markup).text
 
 
 def index_text(connection: Connection, item_key: int) -> None:
@@ -77,6 +79,9 @@ def index_text(connection: Connection, item_key: int) -> None:
     connection.execute(delete(ItemTotal).where(ItemTotal.item_key == item_key))
     rows = [(term, item_key, count) for counted in counts for term, count in counted.most_common(_COMMONEST)]
     insert_rows(connection, "item_totals (term, item_key, passages)", rows)
+    keys = key_range(item_key)
+    texts = enumerate(_texts(connection, item_key), keys[0])
+    store_seams(connection, keys, ((key, section, words) for key, (_, section, words) in texts))
 
 
 def index_passages(connection: Connection, item_key: int) -> tuple[Counter[str], Counter[str]]:
@@ -88,7 +93,7 @@ def index_passages(connection: Connection, item_key: int) -> tuple[Counter[str],
     pairs: Counter[str] = Counter()
     for start in range(first, last, _BATCH):
         old = _passages_between(connection, start, start + _BATCH - 1)
-        new = [(key, source, fold(words)) for key, (source, words) in itertools.islice(texts, _BATCH)]
+        new = [(key, source, fold(words)) for key, (source, _, words) in itertools.islice(texts, _BATCH)]
         characters.update(in_new := characters_in(new))
         if not is_sqlite(connection):
             _count_pairs(pairs, new, is_first=start == first)

@@ -42,6 +42,12 @@ def index_names(session: Session, item: Item, names: Iterable[tuple[str, str | N
     add_described(session.connection(), item.key)
 
 
+def refold_names(session: Session, item: Item) -> None:
+    """Indexes again the names that the item has."""
+    names = select(NameKey.field, NameKey.name).where(NameKey.item_key == item.key).order_by(NameKey.key)
+    index_names(session, item, [(field, name) for field, name in session.execute(names)])
+
+
 def add_described(connection: Connection, item_key: int) -> None:
     items = Item.__table__.c
     found = connection.execute(select(items.description, items.presentation).where(items.key == item_key)).one()

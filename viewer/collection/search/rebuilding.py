@@ -8,9 +8,9 @@ from sqlalchemy.orm import Session
 
 from viewer.collection.library import Library
 from viewer.collection.load_lock import sole_loader
-from viewer.collection.models import CharacterTotal, Item, NameKey
+from viewer.collection.models import CharacterTotal, Item
 from viewer.collection.search import index
-from viewer.collection.search.names import index_names
+from viewer.collection.search.names import refold_names
 from viewer.deliveries.progress import Progress
 from viewer.messages import Message, Problem
 
@@ -38,10 +38,7 @@ def reindex(library: Library, progress: Progress | None = None) -> int:
             with library.writing() as session:
                 index.index_text(session.connection(), key)
                 totals += index.characters_in(index.stored_passages(session.connection(), key))
-                names = session.execute(
-                    select(NameKey.field, NameKey.name).where(NameKey.item_key == key).order_by(NameKey.key)
-                )
-                index_names(session, session.get_one(Item, key), [(field, name) for field, name in names])
+                refold_names(session, session.get_one(Item, key))
             progress.advanced()
         with library.writing() as session:
             session.execute(delete(CharacterTotal))

@@ -16,6 +16,7 @@ from viewer.collection.library import Library
 from viewer.collection.load_lock import empty_expired_bin
 from viewer.collection.models import now
 from viewer.collection.page_texts.rejudging import rejudge
+from viewer.collection.refolding import refold
 from viewer.collection.upgrades import remeasure
 from viewer.messages import Message
 
@@ -26,6 +27,8 @@ __all__: list[str] = []
 
 _FILES_KEPT = datetime.timedelta(days=30)
 _BIN_SECONDS = 600
+# Each works for some seconds, and says whether it has more to do.
+_UPGRADES = (refold, remeasure, rejudge)
 
 
 class _Upkeep(IdleWork):
@@ -35,7 +38,7 @@ class _Upkeep(IdleWork):
         self._is_upgrading, self._next_look_at_bin = True, 0.0
 
     def do_some(self) -> None:
-        self._is_upgrading = self._is_upgrading and (remeasure(self.library, 2) or rejudge(self.library, 2))
+        self._is_upgrading = self._is_upgrading and any(upgrade(self.library, 2) for upgrade in _UPGRADES)
         self._first_pages.draw_some()
         if time.monotonic() > self._next_look_at_bin:
             self._next_look_at_bin = time.monotonic() + _BIN_SECONDS

@@ -1,46 +1,52 @@
-"""Goes through the books that an earlier release loaded. No disk is needed.
+"""Goes through the items that an earlier release loaded. No disk is needed.
 
-A migration sets a preference to the key of the last book that is done, so the work can stop anywhere and go on later.
+A migration sets a preference to the key of the last item that is done, so the work can stop anywhere and go on later.
 """
 
 import contextlib
 import time
 from collections.abc import Callable
+from typing import TypeVar
 
 from filelock import FileLock, Timeout
 from sqlalchemy import delete, select
 
-from viewer.collection.models import Book
+from viewer.collection.models import Item
 from viewer.collection.preferences import Preference
 from viewer.collection.upgrades.home import Home
 
 __all__: list[str] = []
 
 
-def upgrade_books(library: Home, preference: str, upgrade: Callable[[Book], None], seconds: float) -> bool:
+ItemKind = TypeVar("ItemKind", bound=Item)
+
+
+def upgrade_items(
+    library: Home, kind: type[ItemKind], preference: str, upgrade: Callable[[ItemKind], None], seconds: float
+) -> bool:
     """Works for about that long. Returns whether any is left, as it is while a load has the library."""
     deadline = time.monotonic() + seconds
     with library.reading() as session:
         if not session.get(Preference, preference):
             return False
     with contextlib.suppress(Timeout), FileLock(library.home / "load.lock", blocking=False):
-        while _upgrade_next(library, preference, upgrade):
+        while _upgrade_next(library, kind, preference, upgrade):
             if time.monotonic() > deadline:
                 return True
         return False
     return True
 
 
-def _upgrade_next(library: Home, preference: str, upgrade: Callable[[Book], None]) -> bool:
+def _upgrade_next(library: Home, kind: type[ItemKind], preference: str, upgrade: Callable[[ItemKind], None]) -> bool:
     with library.reading() as session:
         if not (cursor := session.get(Preference, preference)):
             return False
-        book = session.scalar(select(Book).where(Book.key > cursor.value["after"]).order_by(Book.key).limit(1))
-    if book:
-        upgrade(book)
+        item = session.scalar(select(kind).where(kind.key > cursor.value["after"]).order_by(kind.key).limit(1))
+    if item:
+        upgrade(item)
     with library.writing() as session:
-        if book:
-            session.merge(Preference(name=preference, value={"after": book.key}))
+        if item:
+            session.merge(Preference(name=preference, value={"after": item.key}))
         else:
             session.execute(delete(Preference).where(Preference.name == preference))
-    return bool(book)
+    return bool(item)

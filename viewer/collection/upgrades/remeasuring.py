@@ -6,8 +6,8 @@ import logging
 from sqlalchemy import select, update
 
 from viewer.collection.models import Book, Page, StoredFile, now
-from viewer.collection.upgrades.book_by_book import upgrade_books
 from viewer.collection.upgrades.home import Home
+from viewer.collection.upgrades.item_by_item import upgrade_items
 from viewer.media.isolation import run_isolated
 from viewer.messages import Problem
 
@@ -20,7 +20,7 @@ Sizes = dict[str, tuple[int, int]]
 
 def remeasure(library: Home, seconds: float = float("inf")) -> bool:
     """Works for about that long. Returns whether any is left, as it is while a load has the library."""
-    return upgrade_books(library, _PREFERENCE, functools.partial(_remeasure_book, library), seconds)
+    return upgrade_items(library, Book, _PREFERENCE, functools.partial(_remeasure_book, library), seconds)
 
 
 def _remeasure_book(library: Home, book: Book) -> None:

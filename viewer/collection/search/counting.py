@@ -1,0 +1,98 @@
+"""Counts the passages that match by their own text, from stored counts where there are any."""
+
+import json
+from collections.abc import Sequence
+from typing import Any
+
+from sqlalchemy import ARRAY, BigInteger, cast, func, select
+from sqlalchemy.orm import Session
+
+from viewer.collection.models import CharacterTotal, Item, ItemTotal, Passage
+from viewer.collection.revision import cached_by_revision
+from viewer.collection.rights import closed_items
+from viewer.collection.search.index import PLACE_BITS, is_sqlite
+from viewer.collection.search.matching import fts_query, is_loose, matching_keys
+from viewer.collection.search.pairs import EXACT_LENGTH
+from viewer.collection.search.query import TextQuery
+from viewer.collection.search.scope import Scope, item_key_of
+
+__all__: list[str] = []
+
+_COUNT = "SELECT count(*) FROM text_index WHERE tokens MATCH ?"
+_FEW_CLOSED, _MAX_UNSTORED = 300, 0.3
+Counts = list[tuple[int, int]]
+
+
+def quick_total(session: Session, query: TextQuery, scope: Scope) -> int | None:
+    """Gives the total where that is quicker than adding up `counts_by_item`, and else None."""
+    one_character = len(query.sole_word or "") == 1
+    if not ((one_character and not scope.is_narrowed) or is_sqlite(session.connection())):
+        return None
+    if any(map(is_loose, query.terms)):
+        return None
+    if one_character and (stored := stored_counts(session, query, scope)) is not None:
+        return sum(count for _, count in stored)
+    if not scope.is_narrowed:
+        closed = session.scalars(closed_items(scope.inside).limit(_FEW_CLOSED + 1)).all()
+        if len(closed) <= _FEW_CLOSED:
+            # Much faster than testing each hit's item.
+            return _total_of_all(session, query) - sum(count for _, count in _counts_in(session, query, closed))
+    found, _ = matching_keys(session.connection(), query, scope)
+    return session.scalar(found.with_only_columns(func.count(), maintain_column_froms=True)) or 0
+
+
+def counts_by_item(session: Session, query: TextQuery, scope: Scope) -> Counts:
+    if (counts := stored_counts(session, query, scope)) is not None:
+        return counts
+    found, key = matching_keys(session.connection(), query, scope)
+    counted = found.with_only_columns(item_key_of(key), func.count()).group_by(item_key_of(key))
+    return [(item_key, count) for item_key, count in session.execute(counted)]
+
+
+def stored_counts(session: Session, query: TextQuery, scope: Scope) -> Counts | None:
+    """For a word that is among the commonest of most items. The other items are counted one by one."""
+    if not (word := query.sole_word) or len(word) > EXACT_LENGTH or scope.item_key is not None:
+        return None
+    of_word = select(ItemTotal.item_key, ItemTotal.passages).where(ItemTotal.term == word)
+    stored = dict(session.connection().execute(of_word).all())
+    if not stored:
+        return None
+    items = cached_by_revision(session, ("items with text", scope), lambda: _items_with_text(session, scope))
+    others = [key for key in items if key not in stored]
+    if len(others) > len(items) * _MAX_UNSTORED:
+        return None
+    counts = [*((key, stored[key]) for key in items if key in stored), *_counts_in(session, query, others)]
+    return [(key, count) for key, count in counts if count]
+
+
+def _total_of_all(session: Session, query: TextQuery) -> int:
+    if len(query.sole_word or "") == 1:
+        return session.scalar(select(CharacterTotal.passages).where(CharacterTotal.character == query.sole_word)) or 0
+    return int(session.connection().exec_driver_sql(_COUNT, (fts_query(query),)).scalar_one())
+
+
+def _counts_in(session: Session, query: TextQuery, item_keys: Sequence[int]) -> Counts:
+    """On PostgreSQL, only for a query of one word."""
+    if not item_keys:
+        return []
+    if is_sqlite(session.connection()):
+        in_item = f"rowid BETWEEN value << {PLACE_BITS} AND ((value + 1) << {PLACE_BITS}) - 1"
+        each = f"SELECT value, ({_COUNT} AND {in_item}) FROM json_each(?)"
+        rows = session.connection().exec_driver_sql(each, (fts_query(query), json.dumps(item_keys)))
+    else:
+        has_word = func.strpos(Passage.folded, query.sole_word) > 0
+        counted = select(func.count()).where(Passage.key.between(*_keys_of(Item.key)), has_word)
+        chosen = Item.key == func.any(cast(list(item_keys), ARRAY(BigInteger)))
+        rows = session.connection().execute(select(Item.key, counted.scalar_subquery()).where(chosen))
+    return [(key, count) for key, count in rows]
+
+
+def _items_with_text(session: Session, scope: Scope) -> Sequence[int]:
+    has_text = select(Passage.key).where(Passage.key.between(*_keys_of(Item.key))).exists()
+    is_open = Item.key.not_in(closed_items(scope.inside).correlate(None))
+    return session.scalars(select(Item.key).where(is_open, *scope.item_filters(), has_text)).all()
+
+
+def _keys_of(item_key: Any) -> tuple[Any, Any]:
+    first = cast(item_key, BigInteger) * (1 << PLACE_BITS)
+    return first, first + ((1 << PLACE_BITS) - 1)
