@@ -8,6 +8,8 @@ enhance(() => {
   document.querySelectorAll("[data-suggest]").forEach(enableSuggestions);
   for (const form of document.querySelectorAll("[data-submit-on-change]")) {
     form.addEventListener("change", () => form.submit());
+    // Back would show the choice that led away, over results that it does not apply to.
+    addEventListener("pageshow", () => form.reset());
   }
   document.querySelectorAll("[data-tabs]").forEach(enableTabs);
   enableCopying();

@@ -31,3 +31,31 @@ def test_a_hit_opens_its_page_and_the_book_is_searched_on_from_there(visit):
     visitor.page.get_by_label("在本书中检索").fill("没有这个词")
     expect(visitor.page.locator("output")).to_have_text("未找到")
     expect(visitor.page.locator(".ticks i, [data-hits], mark")).to_have_count(0)
+
+
+def test_a_new_query_keeps_the_filters_and_back_shows_those_that_apply(visit):
+    visitor = visit("/search?q=山")
+    page = visitor.page
+    with visitor.leaving():
+        page.get_by_label("排序").select_option("oldest")
+    with visitor.leaving():
+        page.get_by_label("范围").select_option(GAZETTEER)
+    page.get_by_text("更多检索条件").click()
+    page.get_by_label("不包含").fill("码头")
+    page.locator("[name=q][type=search]").fill("清溪")
+    visitor.follow("检索", "button")
+    expect(page).to_have_url(re.compile(f"(?=.*in={GAZETTEER})(?=.*sort=oldest)(?=.*without=%E7%A0%81)"))
+    for _ in range(2):
+        page.go_back()
+    expect(page.get_by_label("范围")).to_have_value("")
+    expect(page.get_by_label("排序")).to_have_value("oldest")
+
+
+def test_typing_on_the_kiosk_keeps_the_book(visit):
+    visitor = visit(f"/kiosk/search?q=山&in={GAZETTEER}")
+    visitor.page.locator("[name=q]").fill("水")
+    expect(visitor.page).to_have_url(re.compile(f"q=%E6%B0%B4&in={GAZETTEER}"))
+    expect(visitor.page.locator(".hit-group")).to_have_count(1)
+    visitor.page.get_by_text("更多检索条件").click()
+    visitor.page.get_by_label("不包含").fill("水")
+    expect(visitor.page.locator(".hit-group")).to_have_count(0)

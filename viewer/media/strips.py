@@ -11,16 +11,16 @@ from viewer.media.images import to_jpeg
 __all__: list[str] = []
 
 _STEPS, _MAX_MARKS = 10_000, 3
-_CHARACTER_PIXELS, _MAX_WIDTH = 30, 660
-# In characters: how much of a column is shown, and how much beside a row.
-_COLUMN_LENGTH, _MARGIN = 6, 0.4
+_CHARACTER_PIXELS = 30
+# In characters: how much of a row and of a column is shown, and how much on each side of either.
+_ROW_LENGTH, _COLUMN_LENGTH, _MARGIN = 22, 9, 0.4
 _MARK = (255, 214, 102)
 
 
 def strip_variant(boxes: Sequence[Box], is_vertical: bool) -> str:
     """Names it for the cache. It is centred on the first box."""
     edges = (str(round(edge * _STEPS)) for box in boxes[:_MAX_MARKS] for edge in box)
-    return "_".join(["strip", "v" if is_vertical else "h", *edges])
+    return "_".join(["strip", "column" if is_vertical else "h", *edges])
 
 
 def draw_strip(file: Path, index: int, variant: str) -> bytes:
@@ -30,9 +30,10 @@ def draw_strip(file: Path, index: int, variant: str) -> bytes:
     page = render_stored(file, index, "screen")
     edges = [int(step) * page.size[place % 2] / _STEPS for place, step in enumerate(steps)]
     left, top, right, bottom = edges[:4]
-    size = max(4, right - left if direction == "v" else bottom - top)
-    width = min(page.width, size * _MAX_WIDTH / _CHARACTER_PIXELS)
-    height = min(page.height, size * _COLUMN_LENGTH if direction == "v" else size * (1 + 2 * _MARGIN))
+    is_column = direction == "column"
+    size = max(4, right - left if is_column else bottom - top)
+    across, down = (1 + 2 * _MARGIN, _COLUMN_LENGTH) if is_column else (_ROW_LENGTH, 1 + 2 * _MARGIN)
+    width, height = min(page.width, size * across), min(page.height, size * down)
     x = max(0, min(page.width - width, (left + min(right, left + width) - width) / 2))
     y = max(0, min(page.height - height, (top + min(bottom, top + height) - height) / 2))
     scale = _CHARACTER_PIXELS / size

@@ -10,6 +10,7 @@ from viewer.collection.search.fields import ANY, DESCRIBED_FIELDS
 from viewer.collection.search.filters import LINKS
 from viewer.collection.search.names import MOST_QUERY_CHARACTERS
 from viewer.collection.search.ranking import ORDERS
+from viewer.formats.eras import ERAS
 from viewer.formats.numerals import whole_number
 from viewer.messages import Message
 from viewer.web.errors import Refusal
@@ -35,6 +36,10 @@ def choice(name: str, choices: Collection[str]) -> str | None:
     return value if value in choices else None
 
 
+def flag(name: str) -> bool:
+    return text(name).lower() not in ("", "0", "false", "no")
+
+
 def paging(per_page: int = 24) -> tuple[int, int]:
     return number("page", 1, _MOST_PAGE), number("per_page", per_page, MOST_PER_PAGE)
 
@@ -43,7 +48,7 @@ def query() -> str:
     """Whatever reads a query is a search, and so counts against the rate limit, once."""
     if "query" not in g:
         g.query = text("q", MOST_QUERY_CHARACTERS)
-        if g.query:
+        if g.query or text("any"):
             count_expensive()
     return str(g.query)
 
@@ -56,6 +61,7 @@ def selection(kind: str) -> Selection:
         field=choice("field", tuple(dict.fromkeys((*FIELDS[kind], *DESCRIBED_FIELDS, ANY)))),
         subject=text("subject").upper() or None,
         decade=whole_number(text("decade")),
+        era=choice("era", ERAS),
         publisher=text("publisher") or None,
         **filters,
         order=choice("sort", ORDERS) or "title",

@@ -122,7 +122,7 @@ def shown_hits(book: Book, hits: list[Hit], query: str) -> list[Shown]:
         name, entry = hit.page or "", _entry_of(entries, hit)
         place = place_words(layout.labels[name])
         chapter = entry and " ".join(filter(None, (entry.number, entry.title)))
-        strip = url_for("page_words.strip", item_id=book.id, name=name, q=query)
+        strip = url_for("page_words.strip", item_id=book.id, name=name, q=query, expand=1)
         shown.append(Shown(link("books.read", item_id=book.id, page=name, q=query), place, chapter, marked(hit), strip))
     return shown
 

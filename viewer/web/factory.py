@@ -23,6 +23,7 @@ from viewer.web import (
     registry,
     responses,
     search,
+    search_export,
     staff,
     templating,
     use,
@@ -43,7 +44,19 @@ def create_app(settings: Settings | None = None) -> Flask:
     of_kinds = [pages_of_kind(kind).blueprint for kind in KINDS]
     for blueprint in of_kinds:
         app.register_blueprint(blueprint)
-    for area in (home, course_media, search, pictures, cuttings, page_words, api, health, appearance, use):
+    for area in (
+        home,
+        course_media,
+        search,
+        search_export,
+        pictures,
+        cuttings,
+        page_words,
+        api,
+        health,
+        appearance,
+        use,
+    ):
         app.register_blueprint(area.blueprint)
     app.register_blueprint(immersive.files)
     exchange.install(app)

@@ -12,7 +12,7 @@ from viewer.web.context import library
 __all__ = ["Allowances", "count_expensive", "install"]
 
 _MOST_VISITORS = 50_000
-_SUGGESTIONS_A_MINUTE = 10
+_SUGGESTIONS_A_MINUTE, _DOWNLOADS_A_MINUTE = 10, 6
 
 
 class Allowances:
@@ -37,6 +37,7 @@ class Allowances:
 def install(app: Flask) -> None:
     app.extensions["allowances"] = Allowances(app.extensions["library"].settings.rate_limit)
     app.extensions["suggestion_allowances"] = Allowances(_SUGGESTIONS_A_MINUTE)
+    app.extensions["download_allowances"] = Allowances(_DOWNLOADS_A_MINUTE)
 
 
 def count_expensive() -> None:
@@ -45,6 +46,11 @@ def count_expensive() -> None:
 
 def count_suggestion() -> None:
     _spend(current_app.extensions["suggestion_allowances"])
+
+
+def count_download() -> None:
+    """For a file that is made on request."""
+    _spend(current_app.extensions["download_allowances"])
 
 
 def _spend(allowances: Allowances) -> None:

@@ -9,15 +9,16 @@ from viewer.collection.models import Book
 from viewer.collection.ocr.places import PageWords, words_of
 from viewer.collection.ocr.wanted import want
 from viewer.collection.page_texts import searchable_pages
-from viewer.collection.search.text import text_words
-from viewer.formats.placing import Place
+from viewer.collection.search.hits import seams_of_page
+from viewer.formats.folding import Span
+from viewer.formats.placing import Place, boxes_of
 from viewer.media import recognition
 from viewer.media.pictures import cache_key
 from viewer.media.strips import strip_variant
-from viewer.web import arguments
 from viewer.web.context import database, library, readable, release_database
 from viewer.web.limits import count_expensive
 from viewer.web.pictures import drawn
+from viewer.web.search_arguments import asked_wording
 
 __all__: list[str] = []
 
@@ -26,6 +27,13 @@ blueprint = Blueprint("page_words", __name__)
 
 def page_words(item_id: str, name: str) -> PageWords:
     return words_of(database(), readable(Book, item_id), name) or abort(404)
+
+
+def asked_spans(words: PageWords, name: str) -> list[Span]:
+    """Gives the places in the page's text of what the request searches for."""
+    query = asked_wording().query
+    seams = seams_of_page(database(), words.book.key, name) if query.crosses_ends and query.terms else ()
+    return query.spans_in(words.text or "", *seams)
 
 
 def places_of(words: PageWords) -> list[Place | None] | None:
@@ -60,8 +68,8 @@ def ask_for_recognition(words: PageWords, name: str) -> bool:
 def strip(item_id: str, name: str) -> Response:
     """Has no content where the places are not known, and the page of results then shows nothing."""
     words = page_words(item_id, name)
-    places = places_of(words) or []
-    hits = [boxes for boxes in words.hit_boxes(places, text_words(arguments.query())) if boxes]
+    spans, places = asked_spans(words, name), places_of(words) or []
+    hits = [boxes for span in spans if (boxes := boxes_of(places, *span))]
     if not (hits and words.scan):
         return Response(status=204)
     variant = strip_variant([box for boxes in hits for box in boxes], _is_vertical(places))

@@ -3,23 +3,31 @@
 import functools
 import html
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Any
 
 from flask import Blueprint, render_template, request
 from markupsafe import Markup
-from sqlalchemy import select
 
 from viewer.collection.listing import FIELDS, Selection, list_items
-from viewer.collection.models import Item
+from viewer.collection.models import PUBLISHED, Item
+from viewer.collection.revision import cached_by_revision
+from viewer.collection.rights import closed_items
 from viewer.collection.search.fields import ANY
-from viewer.collection.search.loosening import looser_words
+from viewer.collection.search.offers import Offers
+from viewer.collection.search.passages import PassageSearch
+from viewer.collection.search.ranking import found_items, in_order
+from viewer.collection.search.scope import Scope
 from viewer.collection.search.text import Hit, TextSearch, text_words
-from viewer.formats.numerals import whole_number
+from viewer.collection.search.wording import Wording, unquoted
 from viewer.web import arguments
-from viewer.web.context import database, described, in_kiosk, may_use_restricted, readable
+from viewer.web.context import database, described, in_kiosk
 from viewer.web.kept_pages import kept_page
-from viewer.web.kinds import Shown, pages_of_kind
+from viewer.web.kinds import Shown
 from viewer.web.reasons import reasons_for
+from viewer.web.search_arguments import asked_order, asked_search, asked_wording, wording_arguments
+from viewer.web.search_export import MAX_EXPORTED_HITS
+from viewer.web.search_filters import book_filter, chapter_filter, item_filters, passing
+from viewer.web.search_groups import Group, groups_of
 from viewer.web.use import note_miss
 
 __all__ = ["Group", "Shown", "blueprint", "marked", "show", "text_search"]
@@ -28,95 +36,82 @@ blueprint = Blueprint("search", __name__)
 _GROUPS_A_PAGE, _HITS_A_GROUP, _HITS_A_PAGE, _TITLES = 10, 3, 30, 6
 
 
-class Group(NamedTuple):
-    item: Item
-    total: int
-    hits: list[Shown]
-
-
 def text_search(item_id: str | None) -> TextSearch:
-    """The search that the request asks for, within what this visitor may read."""
-    return TextSearch(
-        database(),
-        text_words(arguments.query()),
-        may_use_restricted(),
-        kind=arguments.choice("kind", FIELDS),
-        decade=whole_number(arguments.text("decade")),
-        item_key=readable(Item, item_id).key if item_id else None,
-    )
+    """The search for all the words of `q`, as they are typed, within what this visitor may read."""
+    scope = asked_search(Wording(), item_id).scope
+    return TextSearch(database(), text_words(arguments.query()), scope.inside, scope.kind, scope.decade, scope.item_key)
 
 
 @blueprint.get("/search")
 def show() -> str:
-    query, item_id = arguments.query(), arguments.text("in")
-    search = text_search(item_id)
-    render = functools.partial(_results, query, item_id, search)
+    wording, item_id = asked_wording(expands=True), arguments.text("in")
+    search = asked_search(wording, item_id)
+    render = functools.partial(_results, wording, search, described(Item, item_id) if item_id else None)
     # Inside, results quote in-library text. A search that finds nothing is counted each time.
-    is_shared = not search.inside and replace(search, decade=None)._has_hits()
+    is_shared = not search.scope.inside and _unfiltered(search).totals_by_item()
     return kept_page(request.full_path, render) if is_shared else render()
 
 
-def _results(query: str, item_id: str, search: TextSearch) -> str:
-    anywhere = replace(search, decade=None)
-    everywhere = anywhere.totals_by_item()
-    years = _years(list(everywhere))
-    totals = {
-        key: count for key, count in everywhere.items() if search.decade is None or _decade(years[key]) == search.decade
-    }
-    last_page = max(1, -(-sum(totals.values()) // _HITS_A_PAGE) if item_id else -(-len(totals) // _GROUPS_A_PAGE))
+def _unfiltered(search: PassageSearch) -> PassageSearch:
+    """Its counts serve every filter's options. Within one item, only the chapters have options."""
+    return search if search.scope.item_key else replace(search, scope=Scope(search.scope.inside))
+
+
+def _results(wording: Wording, search: PassageSearch, within: Item | None) -> str:
+    scope, anywhere, order = search.scope, _unfiltered(search), asked_order() or "best"
+    everywhere = found_items(database(), anywhere.totals_by_item())
+    found = passing(everywhere, scope)
+    total = sum(item.hits for item in found)
+    last_page = max(1, -(-total // _HITS_A_PAGE) if within else -(-len(found) // _GROUPS_A_PAGE))
     page = min(arguments.paging()[0], last_page)
-    if item_id:
+    if within:
         keys = search.keys(_HITS_A_PAGE, (page - 1) * _HITS_A_PAGE)
+        filters = [*item_filters(everywhere, scope), chapter_filter(search, within)]
     else:
-        shown = list(totals)[(page - 1) * _GROUPS_A_PAGE : page * _GROUPS_A_PAGE]
-        keys = anywhere._first_keys_in(shown, _HITS_A_GROUP)
-    decades: dict[int, int] = {} if search.decade is None else {search.decade: 0}
-    for key, count in everywhere.items():
-        if (decade := _decade(years[key])) is not None:
-            decades[decade] = decades.get(decade, 0) + count
-    kinds = [kind for kind in FIELDS if search.kind in (None, kind) and query and not item_id and page == 1]
-    selections = [Selection(kind, query, ANY, decade=search.decade, by_work=True) for kind in kinds]
-    titles = {selection.kind: list_items(database(), selection, per_page=_TITLES) for selection in selections}
-    reasons = {key: why for each in selections for key, why in reasons_for(each, titles[each.kind].items).items()}
-    if not (everywhere or item_id or search.kind or search.decade or any(listing.total for listing in titles.values())):
-        note_miss(query)
+        shown = in_order(database(), found, order, wording)[(page - 1) * _GROUPS_A_PAGE : page * _GROUPS_A_PAGE]
+        keys = [key for item in shown for key in anywhere.keys_in(item.key, _HITS_A_GROUP)]
+        filters = [*item_filters(everywhere, scope), book_filter(found)]
+    groups, differing = groups_of(search.hits(keys), {item.key: item.hits for item in found}, wording)
+    named = _titles(wording, scope, order) if page == 1 and not within else {"titles": {}, "reasons": {}}
+    has_titles = any(listing.total for listing in named["titles"].values())
+    if not (everywhere or has_titles or scope.is_narrowed or wording.any_of or wording.without):
+        note_miss(wording.all_of)
     return render_template(
         "kiosk/search.html" if in_kiosk() else "search/search.html",
-        query=query,
-        search=search,
-        within=described(Item, item_id) if item_id else None,
-        titles=titles,
-        reasons=reasons,
-        groups=_groups(search.hits(keys), totals, query),
-        total=sum(totals.values()),
-        looser=" ".join(looser_words(search)),
-        item_total=len(totals),
-        decades=sorted(decades.items()),
+        query=wording.all_of,
+        wording=wording,
+        wording_arguments=wording_arguments,
+        scope=scope,
+        within=within,
+        groups=groups,
+        differing=differing,
+        total=total,
+        item_total=len(found),
+        unfiltered_total=0 if total or not scope.is_narrowed else replace(search, scope=Scope(scope.inside)).total(),
+        offers=Offers(search, wording),
+        filters=filters,
+        order=order,
+        has_closed_items=lambda: cached_by_revision(database(), "has restricted items", _has_restricted_items),
+        max_exported=MAX_EXPORTED_HITS,
         page=page,
         last_page=last_page,
+        **named,
     )
 
 
-def _decade(year: int | None) -> int | None:
-    return None if year is None else year // 10 * 10
+def _titles(wording: Wording, scope: Scope, order: str) -> dict[str, Any]:
+    """Names are searched only for words that must all occur."""
+    is_plain = wording.all_of and not (wording.any_of or wording.without)
+    asked = Selection("", unquoted(wording.all_of), ANY, scope.subject, scope.decade, era=scope.era, by_work=True)
+    asked = replace(asked, order="title" if order == "best" else order)
+    selections = [replace(asked, kind=kind) for kind in FIELDS if is_plain and scope.kind in (None, kind)]
+    titles = {selection.kind: list_items(database(), selection, per_page=_TITLES) for selection in selections}
+    reasons = {key: why for each in selections for key, why in reasons_for(each, titles[each.kind].items).items()}
+    return {"titles": titles, "reasons": reasons}
 
 
-def _years(keys: list[int]) -> dict[int, int | None]:
-    batches = (
-        select(Item.key, Item.year).where(Item.key.in_(keys[start : start + 10_000]))
-        for start in range(0, len(keys), 10_000)
-    )
-    return {key: year for batch in batches for key, year in database().execute(batch)}
-
-
-def _groups(hits: list[Hit], totals: dict[int, int], query: str) -> list[Group]:
-    keys = list(dict.fromkeys(hit.item_key for hit in hits))
-    items = {item.key: item for item in database().scalars(select(Item).where(Item.key.in_(keys)))}
-    groups = []
-    for key in keys:
-        item, own = items[key], [hit for hit in hits if hit.item_key == key]
-        groups.append(Group(item, totals[key], pages_of_kind(item.kind).shown_hits(item, own, query)))
-    return groups
+def _has_restricted_items() -> bool:
+    return database().scalar(closed_items(inside=False).where(Item.state == PUBLISHED).limit(1)) is not None
 
 
 def marked(hit: Hit) -> Markup:

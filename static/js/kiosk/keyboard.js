@@ -73,7 +73,7 @@ export function enableKeyboard(resultsAreCurrent) {
     pressed = pressed.then(() => box && (commands[key.value] ? commands[key.value]() : write(key.dataset.result ?? box.value + key.value)));
   });
 
-  for (const input of document.querySelectorAll("[data-local] input")) {
+  for (const input of document.querySelectorAll("[data-local] input, .more-words input")) {
     input.dataset.numeric = input.getAttribute("inputmode") === "numeric";
     input.setAttribute("inputmode", "none");
     input.addEventListener("input", () => input === box && offer());

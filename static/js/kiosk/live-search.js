@@ -12,7 +12,8 @@ export function enableLiveSearch() {
 
   async function search() {
     const mine = ++turn;
-    const url = `${location.pathname}?q=${encodeURIComponent(form.elements.q.value)}`;
+    const filled = [...new FormData(form)].filter(([name, value]) => value || name === "q");
+    const url = `${location.pathname}?${new URLSearchParams(filled)}`;
     const html = (await reach(url))?.text ?? "";
     const results = new DOMParser().parseFromString(html, "text/html").getElementById("results");
     if (!results || mine !== turn) return;
@@ -28,7 +29,9 @@ export function enableLiveSearch() {
     return searching;
   }
 
-  form.addEventListener("input", () => {
+  // Some of its boxes stand outside it.
+  document.addEventListener("input", ({ target }) => {
+    if (target.form !== form) return;
     clearTimeout(timer);
     timer = setTimeout(searchNow, PAUSE_MS);
   });

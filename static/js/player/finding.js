@@ -13,7 +13,7 @@ export function enableFinding(player, transcript) {
   enableFinder(form, {
     nothing: player.words.noMatch,
     async search(query) {
-      const response = await fetch(siteUrl(`/api/courses/${section.id}/${section.number}/find?q=${encodeURIComponent(query)}`));
+      const response = await fetch(siteUrl(`/api/courses/${section.id}/${section.number}/find?expand=1&q=${encodeURIComponent(query)}`));
       return (await response.json()).items.map(({ cue, spans }) => ({ line: transcript.lines[cue], spans })).filter(({ line }) => line);
     },
     mark(hits) {

@@ -35,7 +35,7 @@ export function enableFinding(reader, contents, texts, { panel, highlight }) {
     nothing: book.words.noMatch,
     async search(query) {
       await contents.ready;
-      const response = await fetch(siteUrl(`/api/books/${book.id}/find?q=${encodeURIComponent(query)}`));
+      const response = await fetch(siteUrl(`/api/books/${book.id}/find?expand=1&q=${encodeURIComponent(query)}`));
       return (await response.json()).items.map((name) => book.pages[book.positions.get(name)]).filter(Boolean);
     },
     mark(pages, query) {

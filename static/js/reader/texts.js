@@ -28,7 +28,7 @@ export class Texts {
   }
 
   of(page) {
-    return this.fetch(`${this.book.textUrl(page)}?q=${encodeURIComponent(this.query)}`);
+    return this.fetch(`${this.book.textUrl(page)}?expand=1&q=${encodeURIComponent(this.query)}`);
   }
 
   /** Also gives `characters`: for each, null or its box and the number of its line. */

@@ -3,16 +3,16 @@ from flask import Blueprint
 from viewer.collection import books
 from viewer.collection.models import Book
 from viewer.collection.page_texts import searchable_pages
-from viewer.collection.search.text import text_words
 from viewer.formats.cdoi import cite_page, parse
-from viewer.formats.folding import find_spans
+from viewer.formats.placing import boxes_of
 from viewer.web import arguments
 from viewer.web.api.items import Json, item_json, list_json
 from viewer.web.context import database, described, readable
 from viewer.web.cuttings import shown_cuttings
 from viewer.web.language import current_language
-from viewer.web.page_words import ask_for_recognition, page_words, places_json, places_of
+from viewer.web.page_words import ask_for_recognition, asked_spans, page_words, places_json, places_of
 from viewer.web.pictures import page_url
+from viewer.web.search_arguments import asked_wording
 
 blueprint = Blueprint("books", __name__)
 
@@ -56,8 +56,8 @@ def show(item_id: str) -> Json:
 
 @blueprint.get("/books/<item_id>/pages/<name>")
 def page_text(item_id: str, name: str) -> Json:
-    words, query = page_words(item_id, name), text_words(arguments.query())
-    spans, wants_characters = find_spans(words.text or "", query), bool(arguments.text("characters"))
+    words, query = page_words(item_id, name), asked_wording().query.terms
+    spans, wants_characters = asked_spans(words, name), bool(arguments.text("characters"))
     found: Json = {"name": name, "text": words.text, "spans": spans, "machine_made": words.is_machine_made}
     found["source"] = words.source
     if cut := [cutting for cutting in shown_cuttings(readable(Book, item_id)) if cutting["name"] == name]:
@@ -66,7 +66,7 @@ def page_text(item_id: str, name: str) -> Json:
         return found | {"boxes": []}
     if (places := places_of(words)) is None:
         return found | {"boxes": None, "pending": bool(spans or wants_characters) and ask_for_recognition(words, name)}
-    hits = words.hit_boxes(places, query)
+    hits = [boxes_of(places, *span) for span in spans]
     found |= {"boxes": [box for boxes in hits for box in boxes], "hits": hits}
     if wants_characters:
         found["characters"] = places_json(places)

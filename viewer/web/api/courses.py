@@ -2,13 +2,14 @@ from flask import Blueprint, abort
 
 from viewer.collection.courses import cues_of, find_section, sections_of
 from viewer.collection.models import Course
-from viewer.collection.search.text import text_words
-from viewer.formats.folding import find_spans
-from viewer.web import arguments
+from viewer.collection.search.chapters import chapters_of
+from viewer.collection.search.query import NO_SEAM
+from viewer.collection.search.seams import seams_between
 from viewer.web.api.items import Json, item_json, list_json
 from viewer.web.context import database, described, readable
 from viewer.web.course_media import attachment_url, picture_url, subtitles_url, video_url
 from viewer.web.exchange.cdoi import section_cdoi
+from viewer.web.search_arguments import asked_wording
 
 blueprint = Blueprint("courses", __name__)
 
@@ -59,11 +60,13 @@ def show(item_id: str) -> Json:
 @blueprint.get("/courses/<item_id>/<int(max=9999):number>/find")
 def find(item_id: str, number: int) -> Json:
     """Every cue of one section that has the query, by its place in the transcript."""
-    section = find_section(database(), readable(Course, item_id), number) or abort(404)
-    words = text_words(arguments.query())
+    course, query = readable(Course, item_id), asked_wording().query
+    section = find_section(database(), course, number) or abort(404)
+    chapter = chapters_of(database(), course).get(number) if query.crosses_ends else None
+    first, seams = (chapter.passages[0], seams_between(database(), *chapter.passages)) if chapter else (0, {})
     hits = [
         {"cue": index, "start": cue.start_ms / 1000, "spans": spans}
         for index, cue in enumerate(cues_of(database(), section))
-        if (spans := find_spans(cue.text, words))
+        if (spans := query.spans_in(cue.text, seams.get(first + index, NO_SEAM)))
     ]
     return {"total": len(hits), "items": hits}

@@ -2,11 +2,13 @@ from flask import Blueprint
 
 from viewer.collection.models import Book
 from viewer.collection.search.candidates import candidates
+from viewer.collection.search.passages import ordered_keys
 from viewer.collection.search.text import Hit
 from viewer.web import arguments
 from viewer.web.api.items import Json
 from viewer.web.context import database, is_inside, readable
-from viewer.web.search import text_search
+from viewer.web.language import say
+from viewer.web.search_arguments import asked_order, asked_search, asked_wording
 
 blueprint = Blueprint("search", __name__)
 _MOST_LETTERS = 40
@@ -14,11 +16,18 @@ _MOST_LETTERS = 40
 
 @blueprint.get("/search")
 def index() -> Json:
-    search = text_search(arguments.text("in"))
+    wording, order = asked_wording(), asked_order()
+    search = asked_search(wording, arguments.text("in"))
     page, per_page = arguments.paging(20)
-    keys = search.keys(per_page, (page - 1) * per_page)
+    skip = (page - 1) * per_page
+    keys = ordered_keys(search, wording, order, per_page, skip) if order else search.keys(per_page, skip)
     total = len(keys) if page == 1 and len(keys) < per_page else search.total()
-    return {"total": total, "items": [_hit_json(hit) for hit in search.hits(keys)]}
+    found: Json = {"total": total, "items": [_hit_json(hit) for hit in search.hits(keys)]}
+    if wording.is_lenient:
+        found["forms"] = {each.word: each.forms for each in wording.expansions}
+    if wording.notice:
+        found["notice"] = say(wording.notice)
+    return found
 
 
 def _hit_json(hit: Hit) -> Json:
@@ -31,7 +40,7 @@ def _hit_json(hit: Hit) -> Json:
 @blueprint.get("/books/<item_id>/find")
 def find_in_book(item_id: str) -> Json:
     """The name of every page of one book that has the query."""
-    names = text_search(readable(Book, item_id).id).page_names()
+    names = asked_search(asked_wording(), readable(Book, item_id).id).page_names()
     return {"total": len(names), "items": names}
 
 
