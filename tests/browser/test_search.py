@@ -37,7 +37,7 @@ def test_a_new_query_keeps_the_filters_and_back_shows_those_that_apply(visit):
     visitor = visit("/search?q=山")
     page = visitor.page
     with visitor.leaving():
-        page.get_by_label("排序").select_option("oldest")
+        page.locator("select[name=sort]").select_option("oldest")
     with visitor.leaving():
         page.get_by_label("范围").select_option(GAZETTEER)
     page.get_by_text("更多检索条件").click()
@@ -48,7 +48,7 @@ def test_a_new_query_keeps_the_filters_and_back_shows_those_that_apply(visit):
     for _ in range(2):
         page.go_back()
     expect(page.get_by_label("范围")).to_have_value("")
-    expect(page.get_by_label("排序")).to_have_value("oldest")
+    expect(page.locator("select[name=sort]")).to_have_value("oldest")
 
 
 def test_typing_on_the_kiosk_keeps_the_book(visit):
