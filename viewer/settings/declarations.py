@@ -471,6 +471,18 @@ class Settings:
             secret=True,
         ),
     )
+    download_pages: int = field(
+        default=20,
+        metadata=_form(
+            whole_number_from(0, 100),
+            "20",
+            Message("Pages to save or print at once"),
+            Message(
+                "How many pages of a public book a reader may save as one PDF or print, up to 100. 0 turns both off."
+            ),
+            group="library",
+        ),
+    )
     # Where each value that is not a default was given, and what looked wrong without being refused.
     _origins: Mapping[str, str] = field(default_factory=dict, repr=False, compare=False)
     _warnings: tuple[Message, ...] = field(default=(), repr=False, compare=False)

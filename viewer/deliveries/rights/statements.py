@@ -12,6 +12,7 @@ from typing import Any, Literal, NamedTuple
 
 from viewer.deliveries.rights.remarks import doubtful_part_of_name, unclear_wording
 from viewer.deliveries.rights.scope_cells import Role, limit_in_name, role_of, scopes_in_cell
+from viewer.formats.copy_terms import forbids_copies
 from viewer.formats.encodings import GARBLED
 from viewer.formats.folding import fold
 from viewer.formats.scope import allows_internet, find_scopes
@@ -91,6 +92,8 @@ class Statement:
     file: str = field(default="", compare=False)
     # What it says besides that was not understood.
     remarks: tuple[Remark, ...] = ()
+    # Whether it speaks against downloading or printing, which is no limit on reading.
+    forbids_copies: bool = False
 
     @property
     def states_scope(self) -> bool:
@@ -105,17 +108,21 @@ class Statement:
             "cell": self.cell and list(self.cell),
             "reading": RIGHTS_READING,
             "remarks": list(map(list, self.remarks)),
+            **({"forbids_copies": True} if self.forbids_copies else {}),
         }
 
     @classmethod
     def from_json(cls, stored: dict[str, Any]) -> "Statement":
         cell = stored["cell"] and (stored["cell"][0], stored["cell"][1])
         remarks = tuple(map(Remark._make, stored.get("remarks", [])))
+        # An earlier release kept only the words.
+        words = ["".join(cell or ()), *(remark.text for remark in remarks)]
+        no_copies = stored.get("forbids_copies") or any(map(forbids_copies, words))
         if cell and stored["reading"] != RIGHTS_READING:
             again = judge_names([cell[1]]) if stored["source"] == NAME else judge(stored["source"], [cell])
-            return replace(again, remarks=_distinct((*remarks, *again.remarks)))
+            return replace(again, remarks=_distinct((*remarks, *again.remarks)), forbids_copies=no_copies)
         reason = stored["reason"] and Message.from_json(stored["reason"])
-        return cls(stored["source"], stored["says"], reason, cell, remarks=remarks)
+        return cls(stored["source"], stored["says"], reason, cell, remarks=remarks, forbids_copies=no_copies)
 
 
 def merge_statements(statements: Iterable[Statement]) -> Rights:
@@ -159,7 +166,11 @@ def _distinct(remarks: Iterable[Remark]) -> tuple[Remark, ...]:
 
 def judge(source: str, cells: Iterable[Cell], flaws: Iterable[tuple[str, Message]] = (), file: str = "") -> Statement:
     """Says what some cells or lines come to. `flaws` are the headings of cells with no value to read, and why."""
+    cells = list(cells)
     statements = [statement for cell in cells for statement in _statements_in(source, cell, file)]
+    terms = (heading + text for heading, text in cells if role_of(heading) not in (Role.NAME, Role.PROSE))
+    if any(map(forbids_copies, terms)):
+        statements.append(Statement(source, "silent", forbids_copies=True))
     for heading, flaw in flaws:
         if flaw.code is not Code.DIGITS_LOST and role_of(heading) not in (Role.NAME, Role.PROSE):
             reason = Message("its cell under {heading} {flaw}", heading=heading or "?", flaw=flaw)
@@ -219,7 +230,9 @@ def strongest(source: str, statements: Iterable[Statement]) -> Statement:
     if not (statements := list(statements)):
         return Statement(source, "silent")
     found = min(statements, key=lambda statement: (_STRONGEST_FIRST.index(statement.says), not statement.states_scope))
-    return replace(found, source=source, remarks=_distinct(remark for each in statements for remark in each.remarks))
+    remarks = _distinct(remark for each in statements for remark in each.remarks)
+    no_copies = any(each.forbids_copies for each in statements)
+    return replace(found, source=source, remarks=remarks, forbids_copies=no_copies)
 
 
 def carry_over(earlier: Sequence[Statement], delivered: Sequence[Statement]) -> list[Statement]:
@@ -235,6 +248,7 @@ def carry_over(earlier: Sequence[Statement], delivered: Sequence[Statement]) -> 
         new, old = strongest(source, places), standing.get(source)
         has_entry = any(place.has_entry for place in places)
         remarks = new.remarks if not old or (disk_allows and has_entry) else _distinct((*old.remarks, *new.remarks))
+        no_copies = new.forbids_copies or bool(old and old.forbids_copies and not (disk_allows and has_entry))
         if old and old.says == "limits" and new.says in ("silent", "unreadable"):
             if new.says == "unreadable" or not (disk_allows and has_entry):
                 new = replace(old, is_carried=new.says == "silent" and has_entry)
@@ -242,8 +256,9 @@ def carry_over(earlier: Sequence[Statement], delivered: Sequence[Statement]) -> 
             new = old
         elif old and old.says == "unreadable" and new.says in ("silent", "allows"):
             new = new if any(_lifts(place, old) for place in places) else old
-        standing[source] = replace(new, remarks=remarks)
-    return [said for _, said in sorted(standing.items()) if said.says != "silent" or said.remarks]
+        standing[source] = replace(new, remarks=remarks, forbids_copies=no_copies)
+    in_order = (said for _, said in sorted(standing.items()))
+    return [said for said in in_order if said.says != "silent" or said.remarks or said.forbids_copies]
 
 
 def _lifts(place: Statement, doubt: Statement) -> bool:

@@ -1,0 +1,17 @@
+"""How many of a book's pages a reader may save or print at once."""
+
+from viewer.collection.models import Book
+from viewer.collection.rights import may_read
+from viewer.deliveries.rights import stored_statements
+from viewer.formats.copy_terms import forbids_copies
+from viewer.settings import Settings
+
+__all__: list[str] = []
+
+
+def pages_to_copy(book: Book, settings: Settings) -> int:
+    """0 unless it is public, whoever asks, and none of its terms speaks against copies."""
+    if not may_read(book, inside=False):
+        return 0
+    is_forbidden = any(statement.forbids_copies for statement in stored_statements(book.sources) or ())
+    return 0 if is_forbidden or any(map(forbids_copies, book.description.get("notes", []))) else settings.download_pages
