@@ -7,6 +7,7 @@ from collections.abc import Iterator
 
 from sqlalchemy import select
 
+from viewer.collection.cover_judging import judge_covers
 from viewer.collection.library import Library
 from viewer.collection.models import PUBLISHED, Item, Page
 from viewer.collection.revision import revision
@@ -27,9 +28,13 @@ class FirstPages:
         self._revision: int | None = None
         self._newest: datetime.datetime | None = None
         self._waiting: Iterator[tuple[str, str, str]] = iter(())
+        self._has_covers_to_judge = True
 
     def draw_some(self, seconds: float = 2) -> None:
         pictures, deadline = self._library.pictures, time.monotonic() + seconds
+        if self._has_covers_to_judge and judge_covers(self._library, seconds):
+            return
+        self._has_covers_to_judge = False
         for item_id, stored, size in self._waiting:
             if not pictures.cache.path(cache_key(stored, size)).exists():
                 with contextlib.suppress(Problem):  # A reader who asks for it is told.
@@ -48,7 +53,7 @@ class FirstPages:
             # Times are kept to the second, so those of the last one are looked at again.
             found = found.where(Item.changed >= self._newest) if self._newest else found
             items = session.execute(found.order_by(Item.changed.desc()).limit(most)).all()
-            self._revision = revision(session)
+            self._revision, self._has_covers_to_judge = revision(session), True
         self._newest = items[0].changed if items else self._newest
         self._waiting = self._pictures_of([(key, item_id, cover) for key, item_id, cover, _ in items])
 

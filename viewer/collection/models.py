@@ -153,6 +153,9 @@ class Book(Item):
     work_by_title: Mapped[str | None] = mapped_column(index=True)
     # Runs of pages that it lacks, as `Gap` tuples.
     gaps: Mapped[list[Any]] = mapped_column(nullable=True)
+    # The cover that was last looked at, and whether that is only a leaf of the book. See `cover_judging.py`.
+    judged_cover: Mapped[str | None]
+    cover_is_leaf: Mapped[bool | None]
 
     def cdoi_kind(self) -> tuple[int, str]:
         return BOOK, "PDF"
