@@ -25,6 +25,9 @@ _CHOICES = {
     "library": Message("For use in the library only"),
     "ltr": Message("Left to right (horizontal text)"),
     "rtl": Message("Right to left (vertical text)"),
+    "auto": Message("As each page looks"),
+    "always": Message("Always"),
+    "never": Message("Never"),
 }
 
 
@@ -99,7 +102,7 @@ def _correct(session: Session, who: str, item: Item, changes: dict[str, Any]) ->
 def _in_words(name: str, value: str | list[str]) -> Message | str:
     if isinstance(value, list):
         return "；".join(value)[:300]
-    return _CHOICES[value] if name in ("rights", "direction") else value[:300]
+    return _CHOICES[value] if name in ("rights", "direction", "splitting", "trimming") else value[:300]
 
 
 def set_cover(library: Library, who: str, item_id: str, picture: bytes | None) -> None:

@@ -35,7 +35,12 @@ _VIEWS = {
     "restricted": (Message("For use in the library only"), Item.restriction.is_not(None)),
     "featured": (Message("Featured"), Item.featured.is_not(None)),
 }
-_CHOICES = {"rights": ("public", "library"), "direction": ("ltr", "rtl")}
+_CHOICES = {
+    "rights": ("public", "library"),
+    "direction": ("ltr", "rtl"),
+    "splitting": ("auto", "always", "never"),
+    "trimming": ("auto", "never"),
+}
 _SWITCHES = ("withdraw", "restore", "feature", "unfeature")
 _LISTS = {*LABELS, *corrections.PROPERTY_NAMES}
 _MOST_CHARACTERS = {
