@@ -1,6 +1,7 @@
 import dataclasses
 import datetime
 import secrets
+from pathlib import Path
 
 import click
 import platformdirs
@@ -39,10 +40,21 @@ def demo(console: Console, host: str, port: int) -> None:
         sample.write_demo(partial)
         file_moves.rename(partial, disk)
     load_and_summarise(console, [disk], replace=True)
+    _add_own_books(console, folder / "own")
     _shelve_open_items_first(console)
     console.tell(_one_time_account(console), bold=True)
     console.start_log(to_terminal=True)
     run_server(console, listener)
+
+
+def _add_own_books(console: Console, folder: Path) -> None:
+    from viewer import sample
+    from viewer.collection.loading import adding
+
+    if not any(folder.glob("*.pdf")):
+        sample.write_own_books(folder)
+    with console.library() as library:
+        adding.add(library, adding.Adding([folder], "public", True))
 
 
 def _shelve_open_items_first(console: Console) -> None:

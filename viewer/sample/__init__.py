@@ -6,9 +6,10 @@ from pathlib import Path
 from viewer.sample.books import write_books
 from viewer.sample.courses import write_courses
 from viewer.sample.immersive import write_immersive
-from viewer.sample.shelf import demo_books, demo_courses
+from viewer.sample.shelf import chapters, demo_books, demo_courses
+from viewer.sample.uncut_leaves import write_leaves
 
-__all__ = ["CDOI_PREFIX", "edition", "write_books", "write_courses", "write_demo", "write_immersive"]
+__all__ = ["CDOI_PREFIX", "edition", "write_books", "write_courses", "write_demo", "write_immersive", "write_own_books"]
 CDOI_PREFIX = "108.ndlc.2.4311009031019000"
 
 
@@ -25,3 +26,7 @@ def write_demo(disk: Path, database: str = ".accdb") -> None:
     write_books(disk, demo_books(), database=database)
     write_courses(disk, demo_courses())
     write_immersive(disk)
+
+
+def write_own_books(folder: Path) -> None:
+    write_leaves(folder / "永州八记 卷一.pdf", chapters("yongzhou"))
