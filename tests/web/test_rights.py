@@ -14,6 +14,7 @@ DESCRIPTIVE = {
     "api.courses.show",
     "pictures.cover",
     "kiosk.code",
+    "sharing.code",
     "immersive.show",
     "api.immersive.show",
     "api.immersive.export",
@@ -73,6 +74,7 @@ def test_the_walk_covers_every_route_that_names_an_item(stocked_app, content):
     walked = {routes.match(address.partition("?")[0])[0] for address in content}
     naming = {rule.endpoint for rule in stocked_app.url_map.iter_rules() if "item_id" in rule.arguments}
     walked.add("api.suggestions.add")  # It takes only a POST, so `test_suggestions.py` tries it from outside.
+    walked.add("page_downloads.pdf")  # It is refused inside too, as `test_page_downloads.py` shows.
     assert walked == {endpoint for endpoint in naming if endpoint.removeprefix("kiosk_") not in DESCRIPTIVE}
 
 

@@ -96,6 +96,18 @@ def volumes_of(session: Session, book: Book) -> Sequence[Book]:
     return []
 
 
+def printed_page(pages: Sequence[PageRow], number: str, near: PageRow | None) -> PageRow | None:
+    """Where each 卷 counts from 1, that in the numbering of `near`, or else in the closest. The text's comes first."""
+    numbering, last, numberings = 0, 0, {}
+    for page in pages:
+        if page.name[0] == "T" and (printed := page.printed or "").isdecimal():
+            numbering, last = numbering + (int(printed) < last), int(printed)
+        numberings[page.name] = numbering
+    here = numberings[near.name] if near else 0
+    found = (page for page in pages if (page.printed or "").lower() == number.lower() != "")
+    return min(found, key=lambda page: (page.name[0] != "T", abs(numberings[page.name] - here)), default=None)
+
+
 def numbered_from(pages: Sequence[PageName], printed: Sequence[str | None], first: PageName) -> list[str | None]:
     """Gives the printed numbers if `first` is page 1. Earlier pages keep only a label such as ii."""
     numbers = itertools.count(1)

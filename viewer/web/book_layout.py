@@ -9,6 +9,7 @@ from markupsafe import Markup
 from viewer.collection import books
 from viewer.collection.models import Book
 from viewer.collection.revision import Memo, revision
+from viewer.formats.folding import fold
 from viewer.formats.pagenames import PageName
 from viewer.web.context import database
 from viewer.web.language import current_language, say
@@ -25,6 +26,19 @@ class BookLayout(NamedTuple):
     levels: int
     # The pages and gaps, as the reader's script takes them.
     script_data: Markup
+    # Each contents entry's page and index, in the order of the pages.
+    entry_pages: list[tuple[str, int]]
+
+    def entry_at(self, name: str, folded: str, offset: int) -> int | None:
+        """Of several entries that begin on a page, gives the last whose heading stands before `offset`."""
+        first, end = (bisect_left(self.entry_pages, (name, index)) for index in (0, len(self.contents)))
+        here = [(folded.find(fold(self.contents[index].title)), index) for _, index in self.entry_pages[first:end]]
+        if passed := [index for place, index in here if 0 <= place <= offset]:
+            return passed[-1]
+        # A heading that the OCR missed may be anywhere on the page.
+        if here and here[0][0] < 0:
+            return here[0][1]
+        return self.entry_pages[first - 1][1] if first and name[0] != "Z" else None
 
 
 def layout_of(book: Book) -> BookLayout:
@@ -47,7 +61,8 @@ def _work_out(book: Book) -> BookLayout:
     }
     levels = max((entry.depth + 1 for entry in contents), default=0)
     script_data = current_app.jinja_env.call_filter("tojson", data)
-    return BookLayout(pages, names, dict(zip(names, labels, strict=True)), contents, levels, script_data)
+    entry_pages = sorted((entry.page, index) for index, entry in enumerate(contents) if entry.page)
+    return BookLayout(pages, names, dict(zip(names, labels, strict=True)), contents, levels, script_data, entry_pages)
 
 
 def place_words(label: str) -> str:

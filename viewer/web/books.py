@@ -8,10 +8,10 @@ from werkzeug.wrappers import Response
 
 from viewer.collection import books
 from viewer.collection.citation import citation
+from viewer.collection.copying import pages_to_copy
 from viewer.collection.kinds import KINDS
 from viewer.collection.models import Book
 from viewer.collection.search.text import Hit
-from viewer.formats.folding import fold
 from viewer.formats.numerals import whole_number
 from viewer.formats.pagenames import PageName
 from viewer.web import arguments
@@ -19,6 +19,7 @@ from viewer.web.book_layout import layout_of, place_words
 from viewer.web.context import database, described, in_kiosk, library, link, public_address, readable
 from viewer.web.kept_pages import filled, kept_page, slot
 from viewer.web.kinds import Shown
+from viewer.web.language import say
 from viewer.web.lists import render_list
 from viewer.web.pictures import page_url
 from viewer.web.search import marked
@@ -52,11 +53,12 @@ def show(item_id: str) -> str:
 
 @blueprint.get("/books/<item_id>/read")
 def open_at(item_id: str) -> Response:
-    """The first page, or the one printed with the number in `?printed=`."""
-    pages = books.pages_of(database(), readable(Book, item_id))
-    wanted = str(whole_number(arguments.text("printed")))
-    page = next((page for page in pages if page.name[0] == "T" and page.printed == wanted), pages[0])
-    return redirect(link("books.read", item_id=item_id, page=page.name))
+    """The first page, or the one printed with the number in `?printed=`: that in the numbering of `?from=`, if any."""
+    pages, typed = layout_of(readable(Book, item_id)).pages, arguments.text("printed")[:12]
+    here = next((page for page in pages if page.name == arguments.text("from")), None)
+    found = books.printed_page(pages, str(whole_number(typed) or typed), here)
+    missing = typed if typed and not found else None
+    return redirect(link("books.read", item_id=item_id, page=(found or here or pages[0]).name, missing=missing))
 
 
 @blueprint.get("/books/<item_id>/read/<page>")
@@ -69,9 +71,11 @@ def read(item_id: str, page: str) -> str:
     if position == len(layout.names) or not layout.names[position].startswith(wanted):
         abort(404)
     names, picture = layout.names, page_url(book, layout.pages[position], "screen")
-    is_last = position == len(names) - 1
+    is_last, missing = position == len(names) - 1, arguments.text("missing")[:12]
     here = {
         "position": position,
+        "name": names[position],
+        "notice": say("This book has no page {number}.", number=missing) if missing else "",
         "label": layout.labels[names[position]],
         "picture": picture,
         "text": books.text_of(database(), book, names[position]) or "",
@@ -79,7 +83,8 @@ def read(item_id: str, page: str) -> str:
         "next": names[position if is_last else position + 1],
         "address": this_page(plain=None),
     }
-    variant = "reader", book.key, bool(picture), is_last, library().settings.suggestions_off
+    settings = library().settings
+    variant = "reader", book.key, bool(picture), is_last, settings.suggestions_off, settings.download_pages
     frame = kept_page(variant, lambda: _reader(book, bool(picture), is_last))
     return filled(frame, here)
 
@@ -97,6 +102,7 @@ def _reader(book: Book, has_picture: bool, is_last: bool) -> str:
         takes_suggestions=not (library().settings.suggestions_off or in_kiosk()),
         citation=citation(book, "{address}", datetime.date.today(), pages="{pages}"),
         address=public_address(url_for("books.open_at", item_id=book.id)),
+        pages_to_copy=0 if in_kiosk() else pages_to_copy(book, library().settings),
         next_volume=later[0] if later else None,
         **layout_of(book)._asdict(),
     )
@@ -116,23 +122,13 @@ def place_path(book: Book, at: str) -> str | None:
 
 def shown_hits(book: Book, hits: list[Hit], query: str) -> list[Shown]:
     layout = layout_of(book)
-    entries = sorted((entry for entry in layout.contents if entry.page), key=lambda entry: entry.page or "")
     shown = []
     for hit in hits:
-        name, entry = hit.page or "", _entry_of(entries, hit)
+        name = hit.page or ""
+        index = layout.entry_at(name, hit.folded, hit.offset)
+        entry = None if index is None else layout.contents[index]
         place = place_words(layout.labels[name])
         chapter = entry and " ".join(filter(None, (entry.number, entry.title)))
         strip = url_for("page_words.strip", item_id=book.id, name=name, q=query, expand=1)
         shown.append(Shown(link("books.read", item_id=book.id, page=name, q=query), place, chapter, marked(hit), strip))
     return shown
-
-
-def _entry_of(entries: list[books.EntryRow], hit: Hit) -> books.EntryRow | None:
-    """Of several that begin on the hit's page, the last whose heading stands before the match."""
-    name = hit.page or ""
-    before = [entry for entry in entries if (entry.page or "") < name and name[0] != "Z"]
-    here = [(hit.folded.find(fold(entry.title)), entry) for entry in entries if entry.page == name]
-    if passed := [entry for place, entry in here if 0 <= place <= hit.offset]:
-        return passed[-1]
-    # A heading that the OCR missed may be anywhere on the page.
-    return here[0][1] if here and here[0][0] < 0 else next(reversed(before), None)

@@ -70,6 +70,14 @@ class PassageSearch:
         batches = (keys[start : start + _KEYS_AT_ONCE] for start in range(0, len(keys), _KEYS_AT_ONCE))
         return [name for batch in batches for name in self.session.scalars(pages.where(Passage.key.in_(batch)))]
 
+    def hits_by_page(self) -> list[tuple[str, int]]:
+        """Every matching page of one book, with how many places it has."""
+        keys = self.keys(ALL)
+        pages = select(Page.name, Passage.folded).join(Passage, Passage.source_key == Page.key).order_by(Passage.key)
+        batches = (keys[start : start + _KEYS_AT_ONCE] for start in range(0, len(keys), _KEYS_AT_ONCE))
+        rows = (row for batch in batches for row in self.session.execute(pages.where(Passage.key.in_(batch))))
+        return [(name, self.query.count_in(folded) or 1) for name, folded in rows]
+
     def _kept(self, name: str, work: Callable[[], Answer]) -> Answer:
         """Common words are the dearest to count and the most often asked, and each page of results needs the counts."""
         memo: Memo | None = self.session.info.get("totals")

@@ -65,6 +65,11 @@ class TextQuery:
         # One of each term first, since a snippet shows only the first few.
         return list(dict.fromkeys([*(words[0] for words in found), *itertools.chain(*found)])) if all(found) else []
 
+    def count_in(self, folded: str) -> int:
+        """Counts as `spans_in` does: matches that touch are one."""
+        words = self.words_in(folded)
+        return len(re.findall(f"(?:{pattern_of(words)})+", folded)) if words else 0
+
     def spans_in(self, text: str, seam: Seam = NO_SEAM, seam_before: Seam = NO_SEAM) -> list[Span]:
         """Gives the places to mark in a passage's original text, with its parts of words that run in or out of it."""
         folded = fold(text)

@@ -4,9 +4,11 @@ from viewer.collection import books
 from viewer.collection.models import Book
 from viewer.collection.page_texts import searchable_pages
 from viewer.formats.cdoi import cite_page, parse
+from viewer.formats.folding import fold
 from viewer.formats.placing import boxes_of
 from viewer.web import arguments
 from viewer.web.api.items import Json, item_json, list_json
+from viewer.web.book_layout import layout_of
 from viewer.web.context import database, described, readable
 from viewer.web.cuttings import shown_cuttings
 from viewer.web.language import current_language
@@ -15,6 +17,8 @@ from viewer.web.pictures import page_url
 from viewer.web.search_arguments import asked_wording
 
 blueprint = Blueprint("books", __name__)
+# The hits of one page whose contents entry is told.
+_MAX_ENTRIES = 200
 
 
 def _summary(book: Book) -> Json:
@@ -60,6 +64,11 @@ def page_text(item_id: str, name: str) -> Json:
     spans, wants_characters = asked_spans(words, name), bool(arguments.text("characters"))
     found: Json = {"name": name, "text": words.text, "spans": spans, "machine_made": words.is_machine_made}
     found["source"] = words.source
+    if spans and words.text:
+        layout, folded = layout_of(words.book), fold(words.text)
+        found["entries"] = [
+            layout.entry_at(name, folded, len(fold(words.text[:start]))) for start, _ in spans[:_MAX_ENTRIES]
+        ]
     if cut := [cutting for cutting in shown_cuttings(readable(Book, item_id)) if cutting["name"] == name]:
         found["cutting"] = cut[0]
     if not (query or wants_characters):

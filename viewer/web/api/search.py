@@ -40,8 +40,11 @@ def _hit_json(hit: Hit) -> Json:
 @blueprint.get("/books/<item_id>/find")
 def find_in_book(item_id: str) -> Json:
     """The name of every page of one book that has the query."""
-    names = asked_search(asked_wording(), readable(Book, item_id).id).page_names()
-    return {"total": len(names), "items": names}
+    search = asked_search(asked_wording(), readable(Book, item_id).id)
+    if not arguments.flag("counts"):
+        return {"total": len(names := search.page_names()), "items": names}
+    counts = dict(search.hits_by_page())
+    return {"total": len(counts), "items": list(counts), "counts": list(counts.values())}
 
 
 @blueprint.get("/candidates")

@@ -1,11 +1,9 @@
 """The resting screen, the shelves, the code for a phone, and attachments shown within the frame."""
 
-import io
 import itertools
 import random
 
-import segno
-from flask import Blueprint, Response, abort, render_template, request, url_for
+from flask import Blueprint, Response, abort, render_template, request
 
 from viewer.collection.kinds import KINDS
 from viewer.collection.listing import Selection, facet, list_items
@@ -13,12 +11,11 @@ from viewer.collection.models import Item
 from viewer.collection.rights import visitor_address
 from viewer.collection.search.filters import CHILDREN
 from viewer.collection.usage import featured
-from viewer.web import arguments
+from viewer.web import sharing
 from viewer.web.browsers import identify_browser
-from viewer.web.context import database, described, library, may_read, public_address
+from viewer.web.context import database, described, library, may_read
 from viewer.web.course_media import find_attachment
 from viewer.web.home import chosen_shelves
-from viewer.web.kinds import pages_of_kind
 from viewer.web.kiosk.screen import edition
 
 blueprint = Blueprint("kiosk", __name__)
@@ -101,14 +98,10 @@ def can_go_to_a_phone(item: Item) -> bool:
 
 @blueprint.get("/code/<item_id>.svg")
 def code(item_id: str) -> Response:
-    """Only ever an address of this site: `?at=` is a page's name or a section's number, and `?t=` a second."""
-    item, at = described(Item, item_id), arguments.text("at")
+    item = described(Item, item_id)
     if not can_go_to_a_phone(item):
         abort(403 if item.restricted else 404)
-    path = pages_of_kind(item.kind).place_path(item, at) or url_for(f"{item.area}.show", item_id=item.id)
-    picture = io.BytesIO()
-    segno.make_qr(public_address(path), error="m").save(picture, "svg", scale=10, light="#fff")
-    return Response(picture.getvalue(), mimetype="image/svg+xml")
+    return sharing.code(item_id)
 
 
 @blueprint.get("/courses/<item_id>/attachments/<version>")
