@@ -1,5 +1,6 @@
 import { enableCopying } from "./shared/clipboard.js";
 import { enhance } from "./shared/enhance.js";
+import { showBookmarks } from "./site/bookmark-list.js";
 import { showPlaces } from "./site/places.js";
 import { enableSuggestions } from "./site/suggestions.js";
 import { enableTabs } from "./site/tabs.js";
@@ -12,6 +13,7 @@ enhance(() => {
     addEventListener("pageshow", () => form.reset());
   }
   document.querySelectorAll("[data-tabs]").forEach(enableTabs);
+  document.querySelectorAll("[data-bookmarks]").forEach(showBookmarks);
   enableCopying();
   showPlaces();
   // Back from the reader may show this page as it was left, with the old place.

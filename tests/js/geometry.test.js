@@ -4,7 +4,7 @@ import { between, place, sideOf, twoPagesFit } from "../../static/js/reader/geom
 
 const STAGE = { width: 1400, height: 812 };
 const [verso, recto] = [{ page: { name: "verso" } }, { page: { name: "recto" } }];
-const foldOut = { page: { wide: true, width: 1500, height: 1000 } };
+const foldOut = { page: {}, wide: true, shape: 1.5 };
 
 test("two pages fit a wide stage, and not an upright one or a wide book", () => {
   assert.ok(twoPagesFit(STAGE, 0.7));

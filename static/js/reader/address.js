@@ -1,18 +1,13 @@
+import { changeAddress } from "../shared/address.js";
 import { citePart } from "../shared/citing.js";
-import { rememberPlace } from "../shared/memory.js";
 
-/** Keeps the address on the open page without adding to the history, and remembers the place. */
+/** Keeps the address on the open page without adding to the history. A reload comes back to the same half of it. */
 export function followWithAddress(reader) {
-  const { book } = reader;
+  reader.part = history.state?.part ?? 0;
   reader.on("place", () => {
-    const url = book.base + reader.page.name;
-    try {
-      if (location.pathname !== url) history.replaceState(null, "", url + location.search);
-    } catch {
-      // Safari allows only so many changes in a while. The next one catches up.
-    }
-    const number = Number(reader.page.name.slice(1, 6));
-    citePart(number && reader.page.name[0].toLowerCase() + number);
-    if (reader.page.position) rememberPlace({ id: book.id, title: book.title, label: book.placeOf(reader.page), url });
+    const { name } = reader.page;
+    changeAddress({ missing: null }, reader.book.base + name, { ...history.state, part: reader.part });
+    const number = Number(name.slice(1, 6));
+    citePart(number && name[0].toLowerCase() + number);
   });
 }

@@ -47,6 +47,7 @@ export class Contents {
     // In page order, for tables that list an appendix or a plate out of its turn.
     this.byPage = this.entries.filter((entry) => entry.page).sort((a, b) => a.page.position - b.page.position);
     this.chosen = this.entries[this.chosenAtFirst];
+    this.chosenOn = this.chosen?.page;
     this.foldTo(this.entries.length > MOST_UNFOLDED ? 1 : 99);
   }
 
@@ -58,7 +59,7 @@ export class Contents {
       const name = /(\w+)#/.exec(line.getAttribute("href"))?.[1];
       while (above.length && above[above.length - 1].level >= level) above.pop();
       const parent = above[above.length - 1];
-      const entry = { row, line, level, parent, page: book.pages[book.positions.get(name)], title: line.firstElementChild.textContent };
+      const entry = { row, line, level, parent, page: book.pageNamed(name), title: line.firstElementChild.textContent };
       if (parent && !parent.fold) {
         parent.fold = element("button", { type: "button", class: "fold", "aria-label": fill(book.words.fold, parent.title) });
         parent.row.append(parent.fold);
@@ -73,6 +74,20 @@ export class Contents {
     return this.byPage[lastIndexWhere(this.byPage, (entry) => entry.page.position <= page.position)];
   }
 
+  /** The title of the top-level entry that a page is in. */
+  headingAt(page) {
+    let entry = this.entryAt(page);
+    while (entry?.parent) entry = entry.parent;
+    return entry?.title ?? "";
+  }
+
+  /** For a search hit, whose entry only the server can tell where a page has several. */
+  choose(index, page) {
+    this.chosen = this.entries[index];
+    this.chosenOn = page;
+    this.follow();
+  }
+
   click(event) {
     const row = event.target.closest("li");
     const entry = this.entries.find((candidate) => candidate.row === row);
@@ -85,16 +100,17 @@ export class Contents {
       this.mark(false);
     } else if (entry.page) {
       this.current = this.chosen = entry;
+      this.chosenOn = entry.page;
       this.mark(false);
       if (this.panel.covers) this.panel.set(false);
-      this.reader.goTo(entry.page);
+      this.reader.jumpTo(entry.page);
     }
   }
 
   follow() {
     const { reader } = this;
-    if (this.chosen && reader.asked === this.chosen.page && reader.index !== reader.target) return;
-    if (!reader.pages.includes(this.chosen?.page) || (reader.asked && reader.asked !== this.chosen.page)) this.chosen = null;
+    if (this.chosen && reader.asked === this.chosenOn && reader.index !== reader.target) return;
+    if (!reader.pages.includes(this.chosenOn) || (reader.asked && reader.asked !== this.chosenOn)) this.chosen = null;
     const reached = reader.exact ? reader.page : (reader.pages[reader.pages.length - 1] ?? reader.page);
     const current = this.chosen ?? this.entryAt(reached);
     if (current === this.current) return;

@@ -1,15 +1,19 @@
 import { element, fill, onAction, setChildren, siteUrl, toast } from "../shared/dom.js";
 import { enableFinder } from "../shared/finder.js";
 import { Hits } from "./hits.js";
+import { pagesIn } from "./views.js";
 
 const MOST_TICKS = 400;
 
 /** Searches this book, and marks what is found on the scrubber, in the contents, in the text and on the scans. */
-export function enableFinding(reader, contents, texts, { panel, highlight }) {
+export function enableFinding(reader, contents, texts, { panel, highlight, showHit }) {
   const { book, root } = reader;
   const form = root.querySelector(".find");
   const stepper = root.querySelector(".hit-stepper");
-  const hits = new Hits(reader, texts);
+  const hits = new Hits(reader, texts, ({ page, index }, answer) => {
+    contents.choose(answer.entries?.[index], page);
+    showHit(page, index);
+  });
 
   function markScrubber(pages) {
     const places = new Set(pages.map((page) => Math.round((page.position / Math.max(1, book.pages.length - 1)) * MOST_TICKS)));
@@ -23,7 +27,7 @@ export function enableFinding(reader, contents, texts, { panel, highlight }) {
   function markContents(pages) {
     for (const marked of contents.nav.querySelectorAll("[data-hits]")) delete marked.dataset.hits;
     for (const page of pages) {
-      // A heading counts its chapters' pages too, so that hits show while it is folded.
+      // A heading counts its chapters' hits too, so that hits show while it is folded.
       for (let entry = contents.entryAt(page); entry; entry = entry.parent) {
         const { dataset } = entry.line.firstElementChild;
         dataset.hits = Number(dataset.hits ?? 0) + 1;
@@ -35,10 +39,13 @@ export function enableFinding(reader, contents, texts, { panel, highlight }) {
     nothing: book.words.noMatch,
     async search(query) {
       await contents.ready;
-      const response = await fetch(siteUrl(`/api/books/${book.id}/find?expand=1&q=${encodeURIComponent(query)}`));
-      return (await response.json()).items.map((name) => book.pages[book.positions.get(name)]).filter(Boolean);
+      const response = await fetch(siteUrl(`/api/books/${book.id}/find?expand=1&counts=1&q=${encodeURIComponent(query)}`));
+      const { items, counts } = await response.json();
+      const each = items.flatMap((name, at) => Array.from({ length: counts[at] }, (_, index) => ({ page: book.pageNamed(name), index })));
+      return each.filter(({ page }) => page);
     },
-    mark(pages, query) {
+    mark(found, query) {
+      const pages = found.map(({ page }) => page);
       markScrubber(pages);
       markContents(pages);
       texts.query = query;
@@ -46,15 +53,15 @@ export function enableFinding(reader, contents, texts, { panel, highlight }) {
       highlight();
       hits.restart();
       stepper.hidden = !pages.length;
-      stepper.querySelector("span").textContent = query;
+      stepper.title = query;
     },
-    first: (pages) => pages.findIndex((page) => page.position >= reader.page.position),
-    visit(page, by) {
-      hits.choose(page, by < 0 ? -1 : 0);
-      reader.goTo(page);
+    first: (found) => found.findIndex(({ page }) => page.position >= (reader.pages[0] ?? reader.page).position),
+    isStillAt: ({ page }) => pagesIn(reader.views[reader.target]).includes(page),
+    visit({ page, index }) {
+      hits.choose(page, index);
+      if (!reader.pages.includes(page) || reader.target !== reader.index || reader.two) reader.jumpTo(page, { lookup: true });
     },
-    arrivedAt: (pages) => pages.indexOf(reader.page),
-    stepWithin: (by) => hits.step(by),
+    arrivedAt: (found) => found.findIndex(({ page }) => page === reader.page),
   });
   onAction(stepper, "next-hit", () => finder.step(1));
   onAction(stepper, "previous-hit", () => finder.step(-1));
@@ -64,8 +71,10 @@ export function enableFinding(reader, contents, texts, { panel, highlight }) {
   });
   const query = form.querySelector("input").value;
   // On a narrow screen the panel would cover the page that was asked for.
-  if (query && matchMedia("(min-width: 1280px)").matches) panel.set(true);
-  else if (query) {
+  if (query && matchMedia("(min-width: 1280px)").matches) {
+    contents.panel.set(false);
+    panel.set(true);
+  } else if (query) {
     texts.query = query;
     texts.of(reader.page).then((found) => found?.boxes?.length || found?.pending || toast(root, fill(book.words.seeMatch, query), 6000));
   }

@@ -10,9 +10,11 @@ export function twoPagesFit(stage, aspect) {
 
 /** `forward` is 1 if later pages lie to the right, and -1 if to the left. */
 export function place(view, stage, aspect, forward) {
-  const page = (view.wide ?? view.single)?.page;
+  const face = view.wide ?? view.single;
   const leaves = view.single ? 1 : 2;
-  const shape = page?.wide ? page.width / page.height : aspect * leaves;
+  // A page of nearly the usual shape takes the usual leaf, so that nothing jumps.
+  const isUnusual = face?.wide || face?.shape < aspect / 1.3;
+  const shape = isUnusual ? face.shape : aspect * leaves;
   const height = Math.max(1, Math.floor(Math.min(stage.height - 2 * MARGIN, (stage.width - 2 * MARGIN) / shape)));
   const width = Math.max(1, Math.round((height * shape) / leaves));
   // A lone page, like a closed book, stands in the middle.

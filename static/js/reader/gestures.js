@@ -6,6 +6,8 @@ const DOUBLE_TAP_MS = 320;
 const TAP_ZONE = { one: 0.22, two: 0.15 };
 const VELOCITY_MS = 100;
 const PALM_PIXELS = 120;
+// How far a finger must push a magnified page against its edge to turn it.
+const PUSH_PIXELS = 56;
 
 export function enableGestures(reader) {
   const { stage, zoom } = reader;
@@ -13,6 +15,7 @@ export function enableGestures(reader) {
   let mode = null;
   let trail = [];
   let lastTap = null;
+  let pushedFrom = 0;
 
   const pointOf = (event) => {
     const box = stage.getBoundingClientRect();
@@ -43,7 +46,7 @@ export function enableGestures(reader) {
     pointers.set(event.pointerId, point);
     if (mode === "pinch") return pinch(before, point, [...pointers].find(([id]) => id !== event.pointerId)[1]);
     if (mode === "press" && distance(point, trail[0]) > SLOP) beginDrag(trail[0], point);
-    if (mode === "pan") zoom.pan(point.x - before.x, point.y - before.y);
+    if (mode === "pan" || mode === "push") zoom.pan(point.x - before.x, point.y - before.y);
     if (mode === "turn") {
       trail = [...trail.filter(({ time }) => point.time - time < VELOCITY_MS), point];
       reader.turner.move(point);
@@ -52,7 +55,8 @@ export function enableGestures(reader) {
 
   function beginDrag(start, point) {
     const across = point.x - start.x;
-    if (zoom.active) mode = "pan";
+    pushedFrom = zoom.x;
+    if (zoom.active) mode = Math.abs(across) > Math.abs(point.y - start.y) && zoom.isAtEdge(Math.sign(across)) ? "push" : "pan";
     else if (Math.abs(across) >= SLOP) mode = reader.take(-Math.sign(across) * reader.forward, start) ? "turn" : "spent";
   }
 
@@ -69,6 +73,10 @@ export function enableGestures(reader) {
     if (mode === "turn") {
       const recent = trail.find(({ time }) => point.time - time < VELOCITY_MS);
       reader.release(ended && recent ? (point.x - recent.x) / Math.max(8, point.time - recent.time) : 0);
+    } else if (mode === "push" && ended) {
+      const across = point.x - trail[0].x;
+      const isPushed = Math.abs(across) > Math.max(PUSH_PIXELS, Math.abs(point.y - trail[0].y)) && zoom.isAtEdge(Math.sign(across));
+      if (isPushed && Math.abs(zoom.x - pushedFrom) < 2) reader.step(-Math.sign(across) * reader.forward);
     } else if (mode === "press" && ended && distance(point, trail[0]) <= SLOP) {
       tap(point);
     }
@@ -89,8 +97,20 @@ export function enableGestures(reader) {
     if (double) zoom.toggle(point);
   }
 
+  // While pages scroll, the browser has the pointers. Its own pinch would only stretch the picture.
+  let span = null;
+  stage.addEventListener("touchmove", (event) => {
+    if (!reader.scroller.active || event.touches.length !== 2) return;
+    const [one, other] = [...event.touches].map(pointOf);
+    if (event.cancelable) event.preventDefault();
+    if (span) zoom.by(distance(one, other) / span, { x: (one.x + other.x) / 2, y: (one.y + other.y) / 2 });
+    span = Math.max(1, distance(one, other));
+  }, { passive: false });
+  for (const name of ["touchend", "touchcancel"]) stage.addEventListener(name, () => (span = null));
+  stage.addEventListener("dblclick", (event) => reader.scroller.active && zoom.toggle(pointOf(event)));
+
   stage.addEventListener("wheel", (event) => {
-    if (reader.scroller.active) return;
+    if (reader.scroller.active && !event.ctrlKey) return;
     event.preventDefault();
     const pixels = event.deltaY * (event.deltaMode ? 32 : 1);
     // A touchpad's pinch arrives as a wheel with Ctrl, in much smaller steps.

@@ -42,6 +42,6 @@ export function enableGrid(reader) {
     const button = event.target.closest("button");
     if (!button) return;
     modal.close();
-    reader.goTo(book.pages[button.value]);
+    reader.jumpTo(book.pages[button.value]);
   });
 }

@@ -4,14 +4,13 @@ import { pagesIn } from "./views.js";
 const ASK_AGAIN_MS = 2500;
 const MOST_ASKINGS = 40;
 
-/** Marks the query's hits on the scans, and one of them as the current. */
+/** Marks the query's hits on the scans, and one of them as the current. `chosen` hears of that one and its page's answer. */
 export class Hits {
-  constructor(reader, texts) {
-    this.reader = reader;
-    this.texts = texts;
-    // For each page near the open ones, the boxes of each of its hits.
+  constructor(reader, texts, chosen) {
+    Object.assign(this, { reader, texts, chosen });
+    // For each page near the open ones, the server's answer, which has the boxes of each of its hits.
     this.found = new Map();
-    // A page, and the index of a hit on it. -1 is its last.
+    // A page, and the index of a hit on it.
     this.current = null;
     this.needsRevealing = false;
     this.timer = null;
@@ -36,20 +35,6 @@ export class Hits {
     this.mark();
   }
 
-  /** Moves to the next (1) or previous (-1) hit of the same page. False if there is none, or it is no longer open. */
-  step(by) {
-    const { page } = this.current ?? {};
-    const hits = this.found.get(page) ?? [];
-    const index = this.reader.pages.includes(page) ? this.indexOfCurrent() + by : -1;
-    if (hits[index]) this.choose(page, index);
-    return Boolean(hits[index]);
-  }
-
-  indexOfCurrent() {
-    const { page, index } = this.current;
-    return index < 0 ? (this.found.get(page)?.length ?? 0) - 1 : index;
-  }
-
   /** The next views too, so that a leaf has its marks as it turns. */
   async update() {
     const { reader, texts } = this;
@@ -61,7 +46,7 @@ export class Hits {
     const answers = await Promise.all(near.map(async (page) => {
       const answer = await texts.of(page);
       if (query !== texts.query) return null;
-      this.found.set(page, (answer?.hits ?? []).filter((boxes) => boxes.length));
+      this.found.set(page, answer ?? {});
       this.mark();
       return reader.pages.includes(page) ? answer : null;
     }));
@@ -73,15 +58,15 @@ export class Hits {
 
   mark() {
     const { marks, page: asked, pages } = this.reader;
-    const first = [asked, ...pages].find((page) => this.found.get(page)?.length);
+    const first = [asked, ...pages].find((page) => this.found.get(page)?.spans?.length);
     // Someone who turns by hand has left the current hit behind.
     if (first && !(this.current && (this.needsRevealing || pages.includes(this.current.page)))) {
       this.needsRevealing = !this.current && this.needsRevealing;
       this.current = { page: first, index: 0 };
     }
     for (const kind of ["hit", "current"]) marks.clear(kind, [...this.found.keys()]);
-    for (const [page, hits] of this.found) {
-      const chosen = page === this.current?.page ? this.indexOfCurrent() : null;
+    for (const [page, { hits = [] }] of this.found) {
+      const chosen = page === this.current?.page ? this.current.index : null;
       marks.set("hit", page, hits.filter((_, index) => index !== chosen).flat());
       marks.set("current", page, hits[chosen] ?? []);
     }
@@ -91,8 +76,9 @@ export class Hits {
   reveal() {
     const { reader } = this;
     if (!this.needsRevealing || !reader.pages.includes(this.current?.page) || !this.found.has(this.current.page)) return;
-    if (!reader.pictures.imageOf(this.current.page)) return;
+    if (!reader.pictures.imageOf(this.current.page) || reader.index !== reader.target) return;
     this.needsRevealing = false;
-    reader.marks.reveal("current");
+    this.chosen(this.current, this.found.get(this.current.page));
+    reader.marks.reveal("current", this.current.page);
   }
 }

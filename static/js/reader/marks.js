@@ -34,15 +34,20 @@ export class Marks {
     const { spread, book } = this.reader;
     for (const old of spread.querySelectorAll(".marks")) old.remove();
     for (const image of spread.querySelectorAll(".page img")) {
-      const page = book.pages[book.positions.get(image.parentElement.dataset.page)];
+      const page = book.pageNamed(image.closest(".page").dataset.page);
       if (this.of(page)) image.after(layerOf(page, this.of(page)));
     }
   }
 
-  /** Brings a mark into sight, where the page is magnified or scrolls. */
-  reveal(kind) {
-    const { spread, stage, zoom, scroller } = this.reader;
-    const mark = spread.querySelector(`.marks .${kind}`)?.getBoundingClientRect();
+  /** Brings a page's mark into sight, where the page is split, is magnified or scrolls. */
+  async reveal(kind, page) {
+    const { reader, reader: { spread, stage, zoom, scroller } } = this;
+    const box = this.of(page)?.find((mark) => mark.kind === kind)?.box;
+    const { crop, part } = reader.view.single ?? {};
+    const middle = box && (box[0] + box[2]) / 2;
+    if (part !== undefined && reader.page === page && (middle < crop[0] || middle > crop[2])) await reader.goTo(page, 1 - part);
+    const half = reader.view.single?.part ? '[data-part="1"]' : "";
+    const mark = spread.querySelector(`[data-page="${page.name}"]${half} .marks .${kind}`)?.getBoundingClientRect();
     const room = stage.getBoundingClientRect();
     if (!mark) return;
     const beyond = (start, end) => (mark[start] < room[start] || mark[end] > room[end] ? (mark[start] + mark[end] - room[start] - room[end]) / 2 : 0);
@@ -52,9 +57,8 @@ export class Marks {
   }
 }
 
-/** An SVG fits itself into the page's box as its picture does. */
 function layerOf({ width, height }, marks) {
-  const layer = drawn("svg", { class: "marks", viewBox: `0 0 ${width} ${height}`, "aria-hidden": true });
+  const layer = drawn("svg", { class: "marks", viewBox: `0 0 ${width} ${height}`, preserveAspectRatio: "none", "aria-hidden": true });
   for (const { kind, box: [left, top, right, bottom] } of marks) {
     const [x, y] = [left * width, top * height];
     layer.append(drawn("rect", { class: kind, x, y, width: right * width - x, height: bottom * height - y, fill: COLOURS[kind] }));

@@ -10,24 +10,27 @@ export class Pictures {
     this.spare = [];
   }
 
-  /** The sharpest picture of `page` that has arrived, if any. */
-  imageOf(page) {
-    return this.held.get(page)?.image ?? null;
+  /** The sharpest picture of `page` that has arrived, if any. Its second `part` has a copy, since both may show at once. */
+  imageOf(page, part = 0) {
+    const held = this.held.get(page);
+    if (!held?.image || !part) return held?.image ?? null;
+    if (held.copy?.src !== held.image.src) held.copy = held.image.cloneNode();
+    return held.copy;
   }
 
   hasFailed(page) {
     return Boolean(this.held.get(page)?.failed);
   }
 
-  /** Holds just these pages, the most urgent first, sharp enough to be `pixels` high. */
-  keep(pages, pixels) {
+  /** Holds just these pages, the most urgent first, each sharp enough to be `pixelsOf(page)` high. */
+  keep(pages, pixelsOf) {
     for (const [page, held] of this.held) {
       if (!pages.includes(page)) {
         held.abandon?.();
         this.held.delete(page);
       }
     }
-    for (const page of pages) this.fetch(page, pixels);
+    for (const page of pages) this.fetch(page, pixelsOf(page));
   }
 
   /** Resolves once the page has arrived or failed. The screen size comes first, being quickest to render. */

@@ -1,4 +1,6 @@
 import { clamp, pixelDensity } from "../shared/dom.js";
+import { sizeOf } from "./cropping.js";
+import { Framing } from "./framing.js";
 import { place, twoPagesFit } from "./geometry.js";
 import { Marks } from "./marks.js";
 import { Pictures } from "./pictures.js";
@@ -14,7 +16,8 @@ const JUMP_WAIT_MS = 350;
 
 /**
  * Which view is open, and how to get to another. Everything else listens: "place" when the reading has moved,
- * "shown" when the open pages were drawn again, and "end" when there is no page to turn to.
+ * "shown" when the open pages were drawn again, "jump" before it leaves for another part of the book, and "end" when
+ * there is no page to turn to.
  */
 export class Reader {
   constructor(root, book, position, options) {
@@ -22,6 +25,7 @@ export class Reader {
     this.stage = root.querySelector(".stage");
     this.spread = root.querySelector(".spread");
     this.pictures = new Pictures(book, (page) => this.pictureArrived(page));
+    this.framing = new Framing(this);
     this.marks = new Marks(this);
     this.scroller = new Scroller(this);
     this.turner = new Turner(this);
@@ -29,6 +33,8 @@ export class Reader {
     // The page that the address names, and whether a person asked for that very page.
     this.page = book.pages[position];
     this.exact = true;
+    // Which half of the page, if it is split.
+    this.part = 0;
   }
 
   on(name, listener) {
@@ -52,7 +58,7 @@ export class Reader {
   }
 
   placeOf(index) {
-    return place(this.views[index], this.size, this.book.aspect, this.forward);
+    return place(this.views[index], this.size, this.framing.aspect, this.forward);
   }
 
   open() {
@@ -68,21 +74,37 @@ export class Reader {
     if (this.views && this.target !== this.index) this.settleOn(this.target);
     this.root.dataset.direction = this.options.direction;
     this.size = { width: this.stage.clientWidth, height: this.stage.clientHeight };
-    const two = this.options.layout === "auto" && twoPagesFit(this.size, this.book.aspect);
-    if (two !== this.two) {
-      this.two = two;
-      this.views = two ? twoPageViews(this.book) : onePageViews(this.book);
-      this.index = this.indexOf(this.page);
-    }
-    this.target = this.index;
+    this.two = this.options.layout === "auto" && twoPagesFit(this.size, this.book.aspect);
     this.zoom.reset();
-    this.scroller.layOut();
+    this.divide();
     this.refresh();
   }
 
-  /** The view that has a page or a gap. */
-  indexOf(wanted) {
-    return this.views.findIndex((view) => facesIn(view).some(({ page, gap }) => page === wanted || gap === wanted));
+  /** Divides the book into views, by what is now known of its pages, and stays at the same place. Only at rest. */
+  divide() {
+    const gap = this.views && !this.pages.length && facesIn(this.view).find((face) => face.gap).gap;
+    const anchor = this.scroller.anchor;
+    this.views = (this.two ? twoPageViews : onePageViews)(this.book, (page) => this.framing.facesOf(page, !this.two));
+    this.index = this.target = this.indexOf(gap || this.page, this.part);
+    this.needsDividing = false;
+    this.scroller.layOut(anchor);
+    if (this.pictures.imageOf(this.page)) this.framing.sample().then((isNew) => isNew && this.reframe());
+  }
+
+  /** For when more is known of how pages should be shown. A turn that is under way ends first. */
+  reframe() {
+    this.needsDividing = true;
+    if (this.turner.turn || this.target !== this.index) return;
+    this.divide();
+    this.fetchPictures();
+    this.show();
+    this.emit("framed");
+  }
+
+  /** The view that has a gap, or a page: its last `part` if it has no such one. */
+  indexOf(wanted, part = 0) {
+    const first = this.views.findIndex((view) => facesIn(view).some(({ page, gap }) => page === wanted || gap === wanted));
+    return part && this.views[first + 1]?.single?.part ? first + 1 : first;
   }
 
   /** Turns by `steps` from wherever the turns already asked for will end, so that none is dropped. */
@@ -94,14 +116,23 @@ export class Reader {
     this.head(target);
   }
 
+  /** Leaves for another part of the book. A `lookup` is a search hit, which is not where the reading has got to. */
+  jumpTo(wanted, { part = 0, lookup = false } = {}) {
+    if (!this.turner.hold && !this.pages.includes(wanted)) this.emit("jump", { lookup });
+    return this.goTo(wanted, part);
+  }
+
   /** Opens a page, or the notice of a gap, in one turn. */
-  async goTo(wanted) {
+  async goTo(wanted, part = 0) {
     if (this.turner.hold) return;
-    this.asked = wanted.name ? wanted : null;
-    const target = (this.target = this.indexOf(wanted));
-    const arrivals = pagesIn(this.views[target]).map((page) => this.pictures.fetch(page));
+    Object.assign(this, { asked: wanted.name ? wanted : null, askedPart: part });
+    const target = (this.target = this.indexOf(wanted, part));
+    const { views } = this;
+    const arrivals = pagesIn(views[target]).map((page) => this.pictures.fetch(page));
     await Promise.race([Promise.all(arrivals), new Promise((resolve) => setTimeout(resolve, JUMP_WAIT_MS))]);
-    if (this.target === target) this.head(target);
+    if (this.target !== target || this.views !== views) return;
+    if (this.needsDividing && !this.turner.turn) this.divide();
+    this.head(this.indexOf(wanted, part));
   }
 
   head(target) {
@@ -113,7 +144,11 @@ export class Reader {
     this.fetchPictures();
     if (this.turner.turn) return;
     if (target === this.index) return this.arrive(target);
-    this.zoom.reset();
+    // A magnified leaf does not turn: the next page takes its place, at the same size.
+    if (this.zoom.active) {
+      this.arrive(target);
+      return this.zoom.toBeginning();
+    }
     const oneByOne = !this.asked && Math.abs(target - this.index) <= 3;
     this.turner.play(oneByOne ? this.index + Math.sign(target - this.index) : target);
   }
@@ -140,16 +175,19 @@ export class Reader {
 
   arrive(index) {
     this.settleOn(index);
+    if (this.needsDividing && this.target === index) this.divide();
     this.refresh();
-    if (this.target !== index) this.head(this.target);
+    if (this.target !== this.index) this.head(this.target);
   }
 
   settleOn(index) {
-    const moved = index !== this.index;
+    const [moved, isBackwards] = [index !== this.index, index < this.index];
     this.index = index;
     const asked = this.pages.includes(this.asked) ? this.asked : null;
     if (!moved && !asked) return;
     this.exact = Boolean(asked);
+    // Coming back into a page that is not yet known to be split, the reading is at its end.
+    this.part = this.view.single?.part ?? (asked ? this.askedPart : Number(isBackwards));
     const beforeGap = () => this.book.pages[Math.max(0, facesIn(this.view).find(({ gap }) => gap).gap.before - 1)];
     this.page = asked ?? this.pages[0] ?? beforeGap();
     this.pictures.retry(this.pages);
@@ -169,6 +207,8 @@ export class Reader {
   }
 
   pictureArrived(page) {
+    const { framing } = this;
+    if (!framing.looks.has(page) && this.pictures.imageOf(page) && (framing.trims || framing.splits)) this.reframe();
     if (this.spread.querySelector(`[data-page="${page.name}"]`)) this.show();
     else this.turner.preparation.start();
     if (this.turner.hold) this.turner.draw();
@@ -177,10 +217,16 @@ export class Reader {
   fetchPictures() {
     const { scroller } = this;
     const indexes = [this.index, this.turner.turn?.to, ...(scroller.active ? scroller.near : []), ...NEARBY.map((distance) => this.target + distance)];
-    const near = new Set(indexes.flatMap((index) => (this.views[index] ? pagesIn(this.views[index]) : [])));
-    const pixels = (scroller.active ? scroller.heightOf(this.index) : this.placeOf(this.index).height) * Math.min(pixelDensity(), 2);
-    this.pictures.keep([...near], pixels);
-    if (this.zoom.active) for (const page of this.pages) this.pictures.fetch(page, pixels * this.zoom.scale);
+    const density = Math.min(pixelDensity(), 2);
+    const heights = new Map();
+    for (const index of indexes.filter((each) => this.views[each])) {
+      const height = scroller.active ? scroller.heightOf(index) : this.placeOf(index).height;
+      for (const { page, crop, turns, shape } of facesIn(this.views[index]).filter((face) => face.page && !heights.has(face.page))) {
+        const shown = height * (turns % 2 ? shape : 1) * (index === this.index ? this.zoom.scale : 1);
+        heights.set(page, (shown / sizeOf(crop)[1]) * density);
+      }
+    }
+    this.pictures.keep([...heights.keys()], (page) => heights.get(page));
   }
 
   /** Asks again for open pages that failed to load. False if none had. */

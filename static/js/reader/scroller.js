@@ -4,7 +4,6 @@ import { pageBox } from "./spread.js";
 const GAP = 8;
 // A page is at most this many screens high, until it is magnified.
 const TALLEST = 1.7;
-const MOST_SCALE = 3;
 // The page that crosses this share of the screen's height is the one being read.
 const READING_LINE = 0.35;
 
@@ -44,10 +43,16 @@ export class Scroller {
     return clamp(lastIndexWhere(this.tops, (top) => top <= y), 0, this.tops.length - 2);
   }
 
+  /** How far the open view has scrolled past, as a share of its height. */
+  get anchor() {
+    const { spread, index } = this.reader;
+    return this.tops ? (spread.scrollTop - this.tops[index]) / this.heightOf(index) : 0;
+  }
+
   /** Keeps the same part of the same page in sight. */
-  layOut() {
-    const { spread, stage, views, size, book, index } = this.reader;
-    const share = this.tops ? (spread.scrollTop - this.tops[index]) / this.heightOf(index) : 0;
+  layOut(share) {
+    const { spread, stage, views, size, framing, index } = this.reader;
+    const oldWidth = this.width;
     stage.classList.toggle("scrolling", this.active);
     if (!this.active) {
       spread.removeAttribute("tabindex");
@@ -55,16 +60,18 @@ export class Scroller {
       return spread.scrollTo(0, 0);
     }
     spread.tabIndex = 0;
-    this.width = Math.round(Math.min(spread.clientWidth, size.height * TALLEST * book.aspect) * this.scale);
+    this.width = Math.round(Math.min(spread.clientWidth, size.height * TALLEST * framing.aspect) * this.scale);
     this.tops = [0];
-    for (const { single: { page } } of views) {
-      const height = this.width / (page?.version ? page.width / page.height : page ? book.aspect : 2.5);
+    for (const { single } of views) {
+      const height = this.width / (single.shape ?? 2.5);
       this.tops.push(this.tops[this.tops.length - 1] + Math.round(height) + GAP);
     }
     Object.assign(this.column.style, { width: `${this.width}px`, height: `${this.tops[views.length] - GAP}px` });
-    setChildren(spread, this.column);
-    spread.scrollLeft = (spread.scrollWidth - spread.clientWidth) / 2;
-    this.place(this.tops[index] + share * this.heightOf(index));
+    if (!this.column.isConnected) setChildren(spread, this.column);
+    if (this.width !== oldWidth) spread.scrollLeft = (spread.scrollWidth - spread.clientWidth) / 2;
+    // Setting it would stop a fling, though nothing above had changed.
+    const y = this.tops[index] + share * this.heightOf(index);
+    if (Math.abs(y - spread.scrollTop) >= 1) this.place(y);
   }
 
   place(y) {
@@ -86,9 +93,18 @@ export class Scroller {
     this.reader.spread.scrollTop += screens * this.reader.size.height;
   }
 
-  zoomBy(factor) {
-    this.scale = clamp(this.scale * factor, 1 / 1.6, MOST_SCALE);
-    this.reader.layOut();
+  /** Keeps `point` of the stage over the same place of the page. */
+  zoomBy(factor, point) {
+    const { reader, reader: { spread, size } } = this;
+    const { x, y } = point ?? { x: size.width / 2, y: 0 };
+    const across = (spread.scrollLeft + x - this.column.offsetLeft) / this.width;
+    const index = this.indexAt(spread.scrollTop + y);
+    const down = (spread.scrollTop + y - this.tops[index]) / this.heightOf(index);
+    this.scale = clamp(this.scale * factor, 1 / 1.6, reader.zoom.most);
+    this.layOut(this.anchor);
+    spread.scrollLeft = across * this.width + this.column.offsetLeft - x;
+    this.place(this.tops[index] + down * this.heightOf(index) - y);
+    reader.refresh();
   }
 
   scrolled() {
@@ -109,8 +125,8 @@ export class Scroller {
     const { views, pictures } = this.reader;
     this.shown = this.near;
     setChildren(this.column, ...this.shown.map((index) => {
-      const box = pageBox(views[index].single, pictures);
-      Object.assign(box.style, { top: `${this.tops[index]}px`, width: "100%", height: `${this.heightOf(index)}px` });
+      const box = pageBox(views[index].single, pictures, this.width, this.heightOf(index));
+      box.style.top = `${this.tops[index]}px`;
       return box;
     }));
   }

@@ -7,6 +7,6 @@ export function enableScrubber(reader, contents) {
     const page = book.pages[Math.round(position)];
     return { picture: page.version && book.pictureUrl(page, "thumbnail"), place: book.placeOf(page), words: contents.entryAt(page)?.title };
   };
-  const moveThumb = previewingSlider(root.querySelector(".scrubber"), describe, (position) => reader.goTo(book.pages[position]));
+  const moveThumb = previewingSlider(root.querySelector(".scrubber"), describe, (position) => reader.jumpTo(book.pages[position]));
   reader.on("place", () => moveThumb(reader.page.position));
 }

@@ -1,4 +1,4 @@
-import { copy } from "../shared/clipboard.js";
+import { cited, copy } from "../shared/clipboard.js";
 import { keyIsTaken, onAction, toast } from "../shared/dom.js";
 import { boxesOf, reflow } from "./texts.js";
 
@@ -6,7 +6,7 @@ import { boxesOf, reflow } from "./texts.js";
 const REACH = 0.8;
 
 /** Selecting text on the scan. It is a mode, so that a drag across the print still turns the page at other times. */
-export function enableSelecting(reader, texts, suggest) {
+export function enableSelecting(reader, texts, suggest, quote) {
   const { root, stage, book, marks } = reader;
   const button = root.querySelector('[data-action="select"]');
   if (!button) return;
@@ -17,7 +17,7 @@ export function enableSelecting(reader, texts, suggest) {
   let selection = null;
 
   async function fetchPlaces() {
-    const shown = [...reader.spread.querySelectorAll("[data-page]")].map((box) => book.pages[book.positions.get(box.dataset.page)]);
+    const shown = [...reader.spread.querySelectorAll("[data-page]")].map((box) => book.pageNamed(box.dataset.page));
     const answers = await Promise.all(shown.map((page) => texts.placed(page)));
     placed.clear();
     shown.forEach((page, index) => answers[index]?.characters && placed.set(page, answers[index]));
@@ -26,11 +26,15 @@ export function enableSelecting(reader, texts, suggest) {
 
   /** Gives the character of a page that is nearest to a pointer, and its distance in its own size. */
   function nearest(page, { clientX, clientY }) {
-    const box = reader.spread.querySelector(`[data-page="${page.name}"]`)?.getBoundingClientRect();
-    if (!box || !placed.has(page)) return null;
-    const fit = Math.min(box.width / page.width, box.height / page.height);
-    const [width, height] = [page.width * fit, page.height * fit];
-    const [x, y] = [clientX - box.left - (box.width - width) / 2, clientY - box.top - (box.height - height) / 2];
+    const distanceTo = (frame) => {
+      const { left, top, right, bottom } = frame.getBoundingClientRect();
+      return Math.hypot(Math.max(left - clientX, 0, clientX - right), Math.max(top - clientY, 0, clientY - bottom));
+    };
+    const [frame] = [...reader.spread.querySelectorAll(`[data-page="${page.name}"] .scan-window`)].sort((a, b) => distanceTo(a) - distanceTo(b));
+    if (!frame || !placed.has(page)) return null;
+    const box = frame.firstElementChild.getBoundingClientRect();
+    let [x, y, width, height] = [clientX - box.left, clientY - box.top, box.width, box.height];
+    for (let turns = reader.framing.rotations.get(page); turns; turns--) [x, y, width, height] = [y, width - x, height, width];
     let best = null;
     placed.get(page).characters.forEach((place, index) => {
       if (!place) return;
@@ -68,14 +72,15 @@ export function enableSelecting(reader, texts, suggest) {
     });
   }
 
+  const selectedWords = () => reflow(selection.answer.text).slice(...rangeOf(selection)).join("").trim();
+
   async function copySelection() {
-    const { page, answer } = selection;
-    const words = reflow(answer.text).slice(...rangeOf(selection)).join("").trim();
-    const source = book.citation.replace("{pages}", () => page.label).replace("{address}", () => `${book.readerUrl}/${page.name}`);
-    toast(root, (await copy(`${words}\n——${source}`)) ? book.words.copied : book.words.notCopied);
+    const isCopied = await copy(cited(selectedWords(), book.cite([selection.page])));
+    toast(root, isCopied ? book.words.copied : book.words.notCopied);
   }
 
   onAction(root, "copy-selection", copySelection);
+  onAction(root, "quote-selection", () => quote(selection.page, selectedWords()));
   onAction(root, "suggest-selection", () => suggest(selection.page, selection.answer.text, ...rangeOf(selection)));
   onAction(root, "select", async () => {
     isOn = !isOn;
@@ -90,7 +95,7 @@ export function enableSelecting(reader, texts, suggest) {
   });
   document.addEventListener("keydown", (event) => {
     const isCopy = event.key === "c" && (event.ctrlKey || event.metaKey);
-    if (selection && isCopy && getSelection().isCollapsed && !event.target.closest?.("input")) copySelection();
+    if (selection && isCopy && getSelection().isCollapsed && !event.target.closest?.("input, textarea")) copySelection();
     else if (isOn && event.key === "Escape" && !keyIsTaken(event)) button.click();
   });
   reader.on("shown", () => {

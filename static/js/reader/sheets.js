@@ -1,4 +1,5 @@
 import { element } from "../shared/dom.js";
+import { fitted, sizeOf } from "./cropping.js";
 import { paintMarks } from "./marks.js";
 
 // The four sides of a turn, and the two more that the turn the other way would need.
@@ -18,7 +19,8 @@ export class Sheets {
   canvasOf(shown, { width, height }, scale, ghost = false) {
     if (!shown) return null;
     const image = shown.face.page && this.pictures.imageOf(shown.face.page);
-    const key = [shown.face, shown.half, shown.bound, image ?? this.pictures.noticeFor(shown.face), width, height, scale, ghost,
+    const { page, gap, crop, turns } = shown.face;
+    const key = [page ?? gap, String(crop), turns, shown.half, shown.bound, image ?? this.pictures.noticeFor(shown.face), width, height, scale, ghost,
       this.marks.of(shown.face.page)];
     const kept = this.sheets.find((sheet) => sheet.key.every((part, index) => part === key[index]));
     const sheet = kept ?? (this.sheets.length < MOST_SHEETS ? { canvas: element("canvas") } : this.sheets[0]);
@@ -41,7 +43,7 @@ export class Sheets {
       pen.globalAlpha = 0.1;
       pen.transform(-1, 0, 0, 1, width, 0);
     }
-    if (image) drawContained(pen, image, this.marks.of(shown.face.page), shown.half > 0 ? -width : 0, shown.half ? width * 2 : width, height);
+    if (image) drawFace(pen, image, shown.face, this.marks.of(shown.face.page), shown.half > 0 ? -width : 0, shown.half ? width * 2 : width, height);
     else this.write(pen, this.pictures.noticeFor(shown.face) ?? "", width, height);
     if (shown.bound) shadeBinding(pen, shown.bound, width, height);
   }
@@ -56,13 +58,21 @@ export class Sheets {
   }
 }
 
-function drawContained(pen, image, marks, left, width, height) {
-  const fit = Math.min(width / image.naturalWidth, height / image.naturalHeight);
-  const [across, down] = [image.naturalWidth * fit, image.naturalHeight * fit];
+function drawFace(pen, image, { crop, turns, shape }, marks, left, width, height) {
+  const size = fitted(shape, width, height);
+  const [across, down] = turns % 2 ? size.reverse() : size;
+  const [wide, high] = [across / sizeOf(crop)[0], down / sizeOf(crop)[1]];
+  const place = [-across / 2 - crop[0] * wide, -down / 2 - crop[1] * high, wide, high];
+  pen.save();
+  pen.translate(left + width / 2, height / 2);
+  pen.rotate((turns * Math.PI) / 2);
+  pen.beginPath();
+  pen.rect(-across / 2, -down / 2, across, down);
+  pen.clip();
   pen.imageSmoothingQuality = "medium";
-  const place = [left + (width - across) / 2, (height - down) / 2, across, down];
   pen.drawImage(image, ...place);
   if (marks) paintMarks(pen, marks, ...place);
+  pen.restore();
 }
 
 function shadeBinding(pen, side, width, height) {

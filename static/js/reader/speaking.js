@@ -75,7 +75,7 @@ export function enableSpeaking(reader, texts) {
         if (reading !== mine) return null;
         marks.clear("spoken", [page]);
         marks.set("spoken", page, boxesOf(answer.characters, start, end));
-        marks.reveal("spoken");
+        marks.reveal("spoken", page);
         if (!(await say(mine, words))) return book.words.speechFailed;
       }
       silent = sentences.length ? 0 : silent + 1;
@@ -86,13 +86,13 @@ export function enableSpeaking(reader, texts) {
   }
 
   async function turnTo(mine, page) {
-    mine.view = reader.indexOf(page);
+    mine.opened = page;
     if (!reader.pages.includes(page)) await reader.goTo(page);
   }
 
   async function start(page) {
     stop();
-    const mine = (reading = { page, view: reader.index });
+    const mine = (reading = { page, opened: page });
     button.setAttribute("aria-pressed", true);
     const why = await read(mine);
     if (reading !== mine) return;
@@ -107,7 +107,7 @@ export function enableSpeaking(reader, texts) {
     speechSynthesis.speak(Object.assign(new SpeechSynthesisUtterance(""), { voice: localChineseVoice() }));
   });
   reader.on("place", () => {
-    const isByHand = reading && reader.index === reader.target && reader.index !== reading.view && !reader.turner.turn;
+    const isByHand = reading && reader.index === reader.target && !reader.pages.includes(reading.opened) && !reader.turner.turn;
     if (isByHand && reader.pages.length) start(reader.page);
   });
   addEventListener("pagehide", stop);

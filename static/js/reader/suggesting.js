@@ -35,15 +35,6 @@ export function enableSuggesting({ root, book }, textView) {
     toast(root, form.dataset.thanks, 5000);
   });
 
-  // A tap on the button may clear the selection before its click arrives.
-  const button = root.querySelector('[data-action="suggest-text"]');
-  let [selected, clearing] = [null, 0];
-  document.addEventListener("selectionchange", () => {
-    const found = textView.selected();
-    clearTimeout(clearing);
-    if (found) [selected, button.hidden] = [found, false];
-    else clearing = setTimeout(() => (button.hidden = true), 400);
-  });
-  onAction(root, "suggest-text", () => suggest(...selected));
+  onAction(root, "suggest-text", () => suggest(...textView.lastSelected()));
   return suggest;
 }

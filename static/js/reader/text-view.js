@@ -1,3 +1,4 @@
+import { cited } from "../shared/clipboard.js";
 import { clamp, element, onAction, setChildren } from "../shared/dom.js";
 import { withMarks } from "../shared/marks.js";
 import { recall, remember } from "../shared/memory.js";
@@ -5,7 +6,7 @@ import { Panel } from "./panels.js";
 import { rangeInText, reflow } from "./texts.js";
 
 /** The open pages' recognised text: as each picture's alternative, and in a panel to read large or copy. */
-export function enableTextView(reader, texts) {
+export function enableTextView(reader, texts, quote) {
   const { book, root } = reader;
   const view = root.querySelector("#page-text");
   const panel = new Panel(root, "text", update);
@@ -23,7 +24,21 @@ export function enableTextView(reader, texts) {
     if (!panel.isOpen || (view.shown === open && !found.includes(undefined) && !view.failed)) return;
     Object.assign(view, { shown: open, failed: found.includes(undefined) });
     setChildren(view, ...pages.flatMap((page, index) => [heading(page, found[index]), paragraph(page, found[index]), ...cutting(found[index])]));
-    view.parentElement.scrollTop = (view.querySelector("mark")?.offsetTop ?? 0) - view.parentElement.clientHeight / 3;
+    view.dataset.citation = pages.length ? book.cite(pages) : "";
+    scrollToHit();
+  }
+
+  let hit = null;
+  function scrollToHit() {
+    view.querySelector(".current")?.classList.remove("current");
+    const current = [...view.children].find(({ page }) => page && page === hit?.page)?.querySelectorAll("mark")[hit.index];
+    current?.classList.add("current");
+    view.parentElement.scrollTop = ((current ?? view.querySelector("mark"))?.offsetTop ?? 0) - view.parentElement.clientHeight / 3;
+  }
+
+  function showHit(page, index) {
+    hit = { page, index };
+    if (panel.isOpen) scrollToHit();
   }
 
   const heading = (page, found) => element("h3", {}, book.placeOf(page) + (found?.machine_made ? ` · ${book.words.machineMade}` : ""));
@@ -66,6 +81,23 @@ export function enableTextView(reader, texts) {
   resize(1);
   onAction(root, "text-larger", () => resize(1.2));
   onAction(root, "text-smaller", () => resize(1 / 1.2));
+  view.addEventListener("copy", (event) => {
+    const words = String(getSelection()).trim();
+    if (!words) return;
+    event.clipboardData.setData("text/plain", cited(words, selected() ? book.cite([selected()[0]]) : view.dataset.citation));
+    event.preventDefault();
+  });
+
+  // A tap on a button may clear the selection before its click arrives.
+  const tools = root.querySelector(".text-tools");
+  let [last, clearing] = [null, 0];
+  document.addEventListener("selectionchange", () => {
+    const found = tools && selected();
+    clearTimeout(clearing);
+    if (found) [last, tools.hidden] = [found, false];
+    else if (tools) clearing = setTimeout(() => (tools.hidden = true), 400);
+  });
+  onAction(root, "quote-text", () => quote(last[0], reflow(last[1]).slice(last[2], last[3]).join("").trim()));
   reader.on("shown", update);
-  return { panel, highlight, selected };
+  return { panel, highlight, showHit, lastSelected: () => last };
 }

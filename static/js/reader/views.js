@@ -1,10 +1,12 @@
 // Divides a book into views: what is open at one time. A face is `{ page }`, `{ gap }` for a notice, or `{}`
 // for a blank side. `verso` and `recto` are the earlier and later side, whichever way the book reads.
 
-function facesOf(book) {
-  const faces = book.pages.map((page) => ({ page }));
-  for (const gap of [...book.gaps].reverse()) faces.splice(gap.before, 0, { gap });
-  return faces;
+const asItIs = (page) => [{ page, wide: page.wide, shape: page.width / page.height }];
+
+function facesOf(book, framed) {
+  const faces = book.pages.map((page) => framed(page));
+  for (const gap of [...book.gaps].reverse()) faces.splice(gap.before, 0, [{ gap }]);
+  return faces.flat();
 }
 
 /** The side that a face must take, if it has one: odd printed pages and the front cover are rectos. */
@@ -16,17 +18,17 @@ function properSide({ page }, book) {
   return page.printed % 2 ? "recto" : "verso";
 }
 
-export function twoPageViews(book) {
+export function twoPageViews(book, framed = asItIs) {
   const views = [];
   let open = { verso: null };
   const close = (recto) => {
     if (open.verso || recto) views.push({ verso: open.verso, recto });
     open = null;
   };
-  for (const face of facesOf(book)) {
+  for (const face of facesOf(book, framed)) {
     const side = properSide(face, book);
-    if (open && (face.page?.wide || side === "verso")) close(open.verso && {});
-    if (face.page?.wide) views.push({ wide: face });
+    if (open && (face.wide || side === "verso")) close(open.verso && {});
+    if (face.wide) views.push({ wide: face });
     else if (open) close(face);
     else if (side === "recto") views.push({ verso: {}, recto: face });
     else open = { verso: face };
@@ -35,7 +37,7 @@ export function twoPageViews(book) {
   return views;
 }
 
-export const onePageViews = (book) => facesOf(book).map((face) => ({ single: face }));
+export const onePageViews = (book, framed = asItIs) => facesOf(book, framed).map((face) => ({ single: face }));
 
 export const facesIn = (view) => [view.verso, view.recto, view.wide, view.single].filter(Boolean);
 

@@ -1,5 +1,7 @@
 import { clamp } from "../shared/dom.js";
-import { pagesIn } from "./views.js";
+import { facesIn, pagesIn } from "./views.js";
+
+const BESIDE_WRITING = 16;
 
 /** Magnifies the open view, as far as the scan's own pixels and a little beyond. */
 export class Zoom {
@@ -12,13 +14,14 @@ export class Zoom {
   }
 
   get most() {
-    const shown = this.reader.placeOf(this.reader.index).height;
+    const { scroller, index } = this.reader;
+    const shown = scroller.active ? scroller.heightOf(index) / scroller.scale : this.reader.placeOf(index).height;
     return Math.max(3, ...pagesIn(this.reader.view).map((page) => ((page.height ?? 0) / shown) * 1.25));
   }
 
   /** Multiplies the scale, keeping `point` of the stage where it is. */
   by(factor, point = null, glide = false) {
-    if (this.reader.scroller.active) return this.reader.scroller.zoomBy(factor);
+    if (this.reader.scroller.active) return this.reader.scroller.zoomBy(factor, point);
     if (this.reader.turner.turn) return;
     const { width, height } = this.reader.size;
     const { x, y } = point ?? { x: width / 2, y: height / 2 };
@@ -28,11 +31,36 @@ export class Zoom {
   }
 
   toggle(point) {
-    this.by(this.active ? 0 : 2.5, point, true);
+    const { scroller } = this.reader;
+    const scale = scroller.active ? scroller.scale : this.scale;
+    this.by(scale > 1 ? 1 / scale : 2.5, point, true);
   }
 
   pan(across, down) {
     this.set(this.scale, this.x + across, this.y + down, false);
+  }
+
+  /** Whether the page can go no farther that way (1 right, -1 left). */
+  isAtEdge(way) {
+    const { x } = this;
+    this.pan(way * 4, 0);
+    const hasMoved = Math.abs(this.x - x) > 1;
+    this.set(this.scale, x, this.y, false);
+    return !hasMoved;
+  }
+
+  /** Shows the corner at which the open page's writing begins. */
+  toBeginning() {
+    const { spread, stage, forward, framing, view } = this.reader;
+    const [face] = facesIn(view).filter(({ page }) => page);
+    this.pan(forward * 1e6, 1e6);
+    const scan = face && !face.turns && spread.querySelector(`[data-page="${face.page.name}"] .scan`);
+    const area = scan && framing.lookOf(face.page)?.area;
+    if (!area) return;
+    const [box, room] = [scan.getBoundingClientRect(), stage.getBoundingClientRect()];
+    const edge = forward > 0 ? Math.max(area[0], face.crop[0]) : Math.min(area[2], face.crop[2]);
+    const across = (forward > 0 ? room.left : room.right) + forward * BESIDE_WRITING - (box.left + edge * box.width);
+    this.pan(across, room.top + BESIDE_WRITING - (box.top + area[1] * box.height));
   }
 
   reset() {

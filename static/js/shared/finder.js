@@ -1,14 +1,15 @@
+import { changeAddress } from "./address.js";
 import { onAction } from "./dom.js";
 
 const PAUSE_MS = 250;
 
 /**
  * A box that finds within what is open, with a count and next and previous. `search(query)` resolves to the hits
- * and `mark(hits, query)` shows them; `visit(hit)` goes to one, and `first(hits)` says which to begin with.
- * `visit` also hears the way of the step. `stepWithin(by)` may take a step within the present hit, and says if it did.
- * `arrivedAt(hits)` says which is showing already when the address brought the query.
+ * and `mark(hits, query)` shows them; `visit(hit)` goes to one, and `first(hits)` says which comes next from here.
+ * `isStillAt(hit)` says whether that is still the place to step from. `arrivedAt(hits)` says which is showing already
+ * when the address brought the query. Whatever has `data-count` shows the count too.
  */
-export function enableFinder(form, { search, mark, visit, first, nothing, stepWithin = () => false, arrivedAt = () => -1 }) {
+export function enableFinder(form, { search, mark, visit, first, nothing, isStillAt = () => true, arrivedAt = () => -1 }) {
   const [input, output] = [form.querySelector("input"), form.querySelector("output")];
   let hits = [];
   let index = -1;
@@ -16,11 +17,15 @@ export function enableFinder(form, { search, mark, visit, first, nothing, stepWi
   let timer;
   let finding = Promise.resolve();
 
-  function go(to, by) {
+  function count(words) {
+    for (const place of [output, ...document.querySelectorAll("[data-count]")]) place.textContent = words;
+  }
+
+  function go(to) {
     if (!hits.length) return;
     index = (to + hits.length) % hits.length;
-    output.value = `${index + 1} / ${hits.length}`;
-    visit(hits[index], by);
+    count(`${index + 1} / ${hits.length}`);
+    visit(hits[index]);
   }
 
   function find() {
@@ -35,7 +40,8 @@ export function enableFinder(form, { search, mark, visit, first, nothing, stepWi
     if (query !== asked) return;
     if (!found) asked = null;
     [hits, index] = [found ?? [], -1];
-    output.value = hits.length || (query && found ? nothing : "");
+    count(hits.length || (query && found ? nothing : ""));
+    changeAddress({ q: query || null });
     mark(hits, query);
   }
 
@@ -43,8 +49,7 @@ export function enableFinder(form, { search, mark, visit, first, nothing, stepWi
     if (input.value.trim() !== asked) find();
     // A step taken before the answer has come belongs to the new hits.
     await finding;
-    if (index >= 0 && stepWithin(by)) return;
-    go(index < 0 ? Math.max(0, first(hits)) + Math.min(by, 0) : index + by, by);
+    go(index >= 0 && isStillAt(hits[index]) ? index + by : Math.max(0, first(hits)) + Math.min(by, 0));
   }
 
   input.addEventListener("input", () => {
@@ -62,7 +67,7 @@ export function enableFinder(form, { search, mark, visit, first, nothing, stepWi
   if (input.value) {
     find().then(() => {
       if (index < 0) index = arrivedAt(hits);
-      if (index >= 0) output.value = `${index + 1} / ${hits.length}`;
+      if (index >= 0) count(`${index + 1} / ${hits.length}`);
     });
   }
   return { step };

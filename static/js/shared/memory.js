@@ -16,11 +16,23 @@ export function recall(name, fallback) {
   }
 }
 
+/** False if the browser would not keep it. */
 export function remember(name, value) {
   try {
     storage().setItem(`shuying:${name}`, JSON.stringify(value));
+    return true;
   } catch {
-    // Nothing is remembered, then.
+    return false;
+  }
+}
+
+/** What follows `prefix` in each name that begins with it. */
+export function namesRemembered(prefix) {
+  const start = `shuying:${prefix}`;
+  try {
+    return Object.keys(storage()).filter((key) => key.startsWith(start)).map((key) => key.slice(start.length));
+  } catch {
+    return [];
   }
 }
 
@@ -29,4 +41,8 @@ export const recentPlaces = () => recall("places", []);
 
 export function rememberPlace(place) {
   remember("places", [place, ...recentPlaces().filter(({ id }) => id !== place.id)].slice(0, MOST_PLACES));
+}
+
+export function forgetPlace(id) {
+  remember("places", recentPlaces().filter((place) => place.id !== id));
 }
