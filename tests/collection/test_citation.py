@@ -28,12 +28,13 @@ from viewer.collection.models import Book
                 "year": 1936,
                 "description": {},
             },
-            "马可·波罗. 游记[M/OL]. 冯承钧, 译. [出版地不详]: [出版者不详], 1936(民国25年)[2026-01-02]. URL.",
+            "马可·波罗. 游记[M/OL]. 冯承钧, 译. 1936(民国25年)[2026-01-02]. URL.",
         ),
         (
             {"title": "增广贤文", "date": "一九八七年", "year": 1987, "description": {}},
-            "增广贤文[M/OL]. [出版地不详]: [出版者不详], 1987[2026-01-02]. URL.",
+            "增广贤文[M/OL]. 1987[2026-01-02]. URL.",
         ),
+        ({"title": "族谱", "description": {}}, "族谱[M/OL]. [2026-01-02]. URL."),
     ],
 )
 def test_citation(fields, expected):

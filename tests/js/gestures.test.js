@@ -30,7 +30,7 @@ function stageWith(state = {}) {
     release: note("release"),
     scroller: { active: false },
     turner: { move: note("move"), stop: note("stop") },
-    zoom: { active: Boolean(state.isZoomed), pan: note("pan"), by: note("zoom"), toggle: note("toggle") },
+    zoom: { active: Boolean(state.isZoomed), x: 0, isAtEdge: () => Boolean(state.isAtEdge), pan: note("pan"), by: note("zoom"), toggle: note("toggle") },
     ...state,
   };
   enableGestures(reader);
@@ -117,6 +117,11 @@ test("a release has the speed of its last moments, and none after a pause or whe
 test("while zoomed, a drag pans and the edges do not turn", () => {
   assert.deepEqual(stageWith({ isZoomed: true }).play(["down", 800], ["move", 780], ["up", 780]), [["pan", -20, 0]]);
   assert.deepEqual(stageWith({ isZoomed: true }).tap(900), []);
+});
+
+test("a swipe against the edge of a zoomed page turns it, and a nudge does not", () => {
+  const swipe = (to) => stageWith({ isZoomed: true, isAtEdge: true }).play(["down", 800], ["move", to], ["up", to]).filter(([name]) => name === "step");
+  assert.deepEqual([swipe(700), swipe(900), swipe(770)], [[["step", 1]], [["step", -1]], []]);
 });
 
 test("a pinch zooms about its middle, and a third finger is ignored", () => {

@@ -21,26 +21,23 @@ def citation(book: Book, address: str, today: datetime.date, pages: str = "") ->
     """As an online monograph: 著者. 题名[M/OL]. 版本. 出版地: 出版者, 出版年: 页码[引用日期]. 路径."""
     authors, translators = _names(book.author or "")
     edition = book.described("edition")
-    imprint = "{}: {}, {}[{}]".format(
-        book.described("place") or "[出版地不详]",
-        book.publisher or "[出版者不详]",
-        f"{_year(book)}: {pages}" if pages else _year(book),
-        today.isoformat(),
-    )
+    # GB/T 7714 lets an online source leave out a place or publisher that is not known.
+    issuer = ": ".join(filter(None, (book.described("place"), book.publisher)))
+    imprint = ", ".join(filter(None, (issuer, _year(book))))
     parts = [
         authors,
         re.sub(r"(?<![0-9A-Za-z])[.．]\s*", ": ", book.title) + "[M/OL]",
         translators and f"{translators}, 译",
         None if not edition or re.fullmatch("第?[1一]版|初版", edition) else re.sub("^第(?=[0-9])", "", edition),
         imprint,
-        address,
     ]
-    return ". ".join(filter(None, parts)) + "."
+    extent = f": {pages}" if pages else "" if imprint else ". "
+    return f"{'. '.join(filter(None, parts))}{extent}[{today.isoformat()}]. {address}."
 
 
 def _year(book: Book) -> str:
     if book.year is None:
-        return "[出版年不详]"
+        return ""
     # Another calendar's year follows the common one, in brackets.
     era = re.match(r"\[?([^\d\[(（]{2,5}?(?:\d{1,3}|[元一二三四五六七八九十廿卅]+)年)", book.date or "")
     spelled = era and re.match("[一二][〇○零一二三四五六七八九]{3}", era[1])

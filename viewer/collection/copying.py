@@ -1,5 +1,8 @@
 """How many of a book's pages a reader may save or print at once."""
 
+from sqlalchemy import select
+from sqlalchemy.orm import Session
+
 from viewer.collection.models import Book
 from viewer.collection.rights import may_read
 from viewer.deliveries.rights import stored_statements
@@ -9,9 +12,10 @@ from viewer.settings import Settings
 __all__: list[str] = []
 
 
-def pages_to_copy(book: Book, settings: Settings) -> int:
+def pages_to_copy(session: Session, book: Book, settings: Settings) -> int:
     """0 unless it is public, whoever asks, and none of its terms speaks against copies."""
     if not may_read(book, inside=False):
         return 0
-    is_forbidden = any(statement.forbids_copies for statement in stored_statements(book.sources) or ())
+    sources = session.scalar(select(Book.sources).where(Book.key == book.key)) or {}
+    is_forbidden = any(statement.forbids_copies for statement in stored_statements(sources) or ())
     return 0 if is_forbidden or any(map(forbids_copies, book.description.get("notes", []))) else settings.download_pages

@@ -102,7 +102,7 @@ def _reader(book: Book, has_picture: bool, is_last: bool) -> str:
         takes_suggestions=not (library().settings.suggestions_off or in_kiosk()),
         citation=citation(book, "{address}", datetime.date.today(), pages="{pages}"),
         address=public_address(url_for("books.open_at", item_id=book.id)),
-        pages_to_copy=0 if in_kiosk() else pages_to_copy(book, library().settings),
+        pages_to_copy=0 if in_kiosk() else pages_to_copy(database(), book, library().settings),
         next_volume=later[0] if later else None,
         **layout_of(book)._asdict(),
     )

@@ -20,7 +20,7 @@ from viewer.media.isolation import run_isolated
 from viewer.messages import Message, Problem
 from viewer.web import arguments
 from viewer.web.book_layout import BookLayout, layout_of
-from viewer.web.context import library, public_address, readable, release_database
+from viewer.web.context import database, library, public_address, readable, release_database
 from viewer.web.errors import Refusal
 from viewer.web.language import say
 from viewer.web.limits import count_download
@@ -36,7 +36,7 @@ _MAKING = threading.BoundedSemaphore(2)
 @blueprint.get("/books/<item_id>/pages.pdf")
 def pdf(item_id: str) -> Response:
     book = readable(Book, item_id)
-    if not (most := pages_to_copy(book, library().settings)):
+    if not (most := pages_to_copy(database(), book, library().settings)):
         raise Refusal(403, Message("This book's pages may not be saved or printed."))
     layout = layout_of(book)
     pages = _asked_pages(layout, most)

@@ -36,7 +36,7 @@ export class Framing {
   }
 
   /** Learns the book's usual window from a few thumbnails. Resolves to whether it has just done so. */
-  async sample() {
+  async learnWindow() {
     if (this.sampling || !this.trims) return false;
     const { book } = this.reader;
     const usual = book.pages.filter((page) => page.version && !page.wide);

@@ -5,7 +5,7 @@ const DARKER_THAN_NEAR = 34;
 const UNLIKE_THE_PAPER = 75;
 const BLOCK = 8;
 // A row or column at the picture's edge that is this dark is the scanner's bed.
-const BED = { level: 90, share: 0.8, depth: 0.2 };
+const BED = { level: 90, darkShare: 0.8, depth: 0.2 };
 
 /** Gives `mask`, with 1 for each pixel of ink, and the levels of the `paper` and the `ink`. */
 export function inkOf({ data, width, height }) {
@@ -53,7 +53,7 @@ function paperBounds(levels, width, height) {
   const isBed = (start, step, length) => {
     let dark = 0;
     for (let place = 0; place < length; place++) dark += levels[start + place * step] < BED.level;
-    return dark > length * BED.share;
+    return dark > length * BED.darkShare;
   };
   const depth = (count, isDark) => {
     let deep = 0;

@@ -88,7 +88,7 @@ export class Reader {
     this.index = this.target = this.indexOf(gap || this.page, this.part);
     this.needsDividing = false;
     this.scroller.layOut(anchor);
-    if (this.pictures.imageOf(this.page)) this.framing.sample().then((isNew) => isNew && this.reframe());
+    if (this.pictures.imageOf(this.page)) this.framing.learnWindow().then((isNew) => isNew && this.reframe());
   }
 
   /** For when more is known of how pages should be shown. A turn that is under way ends first. */
