@@ -156,6 +156,8 @@ class Visitor:
             control = self.page.get_by_role(role, name=control, exact=True)
         control.wait_for()
         self.wait_for_page()
+        # Faded bars take no press until something has woken them.
+        self.page.evaluate("document.querySelector('.resting')?.dispatchEvent(new Event('pointermove'))")
         return control
 
     def choose(self, control, role="button"):

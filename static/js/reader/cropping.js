@@ -20,6 +20,12 @@ export function usualWindow(areas) {
   });
 }
 
+/** The window, grown in its own shape until it holds `area`, so that the page still fills the leaf. */
+export function grownToHold(area, size) {
+  const growth = Math.max(1, ...sizeOf(area).map((length, axis) => (length + 2 * LEAST_MARGIN) / size[axis]));
+  return size.map((length) => Math.min(1, length * growth));
+}
+
 /** The window, laid over the writing and grown where that would not fit in it. A blank page has no `area`. */
 export function trimmed(area, size) {
   const [across, down] = [0, 1].map((axis) => {

@@ -1,5 +1,5 @@
 import { element } from "../shared/dom.js";
-import { WHOLE, halfOf, sizeOf, trimmed, usualWindow } from "./cropping.js";
+import { WHOLE, grownToHold, halfOf, sizeOf, trimmed, usualWindow } from "./cropping.js";
 import { lookAt } from "./written-area.js";
 
 const LOOKING_HEIGHT = 560;
@@ -89,7 +89,9 @@ export class Framing {
     const area = look?.area;
     // A wide picture with writing on one side alone is one page.
     const isOneSided = area && this.splits && page.width > page.height && (area[2] < 0.54 || area[0] > 0.46);
-    return look || this.window ? trimmed(area, isOneSided ? [size[0] / 2, size[1]] : size) : WHOLE;
+    if (isOneSided) return trimmed(area, [size[0] / 2, size[1]]);
+    if (!look && !this.window) return WHOLE;
+    return trimmed(area, area && !page.wide && !this.foldOf(page) ? grownToHold(area, size) : size);
   }
 
   /** The usual leaf's width over its height. */

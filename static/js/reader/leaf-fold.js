@@ -7,7 +7,7 @@ const LEAST_GUTTER = 0.025;
 const OFF_CENTRE = 0.06;
 const RULE_REACH = 0.05;
 // Each half of a leaf shows the whole of its middle column, which has the title and the leaf's number.
-const OVERLAP = 0.028;
+const OVERLAP = 0.032;
 
 /** Gives `{ at, overlap }` in fractions of the picture's width, or null for one page, a map or a table. */
 export function foldOf(ink, shapes, bounds) {
@@ -60,11 +60,15 @@ function frameAmong(shapes, bounds) {
 /** Counts the level rules that cross `x` within the frame, as a table's do. */
 function rulesAcross({ mask, width }, { left, top, right, bottom }, x) {
   const [reach, inset] = [Math.round(RULE_REACH * (right - left)), Math.round((bottom - top) * 0.05)];
+  // The black mark in a leaf's middle column may join the rules of its two halves.
+  const [beside, thick] = [Math.round(reach / 4), Math.round(inset / 4)];
+  const isSolid = (y, way) => Array.from({ length: thick }, (_, step) => (y + way * step) * width + x).every((at) => mask[at - beside] && mask[at + beside]);
+  const isFishTail = (y) => [-3, 0, 3].some((step) => isSolid(y + step, 1) || isSolid(y + step, -1));
   let [rules, last] = [0, -9];
   for (let y = top + inset; y < bottom - inset; y++) {
     let at = y * width + x - reach;
     while (at <= y * width + x + reach && (mask[at] || mask[at - width] || mask[at + width])) at++;
-    if (at <= y * width + x + reach) continue;
+    if (at <= y * width + x + reach || isFishTail(y)) continue;
     rules += y - last > 2 ? 1 : 0;
     last = y;
   }
