@@ -26,7 +26,7 @@ def shelf(tmp_path_factory):
     folder = tmp_path_factory.mktemp("leaves")
     for name in ("rtl", "ltr"):
         write_leaves(folder / "own" / f"{name}.pdf", chapters("yongzhou"), vertical=name == "rtl")
-    labels = [{"startpage": start, "style": "D", "firstpagenum": 1} for start in (0, 9, 18)]
+    labels = " ".join(f"{start}<</S/D>>" for start in (0, 9, 18))
     contents = [[1, f"卷{number + 1}", number * 9 + 1] for number in range(3)]
     write_pdf(folder / "own" / "parts.pdf", 27, toc=contents, labels=labels)
     with open_library(folder / "home") as library:
@@ -92,7 +92,7 @@ def test_zoom_holds_across_a_turn_and_goes_to_where_the_page_begins(read):
 
 def test_a_printed_number_is_looked_for_in_the_part_that_is_open(read):
     visitor = read("parts", "T00020_00")
-    visitor.page.get_by_label("印刷页码").fill("8")
+    visitor.page.get_by_label("原书页码").fill("8")
     visitor.choose("跳转")
     expect(visitor.page.get_by_role("status")).to_contain_text("卷3 第 8 页")
     visitor.expect_page("T00026_00")
