@@ -6,7 +6,7 @@ from typing import NamedTuple
 from PIL import Image, ImageChops, ImageFilter, ImageStat
 
 from viewer.media import images, page_pictures, scans, tiffs
-from viewer.media.videos import frame_at, probe_video
+from viewer.media.videos import frame_at, loudness_picture, probe_video
 
 __all__: list[str] = []
 
@@ -79,7 +79,10 @@ def first_sight(file: Path, index: int | None, size: str = "screen") -> Image.Im
 
 
 def _of_video(file: Path) -> Appearance:
-    seconds, side = probe_video(file).seconds, _SIDE // 2
+    video, side = probe_video(file, or_sound=True), _SIDE // 2
+    seconds = video.seconds
+    if not video.width:
+        return Appearance(loudness_picture(file, side * _MOMENTS, side), max(seconds, 0.001))
     strip = Image.new("RGB", (side * _MOMENTS, side))
     for moment in range(_MOMENTS):
         frame = frame_at(file, seconds * (moment + 0.5) / _MOMENTS, _SIDE)

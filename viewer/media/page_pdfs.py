@@ -71,7 +71,7 @@ def _add_text_layers(document: pymupdf.Document, pages: Sequence[PdfPage], pictu
     codes = {character: divmod(index, _CODES_IN_A_FONT) for index, character in enumerate(characters)}
     starts = range(0, len(characters), _CODES_IN_A_FONT)
     fonts = [_blank_font(document, characters[start : start + _CODES_IN_A_FONT]) for start in starts]
-    for sheet, page, picture in zip(document, pages, pictures, strict=True):
+    for sheet, page, picture in zip(document.pages(), pages, pictures, strict=True):
         resources = int(document.xref_get_key(sheet.xref, "Resources")[1].split()[0])
         for number, font in enumerate(fonts):
             document.xref_set_key(resources, f"Font/Blank{number}", f"{font} 0 R")

@@ -52,6 +52,7 @@ VIDEO_SUFFIXES = (
     ".rmvb",
     ".mxf",
 )
+SOUND_SUFFIXES = (".m4a", ".flac", ".wav", ".aac", ".mp3", ".wma", ".ogg", ".opus")
 PICTURE_SUFFIXES = (".jpg", ".jpeg", ".png", ".gif", ".bmp", ".tif", ".tiff", ".webp")
 SUBTITLE_SUFFIXES = (".srt", ".vtt", ".ass", ".ssa")
 WORKBOOK_SUFFIXES = workbooks.SUFFIXES

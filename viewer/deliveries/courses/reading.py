@@ -71,6 +71,8 @@ class Course:
     _has_stand_in_cover: bool = False
     # The names of the notes about rights that lay among its handouts.
     _withheld: Collection[str] = ()
+    # By section: its subtitles in other languages.
+    _translations: dict[int, list[CourseFile]] = field(default_factory=dict)
 
     def sources(self, earlier: CourseSources | None = None) -> CourseSources:
         """Its description, with whatever this disk does not carry taken from `earlier` ones."""
@@ -145,11 +147,11 @@ class CourseDelivery:
         foreign = {file for file in files if file.kind == "subtitles" and alike[file.number] > 1 and _is_foreign(file)}
         for file in sorted(files, key=lambda file: _preference(file, is_foreign=file in foreign)):
             taken, number = course.files[file.kind], file.number
-            if file.kind in _SUFFIXES and plain(file.path.suffix) not in _SUFFIXES[file.kind]:
+            is_recording = course.is_own and file.kind == "video"
+            if not is_recording and file.kind in _SUFFIXES and plain(file.path.suffix) not in _SUFFIXES[file.kind]:
                 message = Message("This file was passed over: it is not of a kind that belongs in this folder.")
-            elif file in foreign and number in taken and taken[number] not in foreign:
-                message = Message("These subtitles were passed over: the section has Chinese ones, which come first.")
-                course.findings.append(Finding("note", "subtitles-language", message, identifier, file.path))
+            elif file in foreign and number is not None and number in taken:
+                course._translations.setdefault(number, []).append(file)
                 continue
             elif course.is_own and number in taken:
                 message = Message(
@@ -168,6 +170,7 @@ class CourseDelivery:
         # Some contractors count from 00.
         if any(0 in course.files[kind] for kind in ("video", "master")):
             course.files |= {kind: {n + 1: file for n, file in course.files[kind].items()} for kind in _BY_SECTION}
+            course._translations = {number + 1: files for number, files in course._translations.items()}
         return course
 
 

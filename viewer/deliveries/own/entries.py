@@ -8,6 +8,7 @@ from typing import Literal, NamedTuple
 
 from viewer.deliveries.description import Description
 from viewer.deliveries.rights import Statement
+from viewer.formats.discs import pieces_of
 from viewer.formats.pagenames import PageName
 
 __all__: list[str] = []
@@ -102,7 +103,8 @@ class Entry:
     def files(self) -> list[Path]:
         texts = (page.text for page in self.pages.values())
         subtitles = (file for section in self.sections for file in section.subtitles)
-        return [*self.main_files(), *filter(None, (*texts, *subtitles, self.cover, *self.attachments))]
+        later_pieces = (piece for section in self.sections for piece in pieces_of(section.video)[1:])
+        return [*self.main_files(), *filter(None, (*later_pieces, *texts, *subtitles, self.cover, *self.attachments))]
 
     def sample(self) -> str:
         """Gives a digest of slices of its main files, which finds likely copies without reading gigabytes."""

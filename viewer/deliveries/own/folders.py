@@ -8,11 +8,19 @@ from pathlib import Path
 
 from viewer.deliveries.books.database import standard_id
 from viewer.deliveries.books.layout import document_id, has_full_page_name, is_bookinfo, picture_page
-from viewer.deliveries.courses.layout import VIDEO_SUFFIXES, course_files
+from viewer.deliveries.courses.layout import SUBTITLE_SUFFIXES, VIDEO_SUFFIXES, course_files
 from viewer.deliveries.own.entries import Entry
 from viewer.deliveries.own.scan_folders import PICTURE_SUFFIXES, books_in, name_of, suffix_of
-from viewer.deliveries.own.video_folders import are_numbered, course_of, lone_course, videos_in
+from viewer.deliveries.own.video_folders import (
+    are_numbered,
+    course_of,
+    is_named_as_a_cover,
+    lone_course,
+    sounds_in,
+    videos_in,
+)
 from viewer.deliveries.survey import Folder, plain
+from viewer.formats.discs import is_disc_film, is_disc_folder
 from viewer.formats.file_names import natural_key
 
 __all__: list[str] = []
@@ -37,6 +45,19 @@ def delivered_files(folder: Folder) -> list[Path]:
     return [*(file.path for file in course_files(folder)), *(file for file in files if document_id(file))]
 
 
+def _has_books(files: list[Path]) -> bool:
+    pictures = [file for file in files if suffix_of(file) in PICTURE_SUFFIXES and not is_named_as_a_cover(file)]
+    return len(pictures) > 1 or any(suffix_of(file) == ".pdf" for file in files)
+
+
+def _recordings_among_books(folder: Path, files: list[Path], *, is_named: bool) -> list[Entry]:
+    """They take only their subtitles, and leave the books as they are."""
+    sounds, subtitles = sounds_in(files), [file for file in files if suffix_of(file) in SUBTITLE_SUFFIXES]
+    if len(sounds) > 1 and are_numbered(sounds):
+        return [course_of(folder, sounds, subtitles, is_named=is_named)]
+    return [lone_course(sound, subtitles) for sound in sounds]
+
+
 class FolderReader:
     def __init__(self, tree: Tree, listed: Collection[Path]) -> None:
         """`listed` are the files and folders that a list gives a row to."""
@@ -49,7 +70,11 @@ class FolderReader:
     def entries(self, folder: Path, *, is_named: bool = True) -> Iterator[Entry]:
         """Gives all that is in it and under it. A folder that only gathers what was uploaded is not `is_named`."""
         files, children = self._tree.get(folder, []), self._children[folder]
-        if videos := videos_in(files):
+        discs = [child for child in children if is_disc_folder(child) and any(map(is_disc_film, self._tree[child]))]
+        if discs and not videos_in(files) and not _has_books(files):
+            files = [*files, *(file for disc in discs for file in self._tree[disc])]
+            children = [child for child in children if child not in discs]
+        if videos := videos_in(files) or ([] if _has_books(files) else sounds_in(files)):
             annexes = [child for child in children if _OF_A_COURSE.fullmatch(plain(child.name))]
             annexes = [child for child in annexes if not videos_in(self._under(child)) and child not in self._listed]
             others = [child for child in children if child not in annexes]
@@ -67,6 +92,7 @@ class FolderReader:
             for book in books_in(folder, files, files, self._listed):
                 yield book if is_named or book.path != folder else replace(book, name=name_of(book.main_files()[0]))
             children = [child for child in children if child not in formats]
+            yield from _recordings_among_books(folder, self._tree.get(folder, []), is_named=is_named)
         for child in children:
             yield from self.entries(child)
 
@@ -75,10 +101,12 @@ class FolderReader:
         beside = self._tree[folder]
         courses = [lone_course(video, beside) for video in videos_in(files)]
         taken = {file for course in courses for file in course.files()}
+        subtitles = [file for file in beside if suffix_of(file) in SUBTITLE_SUFFIXES]
+        courses += [lone_course(sound, subtitles) for sound in sounds_in(files) if sound not in taken]
         return courses + books_in(folder, [file for file in files if file not in taken], beside, self._listed)
 
     def _is_course(self, folder: Path, videos: list[Path], others: list[Path], *, is_named: bool) -> bool:
-        if folder in self._listed:
+        if folder in self._listed or all(map(is_disc_film, videos)):
             return True
         if all(video in self._listed for video in videos):
             return len(videos) > 1 and all("第" in video.stem for video in videos) and are_numbered(videos)

@@ -34,6 +34,9 @@ _ADVICE = UNREAD_FORMATS | {
     (".gif", ".cr2", ".cr3", ".nef", ".arw", ".dng", ".psd"): Message(
         "Pages in this format are not read. Export them as JPEG or TIFF."
     ),
+    (".vob", ".ifo", ".bup", ".vcd", ".svd"): Message(
+        "These are a disc's menus and indexes, and no part of its films."
+    ),
     SUBTITLE_SUFFIXES: Message("These subtitles match no video. Give each the name of its video."),
     (".txt",): Message("These were read as notes. A page's text must have its picture's name."),
     PICTURE_SUFFIXES: Message(
@@ -41,7 +44,7 @@ _ADVICE = UNREAD_FORMATS | {
         "folder of its own."
     ),
 }
-_OTHER_ADVICE = Message("These are no PDF, picture or video, or are another copy of one that was taken.")
+_OTHER_ADVICE = Message("These are no PDF, picture, video or sound, or are another copy of one that was taken.")
 _DELIVERED = Message.coded(
     Code.NOT_OWN_MATERIAL, "These are a contractor's delivery. Take it in with `shuying load`, which reads its rights."
 )

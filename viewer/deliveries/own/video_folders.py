@@ -5,33 +5,46 @@ from collections import defaultdict
 from collections.abc import Sequence
 from pathlib import Path
 
-from viewer.deliveries.courses.layout import PICTURE_SUFFIXES, SUBTITLE_SUFFIXES, VIDEO_SUFFIXES
+from viewer.deliveries.courses.layout import PICTURE_SUFFIXES, SOUND_SUFFIXES, SUBTITLE_SUFFIXES, VIDEO_SUFFIXES
 from viewer.deliveries.own.entries import Entry, Section
 from viewer.deliveries.own.scan_folders import name_of, suffix_of
 from viewer.deliveries.rights.notes import is_named_for_rights
 from viewer.deliveries.survey import plain
+from viewer.formats.discs import disc_folder_of, is_disc_film, is_no_film
 from viewer.formats.file_names import is_machine_name, natural_key, ordered_sections, readable, section_number
 
 __all__: list[str] = []
 
 _DOCUMENT_SUFFIXES = (
     ".pdf", ".doc", ".docx", ".wps", ".rtf", ".odt", ".ofd", ".txt", ".ppt", ".pptx", ".pps", ".ppsx", ".dps", ".odp",
-    ".xls", ".xlsx", ".et", ".ods", ".csv", ".mp3", ".m4a",
+    ".xls", ".xlsx", ".et", ".ods", ".csv", *SOUND_SUFFIXES,
 )  # fmt: skip
 _COVER = re.compile("封面|海报|cover|poster|folder")
 _LANGUAGE = re.compile(
-    r"(?:[\s._\-(\[]+(?:ch[st]|chi|zho?|sc|tc|gb|big5|cn|tw|hk|han[st]|eng?|us|j[ap]n?|default|[简繁中英][\w&]{0,3}|双语|字幕)"
+    r"(?:[\s._\-(\[]+(?:ch[st]|chi|zho?|sc|tc|gb|big5|cn|tw|hk|han[st]|eng?|us|fr[ae]?|deu?|ger|rus?|kor?|es|spa|j[ap]n?|default|[简繁中英][\w&]{0,3}|双语|字幕)"
     r"[)\]]?|字幕)+$"
 )
 
 
 def videos_in(files: Sequence[Path]) -> list[Path]:
+    films = [file for file in files if not is_no_film(file)]
+    return [
+        *_best_formats([file for file in films if not is_disc_film(file)], VIDEO_SUFFIXES),
+        *filter(is_disc_film, films),
+    ]
+
+
+def sounds_in(files: Sequence[Path]) -> list[Path]:
+    return _best_formats(files, SOUND_SUFFIXES)
+
+
+def _best_formats(files: Sequence[Path], suffixes: Sequence[str]) -> list[Path]:
     """Of one lecture in several formats, gives the one that plays as it is."""
     formats: dict[str, list[Path]] = defaultdict(list)
     for file in files:
-        if suffix_of(file) in VIDEO_SUFFIXES:
+        if suffix_of(file) in suffixes:
             formats[plain(file.stem)].append(file)
-    return [min(same, key=lambda file: VIDEO_SUFFIXES.index(suffix_of(file))) for same in formats.values()]
+    return [min(same, key=lambda file: suffixes.index(suffix_of(file))) for same in formats.values()]
 
 
 def are_numbered(videos: Sequence[Path]) -> bool:
@@ -44,13 +57,16 @@ def course_of(folder: Path, videos: Sequence[Path], beside: Sequence[Path], *, i
     name = name_of(folder) if is_named else _shared_words(stems)
     if len(videos) == 1 and not (is_named and (are_numbered(videos) or is_machine_name(stems[0]))):
         name = stems[0]
+    if all(map(is_disc_film, videos)):
+        name = name_of(disc_folder_of(videos[0])) if is_named else "DVD"
     return _course(folder, name, videos, beside)
 
 
 def lone_course(video: Path, beside: Sequence[Path]) -> Entry:
     """Takes only the files that are named as the video is."""
     own = [file for file in beside if plain(video.stem) in (plain(file.stem), _subtitle_stem(file))]
-    return _course(video, name_of(video), [video], own)
+    name = f"{name_of(disc_folder_of(video))} {video.stem}" if is_disc_film(video) else name_of(video)
+    return _course(video, name, [video], own)
 
 
 def _shared_words(stems: list[str]) -> str:
@@ -63,8 +79,13 @@ def _course(path: Path, name: str, videos: Sequence[Path], beside: Sequence[Path
     entry = Entry("videos", path, name)
     subtitles = _subtitles_by_video(videos, [file for file in beside if suffix_of(file) in SUBTITLE_SUFFIXES])
     for index, title in ordered_sections([readable(video.stem) for video in videos]):
-        entry.sections.append(Section(videos[index], title, subtitles[videos[index]]))
-    others = sorted(beside, key=lambda file: natural_key(readable(file.name)))
+        entry.sections.append(
+            Section(videos[index], "" if is_disc_film(videos[index]) else title, subtitles[videos[index]])
+        )
+    # The same recording in another format is no handout.
+    stems = {plain(video.stem) for video in videos if suffix_of(video) in SOUND_SUFFIXES}
+    others = [file for file in beside if not (suffix_of(file) in SOUND_SUFFIXES and plain(file.stem) in stems)]
+    others.sort(key=lambda file: natural_key(readable(file.name)))
     pictures = [file for file in others if suffix_of(file) in PICTURE_SUFFIXES and not is_named_for_rights(file)]
     entry.cover = min(pictures, key=lambda file: (not is_named_as_a_cover(file), file.parent != path), default=None)
     entry.attachments = [
@@ -80,7 +101,7 @@ def is_named_as_a_cover(file: Path) -> bool:
 def _subtitle_stem(file: Path) -> str:
     """Gives 第一讲 for 第一讲.mp4.zh-CN.srt."""
     stem = _LANGUAGE.sub("", plain(file.stem))
-    return stem.rpartition(".")[0] if stem.endswith(VIDEO_SUFFIXES) else stem
+    return stem.rpartition(".")[0] if stem.endswith((*VIDEO_SUFFIXES, *SOUND_SUFFIXES)) else stem
 
 
 def _subtitles_by_video(videos: Sequence[Path], files: Sequence[Path]) -> dict[Path, list[Path]]:

@@ -7,6 +7,7 @@ from pathlib import Path
 import av
 from av.container import InputContainer
 
+from viewer.formats.discs import lacks_a_piece
 from viewer.media.videos.mp4 import is_joined
 from viewer.media.videos.probing import kept_tracks, open_video
 from viewer.media.videos.timeline import Timeline, may_jump
@@ -17,6 +18,7 @@ __all__: list[str] = []
 _SLACK_SECONDS, _SLACK_SHARE = 0.5, 0.002
 # An index or padding after the last packet is smaller than this.
 _MAX_UNREAD_SHARE = 0.3
+_MAX_TAGS = 4 * 1024**2
 
 
 @dataclass
@@ -39,11 +41,13 @@ def survey_of(container: InputContainer, timeline: Timeline) -> Survey:
     if container.format.name == "avi":  # FFmpeg shortens the length of one that is cut off, but not its count.
         stated = max(stated, float(picture.frames * picture.time_base))
     has_other_tracks = len(container.streams) > len(timeline.tracks)
-    if not may_jump(container) and not has_other_tracks and stated - length > 1 + stated * 0.02:
+    # An MP3's length is only guessed from its size, unless it has the header that also sets its start.
+    is_guessed = may_jump(container) or (container.format.name in ("mp3", "aac") and not container.start_time)
+    if not is_guessed and not has_other_tracks and stated - length > 1 + stated * 0.02:
         faults.append(
             Message("it says that it lasts {stated:.0f} s, and ends after {real:.0f} s", stated=stated, real=length)
         )
-    elif _goes_on_unread(container, timeline) or _is_two_mp4s(container):
+    elif _goes_on_unread(container, timeline) or is_joined(_path_of(container)):
         faults.append(Message("much of the file lies after the end of its film, as when two files are joined"))
     # A picture may stand still for long, but sound has no gaps of its own.
     missing = max(
@@ -53,6 +57,8 @@ def survey_of(container: InputContainer, timeline: Timeline) -> Survey:
     )
     if missing > _SLACK_SECONDS:
         faults.append(Message("{seconds:.1f} s within it are missing or damaged", seconds=missing))
+    if lacks_a_piece(_path_of(container)):
+        faults.append(Message("one of the disc's files that hold it is missing"))
     if container.streams.audio and "audio" not in seconds:
         faults.append(Message("its sound is in a coding that cannot be decoded"))
     return Survey(seconds, faults)
@@ -63,7 +69,9 @@ def _goes_on_unread(container: InputContainer, timeline: Timeline) -> bool:
     size = container.size or 0
     enough = size - max(size * _MAX_UNREAD_SHARE, 4096)
     if not may_jump(container):
-        return timeline.position < enough and len(container.streams) == len(timeline.tracks)
+        # An MP4's index may be most of a quiet file, as a sound file's tags may be of a short one.
+        is_told_by_size = "mp4" not in container.format.name and (container.streams.video or size > _MAX_TAGS)
+        return bool(is_told_by_size) and timeline.position < enough and len(container.streams) == len(timeline.tracks)
     has_sibling = {"video": len(container.streams.video) > 1, "audio": len(container.streams.audio) > 1}
     return timeline.position < enough or any(
         track.position < enough and has_sibling[str(container.streams[index].type)]
@@ -71,8 +79,8 @@ def _goes_on_unread(container: InputContainer, timeline: Timeline) -> bool:
     )
 
 
-def _is_two_mp4s(container: InputContainer) -> bool:
-    return is_joined(Path(container.name.removeprefix("file:")))
+def _path_of(container: InputContainer) -> Path:
+    return Path(container.name.removeprefix("file:"))
 
 
 def survey(file: Path, progress: Callable[[float], None] = lambda _: None) -> Survey:

@@ -12,6 +12,7 @@ from av.container import InputContainer
 from av.stream import Disposition
 from PIL import Image
 
+from viewer.formats.discs import JoinedPieces, pieces_of
 from viewer.formats.memory import raise_if_out_of_memory
 from viewer.media.videos.mp4 import inspect_mp4
 from viewer.messages import Message, Problem
@@ -20,18 +21,20 @@ __all__: list[str] = []
 
 # Real containers only. A playlist under a video's name could make FFmpeg open other files or addresses.
 _OPTIONS = {
-    "format_whitelist": "mov,mp4,avi,mpeg,mpegts,mpegvideo,matroska,webm,flv,asf,rm,mxf,ogg,dv",
+    "format_whitelist": "mov,mp4,avi,mpeg,mpegts,mpegvideo,matroska,webm,flv,asf,rm,mxf,ogg,dv,mp3,wav,flac,aac",
     "protocol_whitelist": "file",
 }
 _STANDARD_DEFINITION = {(720, 576), (704, 576), (720, 480), (704, 480)}
 _MOST_PIXELS = 8192 * 4320
 _LATEST_START = 0.2
+# By their numbers in H.273.
+HDR_TRANSFERS = {16: "smpte2084", 18: "arib-std-b67"}
 
 
 @dataclass(frozen=True)
 class Video:
     seconds: float
-    # The shape in which it is shown, which is not always that of its pixels.
+    # The shape in which it is shown, which is not always that of its pixels. 0 for sound alone.
     width: int
     height: int
     codec: str
@@ -49,8 +52,11 @@ class Video:
 
 @contextlib.contextmanager
 def open_video(file: Path) -> Iterator[InputContainer]:
+    """Also opens a recording of sound alone, and a DVD's film by its first piece."""
+    pieces = pieces_of(file)
+    source: Any = JoinedPieces(pieces) if pieces[1:] else f"file:{file.absolute()}"
     try:
-        container = av.open(f"file:{file.absolute()}", container_options=_OPTIONS, metadata_errors="replace")
+        container = av.open(source, "r", container_options=_OPTIONS, metadata_errors="replace")
     except av.FFmpegError as error:
         raise_if_out_of_memory(error)
         with open(file, "rb") as stream:  # Tells a file that has gone from one that is damaged.
@@ -59,21 +65,22 @@ def open_video(file: Path) -> Iterator[InputContainer]:
             Message("the file is empty") if empty else Message("the file is damaged, or is not a video")
         ) from None
     with container:
-        if not container.streams.video or not picture_track(container).codec_context:
-            raise Problem(Message("it has no picture that can be decoded"))
+        if not is_sound_alone(container):
+            picture_track(container)
         yield container
+
+
+def is_sound_alone(container: InputContainer) -> bool:
+    covers = [track.disposition & Disposition.attached_pic for track in container.streams.video]
+    return all(covers) and sound_track(container) is not None
 
 
 def picture_track(container: InputContainer) -> av.VideoStream:
     """Gives the default one, else the largest. A cover picture is stored as a track too."""
-    return max(
-        container.streams.video,
-        key=lambda track: (
-            bool(track.codec_context) and not track.disposition & Disposition.attached_pic,
-            bool(track.disposition & Disposition.default),
-            track.width * track.height if track.codec_context else 0,
-        ),
-    )
+    films = [track for track in container.streams.video if not track.disposition & Disposition.attached_pic]
+    if not (usable := [track for track in films if track.codec_context]):
+        raise Problem(Message("it has no picture that can be decoded"))
+    return max(usable, key=lambda track: (bool(track.disposition & Disposition.default), track.width * track.height))
 
 
 def sound_track(container: InputContainer) -> av.AudioStream | None:
@@ -86,7 +93,7 @@ def sound_track(container: InputContainer) -> av.AudioStream | None:
 
 
 def kept_tracks(container: InputContainer) -> list[Any]:
-    return list(filter(None, (picture_track(container), sound_track(container))))
+    return list(filter(None, (not is_sound_alone(container) and picture_track(container), sound_track(container))))
 
 
 def _plays_as_it_is(container: InputContainer) -> bool:
@@ -97,12 +104,15 @@ def _plays_as_it_is(container: InputContainer) -> bool:
     return [track.index for track in kept] == [track.index for track in firsts] and start < _LATEST_START
 
 
-def probe_video(file: Path) -> Video:
-    """Raises `Problem` if it is damaged."""
+def probe_video(file: Path, or_sound: bool = False) -> Video:
+    """Raises `Problem` if it is damaged, or is sound alone where that is not asked for."""
     boxes = inspect_mp4(file)
     if boxes and boxes.cut_short:
         raise Problem(Message("the file is cut short"))
     with open_video(file) as container:
+        streams_well = bool(boxes and boxes.streams_well) and _plays_as_it_is(container)
+        if or_sound and is_sound_alone(container):
+            return _as_sound(container, streams_well)
         stream = picture_track(container)
         if stream.width * stream.height > _MOST_PIXELS:
             raise Problem(Message("its picture has more than {pixels:,} pixels", pixels=_MOST_PIXELS))
@@ -124,10 +134,36 @@ def probe_video(file: Path) -> Video:
             audio_codec=audio.codec.canonical_name if audio else None,
             sample_rate=audio.sample_rate if audio else None,
             audio_bit_rate=audio.bit_rate if audio else None,
-            picture_plays=stream.codec_context.name == "h264" and first.format.name in ("yuv420p", "yuvj420p"),
-            sound_plays=not audio or audio.codec.canonical_name in ("aac", "mp3"),
-            streams_well=bool(boxes and boxes.streams_well) and _plays_as_it_is(container),
+            picture_plays=stream.codec_context.name == "h264"
+            and first.format.name in ("yuv420p", "yuvj420p")
+            and first.color_trc not in HDR_TRANSFERS,
+            sound_plays=_sound_plays(audio),
+            streams_well=streams_well,
         )
+
+
+def _sound_plays(audio: Any) -> bool:
+    """An iPhone is silent for MP3 within MP4, and AAC's rarer profiles play in few browsers."""
+    return not audio or (audio.codec.canonical_name == "aac" and audio.profile in (None, "LC", "HE-AAC", "HE-AACv2"))
+
+
+def _as_sound(container: InputContainer, streams_well: bool) -> Video:
+    audio = kept_tracks(container)[0].codec_context
+    return Video(
+        seconds=(container.duration or 0) / av.time_base,
+        width=0,
+        height=0,
+        codec="",
+        coded_size=(0, 0),
+        frame_rate=0,
+        bit_rate=0,
+        audio_codec=audio.codec.canonical_name,
+        sample_rate=audio.sample_rate,
+        audio_bit_rate=audio.bit_rate,
+        picture_plays=True,
+        sound_plays=_sound_plays(audio),
+        streams_well=streams_well,
+    )
 
 
 @contextlib.contextmanager
