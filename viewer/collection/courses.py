@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from sqlalchemy import select
 from sqlalchemy.orm import Session
 
-from viewer.collection.models import Course, CueRow, Item, Section
+from viewer.collection.models import Course, CueRow, Item, Section, StoredFile
 from viewer.collection.search.names import index_names
 from viewer.formats.subtitles import Cue
 
@@ -20,6 +20,12 @@ def find_section(session: Session, course: Item, number: int) -> Section | None:
     return session.scalar(
         select(Section).where(Section.item_key == course.key, Section.number == number, Section.video.is_not(None))
     )
+
+
+def was_delivered_as(session: Session, section: Section, digest: str) -> bool:
+    """Whether its video was made from the file whose SHA-256 begins so."""
+    sources = select(StoredFile.source_sha256).filter_by(item_key=section.item_key, stored=section.video)
+    return any(source.startswith(digest) for source in session.scalars(sources))
 
 
 def cues_of(session: Session, section: Section) -> list[Cue]:

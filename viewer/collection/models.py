@@ -219,12 +219,26 @@ class Section(Base):
     item_key: Mapped[int] = item_reference()
     number: Mapped[int]
     title: Mapped[str | None]
-    # Stored files. A section that the record lists and the disk lacks has neither.
+    # The stored file, and the version of its subtitles. A section that the disk lacks has neither.
     video: Mapped[str | None]
     subtitles: Mapped[str | None]
     seconds: Mapped[float | None]
+    # Null for sound alone.
     width: Mapped[int | None]
     height: Mapped[int | None]
+    # Its subtitles as they were delivered. Null where its cues are just those. See `subtitles.py`.
+    tracks: Mapped[list[Any] | None] = mapped_column(deferred=True)
+
+
+class SubtitleEdits(Base):
+    """What staff have changed in one section's subtitles."""
+
+    __tablename__ = "subtitle_edits"
+
+    item_key: Mapped[int] = item_reference(primary_key=True)
+    # Its number, or its file's name where the numbers may move.
+    section: Mapped[str] = mapped_column(primary_key=True)
+    edits: Mapped[dict[str, Any]]
 
 
 class CueRow(Base):

@@ -115,6 +115,11 @@ def _markup(lines: list[str]) -> str:
     return "\n".join(filter(None, kept)) if _KEPT_TAG.sub("", "".join(kept)).strip() else ""
 
 
+def markup_of(text: str) -> str:
+    """For words that were typed, in which nothing is a tag."""
+    return "\n".join(html.escape(line.strip(), quote=False) for line in text.splitlines() if line.strip())
+
+
 def _unescape(text: str) -> str:
     """Only whole entities: `html.unescape` would turn R&notes into R¬es."""
     return re.sub(r"&(?:amp|lt|gt|quot|nbsp|#\d{2,6});", lambda entity: html.unescape(entity[0]), text)

@@ -3,23 +3,25 @@
 from dataclasses import replace
 from typing import Any
 
-from sqlalchemy import delete, insert
+from sqlalchemy import delete
 from sqlalchemy.orm import Session
 
 from viewer.collection import models
 from viewer.collection.courses import index_course
 from viewer.collection.library import Library
-from viewer.collection.loading.course_files import CourseFiles
+from viewer.collection.loading.course_files import CourseFiles, tracks_of
 from viewer.collection.loading.holding import Holding
 from viewer.collection.loading.item import Kept
 from viewer.collection.loading.plan import LIMIT_KEPT, ItemPlan
 from viewer.collection.loading.renumbering import renumbered, with_file_names
 from viewer.collection.search.names import sort_key
+from viewer.collection.subtitles import edits_of, write_cues
 from viewer.deliveries.courses import reading
 from viewer.deliveries.courses.layout import KINDS, weight_of
 from viewer.deliveries.courses.sources import CourseSources, without_prefix
 from viewer.deliveries.findings import Finding
 from viewer.formats.file_names import readable
+from viewer.formats.subtitle_tracks import Track, one_for_each_language
 from viewer.formats.subtitles import Cue
 from viewer.message_codes import Code
 from viewer.messages import Message, Problem
@@ -51,18 +53,21 @@ class CourseLoad(CourseFiles):
         files = {"video": self._keep_videos(course)}
         files |= {role: self._keep_all(course, role) for role in KINDS if role not in ("video", "master")}
         videos, titles = files["video"], sources.section_titles()
-        cues = {number: self._cues(course, number, kept) for number, kept in files["subtitles"].items()}
+        for number in files["subtitles"].keys() & course.files["subtitles"].keys():
+            translations = course._translations.get(number, [])
+            files["subtitles"][number] = self.with_translations(files["subtitles"][number], translations)
+        tracks = {number: self._tracks(course, number, files) for number in {*videos, *files["subtitles"]}}
         if course.is_own:
             if not videos:
                 raise Problem(Message("None of its videos can be played."))
             files["video"] = videos = with_file_names(videos, course)
         elif videos:
-            self.findings += reading.section_findings(self.id, set(titles), set(videos), set(cues))
+            self.findings += reading.section_findings(self.id, set(titles), set(videos), set(files["subtitles"]))
         cover = _first(files["cover"]) or (self.cover_from(videos[min(videos)]) if videos else None)
         teachers = sources.teachers()
 
         def write_parts(session: Session, item: models.Course) -> None:
-            _write_sections(session, item, titles, files, cues)
+            self._write_sections(session, item, titles, videos, tracks)
             index_course(session, item)
 
         rights = self._rights(sources.all_statements())
@@ -76,6 +81,7 @@ class CourseLoad(CourseFiles):
         }
         kept = [file for numbered in files.values() for file in numbered.values()]
         kept += [*self.illustrations(list(files["introduction"].values())), *([cover] if cover else [])]
+        kept += self.track_files([*videos.values(), *files["subtitles"].values()])
         plan = self._planned(columns, kept, write_parts, revokes_opening=course._revokes_opening)
         plan = replace(plan, earlier=held)
         if videos:
@@ -151,6 +157,49 @@ class CourseLoad(CourseFiles):
             )
         return earlier | fresh
 
+    def _tracks(self, course: reading.Course, number: int, files: dict[str, Numbered]) -> list[Track]:
+        """Files beside the video come before the tracks within it."""
+        first = files["subtitles"].get(number)
+        tracks = [Track(self._cues(course, number, first))] if first else []
+        for stored, hint in (tracks_of(first) | tracks_of(files["video"].get(number))).items():
+            if (file := self.shelf.folder / stored).exists():
+                tracks.append(Track(reading.read_subtitles(file).cues, hint))
+        kept = one_for_each_language(tracks)
+        if len(kept) < sum(bool(track.cues) for track in tracks):
+            message = Message(
+                "Section {number} has several sets of subtitles in one language. The first is used.", number=number
+            )
+            self.find("note", "subtitles-language", message)
+        return kept
+
+    def _write_sections(
+        self,
+        session: Session,
+        item: models.Course,
+        titles: dict[int, str],
+        videos: Numbered,
+        tracks: dict[int, list[Track]],
+    ) -> None:
+        session.execute(delete(models.Section).where(models.Section.item_key == item.key))
+        for number in sorted({*titles, *videos}):
+            session.add(section := models.Section(item_key=item.key, number=number, title=titles.get(number) or None))
+            if not (video := videos.get(number)):
+                continue
+            section.title = section.title or without_prefix(video.facts["words"]) or None
+            section.video, section.seconds = video.stored, video.facts["seconds"]
+            section.width, section.height = video.facts["width"] or None, video.facts["height"] or None
+            session.flush()
+            edits = edits_of(session, (item.key, str(video.facts.get("filename") or number)))
+            write_cues(session, section, tracks[number], edits)
+            if edits.lapses_on(tracks[number]):
+                message = Message(
+                    "The subtitles of section {number} have changed, so some of staff's corrections or their shift "
+                    "in time no longer apply. Look at them at the desk.",
+                    number=number,
+                )
+                self.find("warning", "subtitles-changed", message)
+        session.flush()
+
     def _cues(self, course: reading.Course, number: int, kept: Kept) -> list[Cue]:
         file, delivered = self.shelf.folder / str(kept.stored), course.files["subtitles"].get(number)
         if self._is_dry and not file.exists():
@@ -196,26 +245,3 @@ def _presentation(sources: CourseSources, files: dict[str, Numbered]) -> dict[st
             for kept in downloads
         ],
     }
-
-
-def _write_sections(
-    session: Session,
-    item: models.Course,
-    titles: dict[int, str],
-    files: dict[str, Numbered],
-    cues: dict[int, list[Cue]],
-) -> None:
-    session.execute(delete(models.Section).where(models.Section.item_key == item.key))
-    sections = []
-    for number in sorted({*titles, *files["video"]}):
-        section = models.Section(item_key=item.key, number=number, title=titles.get(number) or None)
-        if video := files["video"].get(number):
-            section.title = section.title or without_prefix(video.facts["words"]) or None
-            section.video, section.seconds = video.stored, video.facts["seconds"]
-            section.width, section.height = video.facts["width"], video.facts["height"]
-            section.subtitles = files["subtitles"][number].stored if cues.get(number) else None
-        sections.append(section)
-    session.add_all(sections)
-    session.flush()
-    if rows := [{"section_key": s.key, **cue._asdict()} for s in sections if s.subtitles for cue in cues[s.number]]:
-        session.connection().execute(insert(models.CueRow), rows)

@@ -24,6 +24,7 @@ from viewer.deliveries.rights.remarks import speaks_of_rights
 from viewer.deliveries.survey import file_stamp
 from viewer.formats.clc import main_class
 from viewer.formats.dates import possible_years, year_of
+from viewer.formats.discs import pieces_of
 from viewer.message_codes import Code
 from viewer.messages import Message, Problem
 
@@ -32,6 +33,10 @@ __all__ = ["ItemLoad", "Kept"]
 
 class WouldShrink(Problem):
     """The disk would leave an item with less than it has, and nobody has confirmed that."""
+
+
+def _source_stamp(source: Path) -> str:
+    return "+".join(map(file_stamp, pieces_of(source)))
 
 
 class ItemLoad:
@@ -101,7 +106,7 @@ class ItemLoad:
         earlier = self.earlier_files.get((role, name))
         if not earlier or not earlier.source_sha256 or earlier.damage or earlier.reading != reading_version(role):
             return None
-        if file_stamp(source) != earlier.stamp.partition("/")[0] and digest() != earlier.source_sha256:
+        if _source_stamp(source) != earlier.stamp.partition("/")[0] and digest() != earlier.source_sha256:
             return None
         return replace(earlier, stamp=self._stamp(source, earlier.stored)) if self.is_sound(earlier) else None
 
@@ -123,7 +128,7 @@ class ItemLoad:
         return Kept(role, name, stored, size, digest, self._stamp(source, stored), facts, reading_version(role))
 
     def _stamp(self, source: Path | None, stored: str | None) -> str:
-        return f"{file_stamp(source) if source else ''}/{file_stamp(self.shelf._path(stored)) if stored else ''}"
+        return f"{_source_stamp(source) if source else ''}/{file_stamp(self.shelf._path(stored)) if stored else ''}"
 
     def _rights(self, statements: Sequence[Statement]) -> Rights:
         """Leaves out the remarks that were not understood: `corrections` lays those over the item."""

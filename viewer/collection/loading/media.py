@@ -2,6 +2,7 @@
 
 import contextlib
 import functools
+import hashlib
 from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
@@ -13,6 +14,7 @@ from viewer.collection.store import sha256_of
 from viewer.deliveries.courses.layout import PICTURE_SUFFIXES, weight_of
 from viewer.deliveries.courses.reading import loss_finding, unreadable_finding
 from viewer.deliveries.survey import plain, problem_unless_gone, read_limited
+from viewer.formats.discs import pieces_of
 from viewer.formats.projections import Projection
 from viewer.media import images
 from viewer.media.covers import cover_of
@@ -26,14 +28,19 @@ from viewer.messages import Message, Problem
 Copy = tuple[str, str, dict[str, Any]]
 
 
+def _digest_of(path: Path) -> str:
+    digests = list(map(sha256_of, pieces_of(path)))
+    return hashlib.sha256("".join(digests).encode()).hexdigest() if digests[1:] else digests[0]
+
+
 class MediaLoad(ItemLoad):
     def keep_file(self, role: str, name: str, path: Path, copy: Callable[[Path], Copy]) -> Kept | None:
         """None, with a finding, if the file cannot be used."""
-        self._work_left = weight_of(path)
+        self._work_left = sum(map(weight_of, pieces_of(path)))
         try:
             with problem_unless_gone(path):
                 path.open("rb").close()
-            kept = self.unchanged(role, name, path, lambda: sha256_of(path))
+            kept = self.unchanged(role, name, path, lambda: _digest_of(path))
             if kept and self.has_all_its_parts(kept):
                 return kept
             noticed = len(self.findings)
@@ -52,8 +59,8 @@ class MediaLoad(ItemLoad):
         """Whether the other files that were made from it are sound too."""
         return True
 
-    def copy_video(self, path: Path) -> Copy:
-        video, weight = run_isolated(probe_video, path), self._work_left
+    def copy_video(self, path: Path, or_sound: bool = False) -> Copy:
+        video, weight = run_isolated(probe_video, path, or_sound), self._work_left
 
         def advance_to(share: float) -> None:
             step = max(0, self._work_left - weight * (1 - share))
@@ -62,7 +69,7 @@ class MediaLoad(ItemLoad):
 
         if self._is_dry or (video.picture_plays and video.sound_plays and video.streams_well):
             stored = self.shelf.add_copy(path, ".mp4", advance_to)
-            digest = stored[:64]
+            digest = _digest_of(path) if pieces_of(path)[1:] else stored[:64]
             if not self._is_dry:
                 faults = run_isolated(survey, self.shelf.folder / stored, progress=lambda _: advance_to(1)).faults
                 self.findings += [loss_finding(self.id, path, fault) for fault in faults]
@@ -73,7 +80,7 @@ class MediaLoad(ItemLoad):
             if (count := run_isolated(count_sound_tracks, path)) > 1:
                 message = Message("Of its {count} sound tracks, only the default one was kept.", count=count)
                 self.find("note", "sound-tracks", message, path)
-            video, digest = run_isolated(probe_video, target), sha256_of(path)
+            video, digest = run_isolated(probe_video, target, or_sound), _digest_of(path)
             stored = self.shelf.adopt(target, ".mp4")
         return stored, digest, {"seconds": video.seconds, "width": video.width, "height": video.height}
 
@@ -101,6 +108,8 @@ class MediaLoad(ItemLoad):
         is_of_source = earlier and earlier.source_sha256 == source.source_sha256 and earlier.facts.get("of") == view
         if earlier and is_of_source and earlier.reading == reading_version("frame") and self.is_sound(earlier):
             return earlier
+        if not source.facts.get("width"):
+            return None
         if self._is_dry:
             return replace(source, role="frame", name="001")
         draw = functools.partial(cover_of, panorama=panorama, projection=projection)

@@ -17,6 +17,7 @@ from viewer.collection.load_lock import empty_expired_bin
 from viewer.collection.models import now
 from viewer.collection.page_texts.rejudging import rejudge
 from viewer.collection.refolding import refold
+from viewer.collection.remastering import remaster
 from viewer.collection.upgrades import remeasure
 from viewer.messages import Message
 
@@ -28,7 +29,7 @@ __all__: list[str] = []
 _FILES_KEPT = datetime.timedelta(days=30)
 _BIN_SECONDS = 600
 # Each works for some seconds, and says whether it has more to do.
-_UPGRADES = (refold, remeasure, rejudge)
+_UPGRADES = (refold, remeasure, rejudge, remaster)
 
 
 class _Upkeep(IdleWork):
