@@ -4,6 +4,7 @@ import { enableKeys } from "./staff/keys.js";
 import { followProgress } from "./staff/progress.js";
 import { enableProofreading } from "./staff/proofreading.js";
 import { enableSelectAll } from "./staff/selection.js";
+import { enableSubtitleEditing } from "./staff/subtitles.js";
 import { guardUnsaved } from "./staff/unsaved.js";
 import { showUpload } from "./staff/upload.js";
 
@@ -13,6 +14,7 @@ enhance(() => {
   document.querySelectorAll("[data-dropping]").forEach(enableDropping);
   document.querySelectorAll("[data-select-all]").forEach(enableSelectAll);
   document.querySelectorAll("[data-proof]").forEach(enableProofreading);
+  document.querySelectorAll("[data-subtitles]").forEach(enableSubtitleEditing);
   document.querySelectorAll("[data-unsaved]").forEach(guardUnsaved);
   enableKeys();
 });

@@ -16,7 +16,7 @@ from viewer.collection.staff.own_preview import FIELDS, filled_list
 from viewer.collection.staff.preview import CHANGES
 from viewer.collection.staff.uploads import PIECE_BYTES
 from viewer.deliveries.archives import is_archive
-from viewer.deliveries.courses.layout import VIDEO_SUFFIXES
+from viewer.deliveries.courses.layout import SOUND_SUFFIXES, VIDEO_SUFFIXES
 from viewer.deliveries.findings import SEVERITIES, cause_of
 from viewer.deliveries.own.descriptions import read_given_list
 from viewer.messages import Message, Problem
@@ -50,7 +50,7 @@ def _job(key: int) -> Job:
 def index() -> str:
     return render_template(
         "staff/own/index.html",
-        **browsing(lambda file: is_archive(file) or file.suffix.lower() in (".pdf", *VIDEO_SUFFIXES)),
+        **browsing(lambda file: is_archive(file) or file.suffix.lower() in (".pdf", *VIDEO_SUFFIXES, *SOUND_SUFFIXES)),
         batch=uuid.uuid4().hex,
         piece_bytes=PIECE_BYTES,
         upload_mb=library().settings.upload_mb,
