@@ -3,13 +3,16 @@ import { citeMoments } from "./player/citing.js";
 import { enableControls } from "./player/controls.js";
 import { enableFinding } from "./player/finding.js";
 import { enableLayout } from "./player/layout.js";
+import { enableLockScreen } from "./player/lock-screen.js";
 import { keepPlace } from "./player/place.js";
 import { Player } from "./player/player.js";
 import { enablePreferences } from "./player/preferences.js";
+import { enableSections } from "./player/sections.js";
 import { Transcript } from "./player/transcript.js";
 import { watchForTrouble } from "./player/trouble.js";
 import { unstick } from "./player/unsticking.js";
 import { countSeconds } from "./player/use.js";
+import { connectDialog } from "./shared/dialogs.js";
 import { enhance } from "./shared/enhance.js";
 
 enhance(() => {
@@ -17,8 +20,8 @@ enhance(() => {
   const transcript = new Transcript(player);
 
   enableControls(player, transcript, enableLayout(player, transcript));
-  enableCaptions(player);
-  enablePreferences(player);
+  enablePreferences(player, transcript, enableCaptions(player));
+  enableLockScreen(player, enableSections(player, connectDialog(player.root, "sections")));
   enableFinding(player, transcript);
   watchForTrouble(player);
   unstick(player);

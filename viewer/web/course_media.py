@@ -3,12 +3,15 @@
 import math
 from typing import Any
 
-from flask import Blueprint, abort, redirect, url_for
+from flask import Blueprint, abort, redirect, request, url_for
 from werkzeug.wrappers import Response
 
 from viewer.collection import courses
 from viewer.collection.models import Course, Item, Section
+from viewer.collection.subtitles import standing_tracks
+from viewer.formats.subtitle_tracks import languages_of
 from viewer.formats.subtitles import to_webvtt
+from viewer.web import arguments
 from viewer.web.context import database, described, readable
 from viewer.web.files import send_stored
 from viewer.web.pictures import VERSION_LENGTH, picture
@@ -19,9 +22,9 @@ _SECTION = "/<int(max=9999):number>/<version>"
 _MOST_PREVIEWS = 120
 
 
-def _section_url(endpoint: str, course: Item, section: Section, stored: str | None) -> str | None:
+def _section_url(endpoint: str, course: Item, section: Section, stored: str | None, **more: Any) -> str | None:
     return stored and url_for(
-        f"course_media.{endpoint}", item_id=course.id, number=section.number, version=stored[:VERSION_LENGTH]
+        f"course_media.{endpoint}", item_id=course.id, number=section.number, version=stored[:VERSION_LENGTH], **more
     )
 
 
@@ -31,8 +34,8 @@ def video_url(course: Item, section: Section) -> str | None:
 
 
 @blueprint.app_template_global()
-def subtitles_url(course: Item, section: Section) -> str | None:
-    return _section_url("subtitles", course, section, section.subtitles)
+def subtitles_url(course: Item, section: Section, language: str | None = None) -> str | None:
+    return _section_url("subtitles", course, section, section.subtitles, language=language)
 
 
 @blueprint.app_template_global()
@@ -58,20 +61,33 @@ def _section(item_id: str, number: int) -> tuple[Item, Section]:
 @blueprint.get(f"{_SECTION}/video.mp4")
 def video(item_id: str, number: int, version: str) -> Response:
     course, section = _section(item_id, number)
-    # No redirect for an old version: a player half way through would be handed bytes of another file.
-    if version != str(section.video)[:VERSION_LENGTH]:
-        abort(404)
-    return send_stored(course, str(section.video), "video/mp4")
+    if version == str(section.video)[:VERSION_LENGTH]:
+        return send_recording(course, section)
+    # The address that it had before its sound was converted. A player half way through must not get other bytes.
+    is_from_the_start = not request.range or request.range.ranges[0][0] == 0
+    is_same_film = courses.was_delivered_as(database(), section, version) and len(version) == VERSION_LENGTH
+    return redirect(str(video_url(course, section))) if is_from_the_start and is_same_film else abort(404)
+
+
+def send_recording(course: Item, section: Section) -> Response:
+    return send_stored(course, str(section.video), "video/mp4" if section.width else "audio/mp4")
 
 
 @blueprint.get(f"{_SECTION}/subtitles.vtt")
 def subtitles(item_id: str, number: int, version: str) -> Response:
     course, section = _section(item_id, number)
+    language = arguments.text("language") or None
     if version != (section.subtitles or abort(404))[:VERSION_LENGTH]:
-        return redirect(str(subtitles_url(course, section)))
-    return Response(
-        to_webvtt(courses.cues_of(database(), section)), mimetype="text/vtt", headers={"Cache-Control": FOREVER}
-    )
+        return redirect(str(subtitles_url(course, section, language)))
+    return Response(webvtt_of(section, language), mimetype="text/vtt", headers={"Cache-Control": FOREVER})
+
+
+def webvtt_of(section: Section, language: str | None) -> str:
+    """With no language, gives the first track, which is the Chinese or bilingual one."""
+    tracks = standing_tracks(database(), section)
+    if language:
+        return to_webvtt(languages_of(tracks).get(language) or abort(404))
+    return to_webvtt(tracks[0].cues if tracks else [])
 
 
 @blueprint.get(f"{_SECTION}/<int:second>.jpg")
@@ -79,6 +95,7 @@ def preview(item_id: str, number: int, version: str, second: int) -> Response:
     course, section = _section(item_id, number)
     if (
         version != str(section.video)[:VERSION_LENGTH]
+        or not section.width
         or second % preview_step(section)
         or second > (section.seconds or 0)
     ):

@@ -10,7 +10,9 @@ from viewer.collection import courses
 from viewer.collection.kinds import KINDS
 from viewer.collection.models import Course, Item
 from viewer.collection.search.text import Hit
+from viewer.collection.subtitles import standing_tracks
 from viewer.formats.numerals import whole_number
+from viewer.formats.subtitle_tracks import LANGUAGE_NAMES, languages_of
 from viewer.formats.word import with_pictures
 from viewer.web import arguments, course_media
 from viewer.web.context import database, described, in_kiosk, link, may_read, readable
@@ -59,6 +61,7 @@ def render_player(course: Item, number: int) -> str:
     """An immersive resource's ordinary videos are sections too."""
     sections = courses.sections_of(database(), course)
     section = next((found for found in sections if found.number == number and found.video), None) or abort(404)
+    languages = languages_of(standing_tracks(database(), section))
     return render_template(
         "player/player.html",
         course=course,
@@ -66,6 +69,10 @@ def render_player(course: Item, number: int) -> str:
         section=section,
         following=next((found for found in sections if found.number > number and found.video), None),
         cues=courses.cues_of(database(), section),
+        languages={name: LANGUAGE_NAMES[name] for name in languages},
+        language_of_line={
+            line: name for name, cues in languages.items() for cue in cues for line in cue.text.split("\n")
+        },
         start=_start_time(),
         preview_step=course_media.preview_step(section),
     )

@@ -9,7 +9,7 @@ export function watchIdleness(navigation, connection) {
   const allowed = document.documentElement.dataset.idle * (document.querySelector(".reader, .screen-check") ? READER_PATIENCE : 1);
   const countdown = Math.min(LONGEST_COUNTDOWN, allowed / 3);
   const notice = new Modal(document.querySelector(".idle-notice"));
-  const video = document.querySelector("video");
+  const video = document.querySelector("video, audio");
   let last = performance.now();
   let played = 0;
 

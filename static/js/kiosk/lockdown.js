@@ -5,7 +5,7 @@ export function lockDown() {
   const refuse = (event) => event.preventDefault();
   for (const name of ["contextmenu", "selectstart", "dragstart", "auxclick", "gesturestart"]) document.addEventListener(name, refuse);
   document.addEventListener("wheel", (event) => event.ctrlKey && refuse(event), { passive: false });
-  const video = document.querySelector("video");
+  const video = document.querySelector("video, audio");
   if (video) video.disablePictureInPicture = video.disableRemotePlayback = true;
   tapDespiteAPalm();
 }

@@ -20,7 +20,7 @@ export function enableRail(navigation) {
   const notice = new Modal(document.querySelector(".phone-notice"));
   notice.layer.addEventListener("click", () => notice.close());
   control("phone")?.addEventListener("click", ({ currentTarget }) => {
-    const video = document.querySelector("video");
+    const video = document.querySelector("video, audio");
     const at = video || document.querySelector(".reader") ? location.pathname.split("/").pop() : "";
     video?.pause();
     notice.dialog.querySelector("img").src = `${currentTarget.dataset.code}?at=${at}&t=${Math.floor(video?.currentTime ?? 0)}`;

@@ -16,7 +16,7 @@ export function forget() {
 }
 
 export function returnToRest(navigation) {
-  document.querySelector("video")?.pause();
+  document.querySelector("video, audio")?.pause();
   forget();
   navigation.open(siteUrl("/kiosk/"), forget);
 }

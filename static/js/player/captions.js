@@ -1,19 +1,28 @@
 import { element, setChildren } from "../shared/dom.js";
 
-/** Subtitles over the picture, in a size of our choosing. Where a phone takes the video over, its own show instead. */
-export function enableCaptions({ root, video }) {
-  const track = video.textTracks[0];
-  if (!track) return;
+/**
+ * Subtitles over the picture, in a size of our choosing. Where a phone takes the video over, its own show instead.
+ * Gives `choose(languages)`.
+ */
+export function enableCaptions(player) {
+  const { root, video } = player;
   const caption = root.querySelector(".caption");
-  const show = () => {
-    const cues = track.mode === "hidden" ? [...(track.activeCues ?? [])] : [];
-    setChildren(caption, ...cues.flatMap((cue, index) => [index ? "\n" : "", element("span", {}, cue.getCueAsHTML())]));
-  };
-  const handOver = (native) => {
-    track.mode = native ? "showing" : "hidden";
+  let languages = [];
+  let isNative = false;
+  const tracks = () => [...video.querySelectorAll("track")].map(({ track }) => track);
+
+  function show() {
+    const shown = tracks().filter(({ mode }) => mode === "hidden");
+    const lines = shown.flatMap(({ activeCues, language }) => [...(activeCues ?? [])].map((cue) => element("span", { lang: language }, cue.getCueAsHTML())));
+    setChildren(caption, ...lines.flatMap((line, index) => [index ? "\n" : "", line]));
+  }
+
+  function handOver(native) {
+    isNative = native;
+    for (const track of tracks()) track.mode = !languages.includes(track.language) ? "disabled" : native ? "showing" : "hidden";
     show();
-  };
-  track.addEventListener("cuechange", show);
+  }
+
   for (const name of ["webkitbeginfullscreen", "x5videoenterfullscreen", "enterpictureinpicture"]) {
     video.addEventListener(name, () => handOver(true));
   }
@@ -21,6 +30,14 @@ export function enableCaptions({ root, video }) {
     video.addEventListener(name, () => handOver(false));
   }
   document.addEventListener("fullscreenchange", () => handOver((document.fullscreenElement ?? null) === video));
-  video.querySelector("track").addEventListener("load", () => handOver(Boolean(video.webkitDisplayingFullscreen)));
-  handOver(false);
+  player.forEachSection(() => {
+    for (const source of video.querySelectorAll("track")) {
+      source.track.addEventListener("cuechange", show);
+      source.addEventListener("load", () => handOver(isNative));
+    }
+  });
+  return (chosen) => {
+    languages = chosen;
+    handOver(isNative);
+  };
 }

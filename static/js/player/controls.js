@@ -1,5 +1,4 @@
 import { clock } from "../shared/clock.js";
-import { connectDialog } from "../shared/dialogs.js";
 import { clamp, keyIsTaken, onAction } from "../shared/dom.js";
 import { previewingSlider } from "../shared/slider.js";
 
@@ -13,8 +12,7 @@ export function enableControls(player, transcript, layout) {
   onAction(root, "rewind", () => skip(-10));
   onAction(root, "forward", () => skip(10));
   onAction(root, "mute", mute);
-  onAction(root, "replay", () => player.play());
-  connectDialog(root, "sections");
+  root.querySelector(".ending").addEventListener("click", ({ target }) => target.closest('[data-action="replay"]') && player.play());
 
   const picture = root.querySelector(".picture");
   let wasResting = false;
@@ -27,10 +25,11 @@ export function enableControls(player, transcript, layout) {
   const describe = (seconds) => {
     const second = Math.floor(Math.min(seconds, section.seconds) / section.previewStep) * section.previewStep;
     const address = video.getAttribute("src").replace(/video\.mp4.*/, `${second}.jpg`);
-    return { picture: address, place: clock(seconds), words: transcript.lineAt(seconds)?.text };
+    return { picture: video.width && address, place: clock(seconds), words: transcript.lineAt(seconds)?.text };
   };
   const moveThumb = previewingSlider(root.querySelector(".seek"), describe, (seconds) => player.seek(seconds));
-  player.on("timeupdate", () => {
+  player.on("sectionchange", () => (root.querySelector(".seek input").max = section.seconds));
+  player.on("timeupdate sectionchange", () => {
     moveThumb(player.time);
     root.querySelector(".time span").textContent = clock(player.time);
   });

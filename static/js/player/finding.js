@@ -6,7 +6,6 @@ import { withMarks } from "../shared/marks.js";
 export function enableFinding(player, transcript) {
   const { root, section } = player;
   const form = root.querySelector(".find");
-  if (!form) return;
   let marked = [];
   const unring = () => root.querySelector(".found-here")?.classList.remove("found-here");
 
@@ -18,8 +17,8 @@ export function enableFinding(player, transcript) {
     },
     mark(hits) {
       unring();
-      for (const { line } of marked) line.link.lastElementChild.textContent = line.text;
-      for (const { line, spans } of hits) setChildren(line.link.lastElementChild, ...withMarks(line.text, spans));
+      for (const { line } of marked) markLine(line, []);
+      for (const { line, spans } of hits) markLine(line, spans);
       marked = hits;
       if (!hits.length) transcript.setWaiting(false);
     },
@@ -31,4 +30,20 @@ export function enableFinding(player, transcript) {
       transcript.scrollTo(line);
     },
   });
+  player.on("sectionchange", () => {
+    form.querySelector("input").value = "";
+    form.querySelector("input").dispatchEvent(new Event("input"));
+  });
+}
+
+/** Spans count through all its parts, with a line end between them. A part with a hit shows, whatever its language. */
+function markLine({ parts }, spans) {
+  let offset = 0;
+  for (const part of parts) {
+    const { length } = [...part.textContent];
+    const own = spans.map(([start, end]) => [Math.max(0, start - offset), Math.min(length, end - offset)]).filter(([start, end]) => start < end);
+    setChildren(part, ...withMarks(part.textContent, own));
+    part.classList.toggle("has-hit", own.length > 0);
+    offset += length + 1;
+  }
 }

@@ -7,7 +7,7 @@ import { markNarrowness } from "../shared/narrowing.js";
 export function enableLayout(player, transcript) {
   const { root, video } = player;
   const shallow = matchMedia("(max-height: 500px)");
-  const immersed = () => root.classList.contains("full") || shallow.matches;
+  const immersed = () => Boolean(video.width) && (root.classList.contains("full") || shallow.matches);
   const withTranscript = new Map([[false, true], [true, false]]);
 
   function show() {
@@ -18,7 +18,7 @@ export function enableLayout(player, transcript) {
     transcript.scrollToCurrent();
   }
 
-  root.style.setProperty("--shape", video.width / video.height);
+  player.forEachSection(() => video.width && root.style.setProperty("--shape", video.width / video.height));
   measureRoom(root.querySelector(".picture"));
   markNarrowness(root.querySelector(".controls"));
   onAction(root, "transcript", () => {

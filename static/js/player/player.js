@@ -1,10 +1,10 @@
 import { clamp } from "../shared/dom.js";
 
-/** The video element, with the few things that every part of the player asks of it. */
+/** The video or audio element, with the few things that every part of the player asks of it. */
 export class Player {
   constructor(root, section) {
     Object.assign(this, { root, section, words: section.words, wanted: null });
-    this.video = root.querySelector("video");
+    this.video = root.querySelector("video, audio");
     this.video.controls = false;
     root.querySelector(".controls").hidden = false;
     // Phones ignore a seek until they know the video's length.
@@ -13,6 +13,12 @@ export class Player {
 
   on(events, listener) {
     for (const name of events.split(" ")) this.video.addEventListener(name, listener);
+  }
+
+  /** Runs `listener` now, and whenever another section has taken this one's place. */
+  forEachSection(listener) {
+    this.on("sectionchange", listener);
+    listener();
   }
 
   get time() {

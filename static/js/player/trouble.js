@@ -7,7 +7,7 @@ export function watchForTrouble(player) {
   const { root, video, words } = player;
   const notice = root.querySelector(".trouble");
   const spinner = root.querySelector(".waiting");
-  const failure = video.canPlayType('video/mp4; codecs="avc1.42E01E"') ? words.failed : words.noCodec;
+  const failure = !video.width || video.canPlayType('video/mp4; codecs="avc1.42E01E"') ? words.failed : words.noCodec;
   let timer;
   let lastTime = 0;
 

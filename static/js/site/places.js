@@ -1,11 +1,13 @@
 import { element, fill, setChildren } from "../shared/dom.js";
 import { recentPlaces } from "../shared/memory.js";
+import { showSectionProgress } from "../shared/section-progress.js";
 
 const SHOWN = 4;
 
 /** Offers to continue where this browser left off: on the home page, and on an item's own. */
 export function showPlaces() {
   const places = recentPlaces();
+  showSectionProgress();
   const section = document.querySelector("[data-recent-places]");
   if (section) {
     section.hidden = !places.length;

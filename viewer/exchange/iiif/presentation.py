@@ -185,8 +185,10 @@ class Presenter:
             label = {
                 language: [f"{words[0]} {_inert(section.title or '')}".strip()] for language, words in label.items()
             }
-            shape = {"width": section.width, "height": section.height, "duration": section.seconds}
-            video = {"id": self.video_url(course, section), "type": "Video", "format": "video/mp4", **shape}
+            shape: Json = {"width": section.width, "height": section.height} if section.width else {}
+            shape["duration"] = section.seconds
+            kind, form = ("Video", "video/mp4") if section.width else ("Sound", "audio/mp4")
+            video = {"id": self.video_url(course, section), "type": kind, "format": form, **shape}
             canvas: Json = {"id": address, "type": "Canvas", "label": label, **shape}
             canvas["items"] = [_annotations(f"{address}/painting", address, "painting", video)]
             if subtitles := self.subtitles_url(course, section):

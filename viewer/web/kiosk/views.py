@@ -3,7 +3,8 @@
 import itertools
 import random
 
-from flask import Blueprint, Response, abort, render_template, request
+from flask import Blueprint, abort, render_template, request
+from flask.typing import ResponseReturnValue
 
 from viewer.collection.kinds import KINDS
 from viewer.collection.listing import Selection, facet, list_items
@@ -97,7 +98,7 @@ def can_go_to_a_phone(item: Item) -> bool:
 
 
 @blueprint.get("/code/<item_id>.svg")
-def code(item_id: str) -> Response:
+def code(item_id: str) -> ResponseReturnValue:
     item = described(Item, item_id)
     if not can_go_to_a_phone(item):
         abort(403 if item.restricted else 404)
