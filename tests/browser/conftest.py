@@ -9,12 +9,16 @@ from playwright.sync_api import sync_playwright
 
 from tests.browser import chromium
 from tests.browser.visitor import DESKTOP, Visitor
+from tests.own import added, items
+from tests.recordings import write_sound
 from tests.support import COURSE, TRAVELS, edit_database, open_library, serving
 from viewer.collection.loading import load
 from viewer.sample import write_books, write_courses, write_immersive
-from viewer.sample.shelf import demo_books, demo_courses
+from viewer.sample.shelf import chapters, demo_books, demo_courses
+from viewer.sample.uncut_leaves import write_leaves
 
 LONG_BOOK = "01169000_900"
+LEAVES, SOUND = "筒子页", "船工口述"
 
 
 def add_long_book(root):
@@ -48,6 +52,20 @@ def write_disk(disk):
     next(disk.rglob(f"{COURSE}S_03.srt")).write_text("\n\n".join(cues), "utf-8")
 
 
+def write_own(folder):
+    """A book of uncut leaves, and a course of sound alone with bilingual subtitles."""
+    write_leaves(folder / f"{LEAVES}.pdf", chapters("yongzhou"))
+    for number in (1, 2):
+        write_sound(folder / SOUND / f"{number} 段.mp3", 6)
+        cues = (f"00:00:0{n},000 --> 00:00:0{n},900\n第{number}段放排{n}\nRafting {n}" for n in range(6))
+        (folder / SOUND / f"{number} 段.srt").write_text("\n\n".join(cues), "utf-8")
+
+
+def path_of(home, title):
+    with open_library(home) as library:
+        return next(item.path for item in items(library) if item.title == title)
+
+
 @pytest.fixture(scope="session")
 def demo_home(tmp_path_factory):
     folder = tmp_path_factory.mktemp("browser")
@@ -56,7 +74,9 @@ def demo_home(tmp_path_factory):
     with FileLock(shared / "demo.lock"):
         if not (shared / "demo-home").exists():
             write_disk(folder / "disk")
+            write_own(folder / "own")
             with open_library(folder / "loaded") as library:
+                assert added(library, folder / "own").succeeded
                 assert load(library, [folder / "disk"]).succeeded
             (folder / "loaded").rename(shared / "demo-home")
     return shutil.copytree(shared / "demo-home", folder / "home")

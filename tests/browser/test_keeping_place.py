@@ -53,11 +53,11 @@ def test_the_next_hit_is_the_next_from_here_and_a_reload_keeps_the_new_query(vis
 
 
 def test_a_hit_in_the_first_of_several_poems_marks_that_poem(visit):
-    visitor = visit(f"/books/{POEMS}/read/T00001_00?q=明月光", PHONE)
-    expect(current(visitor)).to_contain_text("靜夜思")
+    visitor = visit(f"/books/{POEMS}/read/T00001_00?q=空山", PHONE)
+    expect(current(visitor)).to_contain_text("鹿柴")
     visitor.choose("书签")
     visitor.choose("在此页加书签")
-    expect(visitor.page.locator(".bookmarks")).to_contain_text("靜夜思")
+    expect(visitor.page.locator(".bookmarks")).to_contain_text("鹿柴")
 
 
 def test_a_number_that_is_not_there_says_so_and_keeps_the_page(visit):

@@ -58,7 +58,7 @@ def test_a_wide_picture_is_two_trimmed_pages_in_reading_order(read, direction, s
     expect_half(visitor, 1, sides[1])
     visitor.page.reload()
     expect_half(visitor, 1, sides[1])
-    visitor.flick(*((x, 400) for x in swipe))
+    visitor.drag(*((x, 400) for x in swipe))
     expect_half(visitor, 2, sides[0])
     visitor.choose("显示")
     for name in ("筒子页、跨页分作两页", "裁去页边"):
@@ -85,9 +85,10 @@ def test_zoom_holds_across_a_turn_and_goes_to_where_the_page_begins(read):
         visitor.drag((30, 400), (370, 400))
     expect_half(visitor, 1, "左")
     assert scale(visitor) == pytest.approx(held) and held > 2
-    frame, stage = (visitor.page.locator(name).bounding_box() for name in (".scan-window", ".stage"))
-    assert frame["x"] + frame["width"] == pytest.approx(stage["width"], abs=30)
-    assert frame["y"] == pytest.approx(stage["y"], abs=90)
+    scan, stage = (visitor.page.locator(name).bounding_box() for name in (".scan", ".stage"))
+    # The second half begins at the top of the middle column.
+    assert scan["x"] + scan["width"] * 0.52 == pytest.approx(stage["width"], abs=40)
+    assert scan["y"] + scan["height"] * 0.2 == pytest.approx(stage["y"], abs=40)
 
 
 def test_a_printed_number_is_looked_for_in_the_part_that_is_open(read):

@@ -3,6 +3,7 @@ import re
 import pytest
 from playwright.sync_api import expect
 
+from tests.browser.conftest import SOUND, path_of
 from tests.browser.test_turning import everywhere
 from tests.browser.visitor import PHONE, stop_clock
 from tests.support import COURSE
@@ -168,3 +169,48 @@ def test_the_course_pages_tabs(visit):
     visitor.choose("课程目录", "tab")
     visitor.follow(visitor.page.get_by_role("link", name="陋室铭"))
     expect(visitor.page).to_have_url(f"/courses/{COURSE}/2")
+
+
+def test_a_reload_goes_on_from_where_the_watching_got_to_and_not_from_the_hit(visit):
+    visitor = watch(visit, "1?t=12")
+    visitor.choose("播放")
+    visitor.until(f"{VIDEO}.currentTime > 14")
+    visitor.choose("暂停")
+    reached = time(visitor)
+    visitor.page.reload()
+    assert visitor.until(f"{VIDEO}.readyState > 1 && {VIDEO}.currentTime") == pytest.approx(reached, abs=1.1)
+
+
+def test_the_next_section_stays_in_full_screen_and_each_shows_its_progress(visit):
+    visitor = watch(visit, "1")
+    visitor.choose("全屏")
+    visitor.page.evaluate(f"{VIDEO}.currentTime = {VIDEO}.duration - 0.3")
+    visitor.choose("播放")
+    visitor.choose(visitor.page.locator(".ending a"))
+    visitor.until(f"location.pathname.endsWith('/2') && {VIDEO}.currentTime > 1 && !{VIDEO}.pause()")
+    assert visitor.page.evaluate("document.fullscreenElement !== null")
+    expect(visitor.page.locator(".caption")).to_contain_text(re.compile("山不在高|水不在深|陋室"))
+    visitor.page.goto(f"/courses/{COURSE}#sections")
+    expect(visitor.page.locator(".watched")).to_have_text(["已完成", re.compile(r"\d+%")])
+
+
+def test_the_transcript_follows_again_after_a_pause(visit):
+    visitor = watch(visit, "1")
+    visitor.choose("播放")
+    stop_clock(visitor.page)
+    visitor.page.locator(TRANSCRIPT).hover()
+    visitor.page.mouse.wheel(0, 30)
+    expect(visitor.page.locator(".catch-up")).to_be_visible()
+    visitor.page.clock.run_for(7000)
+    expect(visitor.page.locator(".catch-up")).to_be_hidden()
+
+
+def test_bilingual_subtitles_show_either_language_or_both_and_sound_has_lock_screen_controls(visit, demo_home):
+    visitor = visit(f"{path_of(demo_home, SOUND)}/1?t=2", PHONE)
+    expect(current(visitor).locator("span span:visible")).to_have_text(["第1段放排2"])
+    assert visitor.page.evaluate("navigator.mediaSession.metadata.album") == SOUND
+    visitor.expect_accessible()
+    visitor.choose("倍速与字幕")
+    for name, shown in (("English", ["Rafting 2"]), ("双语", ["第1段放排2", "Rafting 2"])):
+        visitor.page.get_by_label(name).check()
+        expect(current(visitor).locator("span span:visible")).to_have_text(shown)

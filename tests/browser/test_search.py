@@ -26,7 +26,7 @@ def test_a_hit_opens_its_page_and_the_book_is_searched_on_from_there(visit):
     for _ in range(2):
         visitor.choose("下一处")
     expect(visitor.page).to_have_url(re.compile("T00005_00"))
-    expect(visitor.page.locator("output")).to_have_text("2 / 2")
+    expect(visitor.page.locator("output")).to_have_text("3 / 4")
     visitor.expect_accessible()
     visitor.page.get_by_label("在本书中检索").fill("没有这个词")
     expect(visitor.page.locator("output")).to_have_text("未找到")

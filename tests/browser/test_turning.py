@@ -83,7 +83,7 @@ def test_quick_turns_are_never_dropped_and_the_book_then_lies_still(visit):
     visitor.page.evaluate("window.frames_asked = 0; window.requestAnimationFrame = () => window.frames_asked++; 0")
     visitor.page.clock.run_for(400)
     visitor.wait_for_frame()
-    assert (visitor.page.evaluate("window.frames_asked"), visitor.page.locator("img").count()) == (0, 2)
+    assert (visitor.page.evaluate("window.frames_asked"), visitor.page.locator(".stage img").count()) == (0, 2)
 
 
 def test_the_next_pages_are_ready_before_the_turn(visit):

@@ -3,6 +3,7 @@ import io
 import pytest
 from PIL import Image, ImageChops, ImageStat
 
+from tests.browser.conftest import SOUND, path_of
 from tests.support import COURSE, PANORAMA, wait_until
 
 CURRENT = '[aria-label="字幕"] [aria-current]'
@@ -58,3 +59,11 @@ def test_a_panorama_turns_or_without_webgl_lies_flat(browser):
         ahead = seen()
         browser.drag((800, 300), (500, 300))
         wait_until(lambda: ImageStat.Stat(ImageChops.difference(ahead, seen())).mean[0] > 10)
+
+
+def test_sound_alone_plays_with_its_transcript_and_goes_on_to_the_next_section(browser, demo_home):
+    browser.open(f"{path_of(demo_home, SOUND)}/1?t=4").until_text(CURRENT, "第1段放排4")
+    assert (browser.shows(".picture .cover"), browser.shows('.transcript [lang="en"]')) == (True, False)
+    browser.tap('[data-action="play"]')
+    browser.until("location.pathname.endsWith('/2') && document.querySelector('audio').currentTime > 0.2")
+    browser.until_text(CURRENT, "第2段放排")

@@ -3,7 +3,7 @@ import io
 import pytest
 from PIL import Image, ImageChops, ImageFilter
 
-from tests.browser.conftest import LONG_BOOK
+from tests.browser.conftest import LEAVES, LONG_BOOK, path_of
 from tests.support import GAZETTEER, POEMS, PRIMER, VOLUME_2, wait_until
 
 CURRENT = 'nav[aria-label="目录"] [aria-current]'
@@ -100,3 +100,10 @@ def test_a_search_is_marked_in_the_text(browser):
 def test_the_controls_fade(browser):
     browser.open(f"/books/{VOLUME_2}/read/T00002_00").tap_at(browser.on_book(0.5))
     browser.until("getComputedStyle(document.querySelector('.bar.top')).opacity === '0'")
+
+
+def test_on_a_phone_an_uncut_leaf_is_two_trimmed_pages(browser, demo_home):
+    browser.open(f"{path_of(demo_home, LEAVES)}/read/T00001_00", PHONE).until_text(".place", "右半")
+    browser.until("document.querySelector('.scan-window').offsetHeight > 500")
+    browser.press_key("ArrowLeft")
+    browser.until_text(".place", "第 1 页 · 左半")

@@ -142,6 +142,7 @@ class RecodedPicture(_Recoded):
         yield from self._drain(None)
         # A recording's last frame may stand for long.
         end = (self.last.pts or 0) + (self.last.duration or 0) if self.last else 0
+        end = min(end, self.source.duration or end)
         while self.latest and self.next_pts + 1 < end * self.source.time_base * self.rate:
             yield from self._encode(self.latest)
         yield from self.stream.encode(None)

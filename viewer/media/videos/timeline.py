@@ -28,6 +28,7 @@ class Track:
     offset: Fraction = Fraction(0)
     last: Fraction | None = None
     step: Fraction = Fraction(0)
+    least_step: Fraction = Fraction(0)
     # How far into the file its last packet lay, the packets that were all zeros, and the time that no packet covered.
     position: int = 0
     zeroed: int = 0
@@ -99,7 +100,9 @@ class Timeline:
         if track.step and not is_at_join and shown - track.end > _LEAST_GAP:
             track.gaps += shown - track.end
         track.start = shown if track.start is None else min(track.start, shown)
-        track.end = max(track.end, shown + track.step)
+        # Where frames are stored out of order, a long pause is counted on whichever was stored before it.
+        track.least_step = min(track.least_step or track.step, track.step)
+        track.end = max(track.end, shown + track.least_step, min(shown, track.last) + track.step)
 
     def _join_late(self, time: Fraction, track: Track) -> None:
         """For a track that begins only in the second of two joined files."""
