@@ -76,7 +76,8 @@ def test_a_dvd_is_its_films_joined_and_named_by_its_folder(library, tmp_path):
         (disc / f"{name}.VOB").write_bytes(piece)
     assert "menus" in said(added(library, disc))
     assert [round(section["duration"]) for section in served(library)[1]["村史"]] == [4, 4]
-    (disc / "VTS_01_2.VOB").rename(disc / "VTS_01_3.VOB")
+    (disc / "VTS_01_2.VOB").unlink()
+    (disc / "VTS_01_3.VOB").write_bytes(data[cut + 2048 :])
     assert "is missing" in said(added(library, disc))
 
 

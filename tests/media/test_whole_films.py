@@ -7,6 +7,7 @@ from PIL import Image
 
 from viewer.media.examining import examine_video
 from viewer.media.videos import converting, frame_at, probe_video, survey
+from viewer.media.videos.recoding import CopiedTrack
 from viewer.sample.films import write_film
 
 MPEG, H264 = ("mpeg2video", "mp2"), ("libx264", "aac")
@@ -84,10 +85,10 @@ def test_joined_files_that_no_player_goes_through_say_so(tmp_path):
 
 
 def test_what_the_converter_itself_drops_is_noticed(tmp_path, monkeypatch):
-    take = converting._Copy.take
+    take = CopiedTrack.take
     film(file := tmp_path / "a.mkv", 40, 220)
     monkeypatch.setattr(
-        converting._Copy, "take", lambda self, packet: take(self, packet) if (packet.pts or 0) < 2000 else []
+        CopiedTrack, "take", lambda self, packet: take(self, packet) if (packet.pts or 0) < 2000 else []
     )
     assert [loss.split(" of ")[-1][:5] for loss in converted(file)[1]] == ["pictu", "sound"]
 

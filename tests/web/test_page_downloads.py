@@ -21,7 +21,7 @@ def test_a_run_of_pages_has_its_pictures_text_and_citation(stocked):
 
 
 @pytest.mark.parametrize(
-    ("query", "status"), [("", 400), ("from=T09999_00", 404), ("from=T00002_00&to=T00001_00", 400), ("from=%00", 404)]
+    ("query", "status"), [("", 400), ("from=T09999_00", 404), ("from=T00002_00&to=T00001_00", 400), ("from=%00", 400)]
 )
 def test_pages_that_are_not_a_run_are_refused(stocked, query, status):
     assert stocked.get(f"{PDF}?{query}").status_code == status

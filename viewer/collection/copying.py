@@ -17,5 +17,9 @@ def pages_to_copy(session: Session, book: Book, settings: Settings) -> int:
     if not may_read(book, inside=False):
         return 0
     sources = session.scalar(select(Book.sources).where(Book.key == book.key)) or {}
-    is_forbidden = any(statement.forbids_copies for statement in stored_statements(sources) or ())
-    return 0 if is_forbidden or any(map(forbids_copies, book.description.get("notes", []))) else settings.download_pages
+    statements, words = stored_statements(sources) or [], [*book.description.get("notes", [])]
+    # An earlier release kept only the words.
+    for said in statements:
+        words += ["".join(said.cell or ()), *(remark.text for remark in said.remarks)]
+    is_forbidden = any(said.forbids_copies for said in statements) or any(map(forbids_copies, words))
+    return 0 if is_forbidden else settings.download_pages

@@ -130,7 +130,9 @@ class RowRights:
         if _is_instruction(texts):
             return
         statement = replace(judge(self.source, _as_cells(texts)), remarks=())
-        if statement.says in ("limits", "unreadable"):
+        if statement.says == "allows":
+            statement = replace(statement, says="silent", cell=None)
+        if statement.says in ("limits", "unreadable") or statement.forbids_copies:
             owners = self._names.of_note(texts) or about
             for owner in owners:
                 self._own[owner].append(statement)

@@ -115,9 +115,7 @@ class Statement:
     def from_json(cls, stored: dict[str, Any]) -> "Statement":
         cell = stored["cell"] and (stored["cell"][0], stored["cell"][1])
         remarks = tuple(map(Remark._make, stored.get("remarks", [])))
-        # An earlier release kept only the words.
-        words = ["".join(cell or ()), *(remark.text for remark in remarks)]
-        no_copies = stored.get("forbids_copies") or any(map(forbids_copies, words))
+        no_copies = bool(stored.get("forbids_copies"))
         if cell and stored["reading"] != RIGHTS_READING:
             again = judge_names([cell[1]]) if stored["source"] == NAME else judge(stored["source"], [cell])
             return replace(again, remarks=_distinct((*remarks, *again.remarks)), forbids_copies=no_copies)
