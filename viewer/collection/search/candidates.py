@@ -34,8 +34,11 @@ def candidates(session: Session, typed: str, inside: bool) -> list[Candidate]:
     if divisions and 1 < len(divisions[0]) <= _MOST_SYLLABLES:
         whole += _words_in_text(session, divisions[0], inside)
     whole += [word for division in divisions[:2] for word in pinyin.words_read(division)]
+    whole += filter(None, (pinyin.phrase_read(each) for each in divisions[:2] if len(each) <= _MOST_SYLLABLES))
     whole += [name for name in sorted(names, key=len) if len(name) <= 12][:_MOST_NAMES]
     found = [Candidate(text, len(typed)) for text in dict.fromkeys(whole)]
+    for division in divisions[:2] if typed.lower() == letters and "'" not in letters else ():
+        found += [Candidate(word, len("".join(division[:count]))) for word, count in pinyin.leading_words(division)]
     for syllable in dict.fromkeys(division[0] for division in divisions or pinyin.leading_divisions(letters)):
         found += [Candidate(character, len(syllable)) for character in pinyin.characters_read(syllable)]
     return _distinct(found)

@@ -9,6 +9,7 @@ from sqlalchemy import func, select
 from sqlalchemy.dialects import postgresql, sqlite
 from sqlalchemy.orm import Session
 
+from viewer.collection.exhibitions import USE_PREFIX, Exhibition
 from viewer.collection.models import PUBLISHED, Item
 from viewer.collection.revision import cached_by_revision
 from viewer.collection.usage.models import Miss, Use
@@ -17,6 +18,9 @@ __all__ = ["count_miss", "count_use", "featured", "misses", "most_read", "totals
 
 _RECENT = datetime.timedelta(days=90)
 MAX_QUERY = 50
+# One person's reading is not shown to the next.
+_LEAST_READS = 3
+_OF_AN_ITEM = ~Use.item_id.startswith(USE_PREFIX)
 
 
 def add_to_day(session: Session, table: Any, key: dict[str, Any], amounts: dict[str, int]) -> None:
@@ -40,7 +44,12 @@ def totals(session: Session, by: str, first: datetime.date, last: datetime.date)
     """Rows of the day, item or channel, then reads, pages and minutes. An item's row has its title too."""
     groups: dict[str, list[Any]] = {"day": [Use.day], "item": [Use.item_id, Item.title], "channel": [Use.channel]}
     sums = [func.sum(column) for column in (Use.reads, Use.pages, Use.seconds)]
-    found = select(*groups[by], *sums).select_from(Use).where(Use.day.between(first, last)).group_by(*groups[by])
+    found = (
+        select(*groups[by], *sums)
+        .select_from(Use)
+        .where(Use.day.between(first, last), _OF_AN_ITEM)
+        .group_by(*groups[by])
+    )
     found = found.outerjoin(Item, Item.id == Use.item_id) if by == "item" else found
     rows = session.execute(found.order_by(Use.day if by == "day" else sums[0].desc()))
     return [(*row[:-1], round(row[-1] / 60, 1)) for row in rows]
@@ -48,8 +57,18 @@ def totals(session: Session, by: str, first: datetime.date, last: datetime.date)
 
 def exact_days(session: Session, first: datetime.date, last: datetime.date) -> list[tuple[Any, ...]]:
     """Gives each day with its reads, pages and seconds, which can be added up before they are rounded."""
-    sums = select(Use.day, *map(func.sum, (Use.reads, Use.pages, Use.seconds))).where(Use.day.between(first, last))
+    sums = select(Use.day, *map(func.sum, (Use.reads, Use.pages, Use.seconds))).where(
+        Use.day.between(first, last), _OF_AN_ITEM
+    )
     return list(map(tuple, session.execute(sums.group_by(Use.day))))
+
+
+def exhibition_views(session: Session, first: datetime.date, last: datetime.date) -> list[tuple[str, int]]:
+    """One that has been deleted goes by its number."""
+    titles = {f"{USE_PREFIX}{key}": title for key, title in session.execute(select(Exhibition.key, Exhibition.title))}
+    views = select(Use.item_id, func.sum(Use.reads)).where(Use.day.between(first, last), ~_OF_AN_ITEM)
+    rows = session.execute(views.group_by(Use.item_id).order_by(func.sum(Use.reads).desc()))
+    return [(titles.get(name, name.replace(USE_PREFIX, "#")), count) for name, count in rows]
 
 
 def misses(session: Session, first: datetime.date, last: datetime.date, most: int) -> list[tuple[str, int]]:
@@ -62,8 +81,12 @@ def misses(session: Session, first: datetime.date, last: datetime.date, most: in
 
 def most_read(session: Session, most: int) -> Sequence[Item]:
     """Of the last 90 days, as it stood within the last minute."""
-    recent = select(Use.item_id).where(Use.day >= datetime.date.today() - _RECENT, Use.reads > 0).group_by(Use.item_id)
-    ranked = recent.order_by(func.sum(Use.reads).desc(), Use.item_id).limit(most * 3)
+    recent = select(Use.item_id).where(Use.day >= datetime.date.today() - _RECENT, _OF_AN_ITEM).group_by(Use.item_id)
+    ranked = (
+        recent.having(func.sum(Use.reads) >= _LEAST_READS)
+        .order_by(func.sum(Use.reads).desc(), Use.item_id)
+        .limit(most * 3)
+    )
     ids = cached_by_revision(session, ("most read", most, time.time() // 60), lambda: session.scalars(ranked).all())
     items = session.scalars(select(Item).where(Item.id.in_(ids), Item.state + "" == PUBLISHED))
     return sorted(items, key=lambda item: ids.index(item.id))[:most]

@@ -30,4 +30,7 @@ def use_tables(session: Session, first: datetime.date, last: datetime.date, lang
         [say(Message("Query"), Message("Times")), *counts.misses(session, first, last, 5000)],
         [say(Message("Day")) + amounts, *counts.totals(session, "day", first, last)],
     ]
+    if views := counts.exhibition_views(session, first, last):
+        names.insert(-1, Message("Exhibitions").say(language))
+        tables.insert(-1, [say(Message("Title"), Message("Views")), *views])
     return dict(zip(names, tables, strict=True))
