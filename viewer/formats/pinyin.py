@@ -5,6 +5,7 @@ import itertools
 import re
 import unicodedata
 from collections import Counter, defaultdict
+from pathlib import Path
 from typing import Any
 
 from viewer.formats.folding import fold
@@ -119,5 +120,29 @@ def characters_read(syllable: str, *, whole: bool = False) -> list[str]:
     return sorted(found, key=lambda character: (-use[character], character))
 
 
+@functools.cache
+def _everyday_words() -> dict[tuple[str, ...], list[str]]:
+    lines = Path(__file__).with_name("words.txt").read_text("utf-8").splitlines()
+    rows = (line.split() for line in lines if not line.startswith("#"))
+    return {tuple(reading.split("'")): words for reading, *words in rows}
+
+
 def words_read(syllables: tuple[str, ...]) -> list[str]:
-    return _dictionary()[1].get(syllables, [])[:4]
+    """The usual ones first."""
+    return list(dict.fromkeys([*_everyday_words().get(syllables, []), *_dictionary()[1].get(syllables, [])]))[:5]
+
+
+def leading_words(syllables: tuple[str, ...]) -> list[tuple[str, int]]:
+    """Gives the words that a longer input may begin with, the longest first, each with its count of syllables."""
+    return [
+        (word, count) for count in range(min(4, len(syllables) - 1), 1, -1) for word in words_read(syllables[:count])
+    ]
+
+
+def phrase_read(syllables: tuple[str, ...]) -> str:
+    """Reads them word by word. Empty if they do not divide into words."""
+    whole = words_read(syllables)
+    if whole or len(syllables) < 4:
+        return whole[0] if whole else ""
+    firsts = {count: word for word, count in reversed(leading_words(syllables))}
+    return next((firsts[count] + rest for count in sorted(firsts) if (rest := phrase_read(syllables[count:]))), "")
