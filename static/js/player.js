@@ -12,6 +12,7 @@ import { Transcript } from "./player/transcript.js";
 import { watchForTrouble } from "./player/trouble.js";
 import { unstick } from "./player/unsticking.js";
 import { countSeconds } from "./player/use.js";
+import { enableAddingStop } from "./shared/adding-stop.js";
 import { connectDialog } from "./shared/dialogs.js";
 import { enhance } from "./shared/enhance.js";
 
@@ -27,5 +28,6 @@ enhance(() => {
   unstick(player);
   countSeconds(player);
   citeMoments(player);
+  enableAddingStop(player.root, () => ({ at: player.section.number, t: Math.floor(player.time) }));
   keepPlace(player);
 });

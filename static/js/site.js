@@ -1,5 +1,6 @@
 import { enableCopying } from "./shared/clipboard.js";
 import { enhance } from "./shared/enhance.js";
+import { countUse } from "./shared/use.js";
 import { showBookmarks } from "./site/bookmark-list.js";
 import { showPlaces } from "./site/places.js";
 import { enableSuggestions } from "./site/suggestions.js";
@@ -14,6 +15,7 @@ enhance(() => {
   }
   document.querySelectorAll("[data-tabs]").forEach(enableTabs);
   document.querySelectorAll("[data-bookmarks]").forEach(showBookmarks);
+  for (const counted of document.querySelectorAll(".exhibition[data-use]")) countUse(counted.dataset.use)("pages", 0);
   enableCopying();
   showPlaces();
   // Back from the reader may show this page as it was left, with the old place.

@@ -157,7 +157,7 @@ class Visitor:
         control.wait_for()
         self.wait_for_page()
         # Faded bars take no press until something has woken them.
-        self.page.evaluate("document.querySelector('.resting')?.dispatchEvent(new Event('pointermove'))")
+        self.page.evaluate("document.querySelector('.resting') && document.dispatchEvent(new Event('focusin'))")
         return control
 
     def choose(self, control, role="button"):

@@ -58,6 +58,7 @@ def content(stocked):
         *(f"/iiif/{RESTRICTED}/{path}" for path in ("manifest", "search?q=水", "search/1?q=水", "text/T00001_00")),
         *(f"/iiif/{RESTRICTED}/image/T00001_00{path}" for path in ("", "/info.json", "/full/max/0/default.jpg")),
         f"/iiif/{RESTRICTED_COURSE}/manifest",
+        f"/exhibits/{RESTRICTED}/{page['image'].split('/')[-2]}/small.jpg?at={page['name']}",
         f"/immersive/{RESTRICTED_RESOURCE}/2",
         *(
             file["url"]

@@ -18,6 +18,7 @@ from viewer.messages import Message
 def demo(console: Console, host: str, port: int) -> None:
     """Write a sample delivery, load it into a home of its own, and serve it."""
     from viewer import sample
+    from viewer.cli.demo_exhibition import add_exhibition
     from viewer.cli.summary import load_and_summarise
     from viewer.web.server import listen
 
@@ -42,6 +43,8 @@ def demo(console: Console, host: str, port: int) -> None:
     load_and_summarise(console, [disk], replace=True)
     _add_own_books(console, folder / "own")
     _shelve_open_items_first(console)
+    with console.library() as library:
+        add_exhibition(library)
     console.tell(_one_time_account(console), bold=True)
     console.start_log(to_terminal=True)
     run_server(console, listener)

@@ -10,7 +10,7 @@ _PREVIEW_HEIGHT = 144
 
 
 def draw(file: Path, variant: str, page: int | None = None) -> bytes:
-    """`variant` is a size, with `-N` for a later page of a PDF; a `Region`'s or a strip's; or a video's second.
+    """`variant` is a size, with `-N` for a later page of a PDF; a `Region`'s or a strip's; or a video's second-height.
 
     `layer` gives no picture, but the page's text layer. `page` is an index within a PDF that is a whole book.
     """
@@ -34,5 +34,5 @@ def draw(file: Path, variant: str, page: int | None = None) -> bytes:
     if file.suffix == ".mp4":
         from viewer.media.videos import frame_at
 
-        return to_jpeg(frame_at(file, int(variant), _PREVIEW_HEIGHT))
+        return to_jpeg(frame_at(file, int(size), int(index or _PREVIEW_HEIGHT)))
     return to_jpeg(render_picture(file.read_bytes(), size), quality=88)

@@ -53,9 +53,11 @@ def is_inside() -> bool:
 
 
 def may_use_restricted() -> bool:
-    """Inside the library, or signed in at the desk. A kiosk is for the public, whoever has signed in on it."""
-    if is_inside():
-        return True
+    return is_staff() or is_inside()
+
+
+def is_staff() -> bool:
+    """Signed in at the desk. A kiosk is for the public, whoever has signed in on it."""
     if staff_pass.COOKIE not in request.cookies or in_kiosk():
         return False
     g.private = True

@@ -12,6 +12,8 @@ from viewer.web import (
     cuttings,
     errors,
     exchange,
+    exhibition_stops,
+    exhibitions,
     health,
     home,
     immersive,
@@ -57,6 +59,8 @@ def create_app(settings: Settings | None = None) -> Flask:
         page_words,
         page_downloads,
         sharing,
+        exhibitions,
+        exhibition_stops,
         made_covers,
         api,
         health,
@@ -65,8 +69,9 @@ def create_app(settings: Settings | None = None) -> Flask:
     ):
         app.register_blueprint(area.blueprint)
     app.register_blueprint(immersive.files)
+    app.register_blueprint(exhibitions.api)
     exchange.install(app)
-    kiosk.install(app, [*of_kinds, search.blueprint])
+    kiosk.install(app, [*of_kinds, search.blueprint, exhibitions.blueprint])
     staff.install(app)
     registry.install(app)
     app.wsgi_app = CachedPictures(app.wsgi_app, app.extensions["library"])  # type: ignore[method-assign]

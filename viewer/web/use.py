@@ -5,6 +5,7 @@ import logging
 from flask import Blueprint, current_app, request
 from flask.blueprints import BlueprintSetupState
 
+from viewer.collection.exhibitions import USE_PREFIX, current_exhibitions
 from viewer.collection.models import Item
 from viewer.collection.usage import UseBuffer
 from viewer.web.context import database, in_kiosk, readable
@@ -32,11 +33,13 @@ def use_buffer() -> UseBuffer:
 @blueprint.post("/api/use")
 def report() -> tuple[str, int]:
     count_expensive()
-    item = readable(Item, request.form.get("id", ""))
+    name = request.form.get("id", "")
+    if name not in (f"{USE_PREFIX}{each.key}" for each in current_exhibitions(database()) if USE_PREFIX in name):
+        readable(Item, name)
     amounts = {name: max(0, min(most, request.form.get(name, 0, type=int))) for name, most in _MOST.items()}
     channel = f"kiosk {screen_name()}".strip() if request.form.get("kiosk") == "true" else "web"
     if channel != "web" or not holds_pass(database()):
-        use_buffer().count_use(item.id, channel, amounts)
+        use_buffer().count_use(name, channel, amounts)
     return "", 204
 
 

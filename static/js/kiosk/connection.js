@@ -3,6 +3,8 @@ import { Modal } from "../shared/modal.js";
 
 const ASK_EVERY_MS = 4000;
 const PATIENCE_MS = 8000;
+// After longer than this, whoever was watching has gone.
+const WAITING_MS = 10 * 60000;
 // What a proxy answers in the server's place.
 const GATEWAY_ERRORS = [502, 503, 504];
 
@@ -38,18 +40,26 @@ export async function reachValue(url, name) {
 export function watchConnection() {
   const notice = new Modal(document.querySelector(".away-notice"), { dismissible: false });
   const listeners = [];
+  const video = document.querySelector("video, audio");
   let failures = 0;
+  let lostAt = 0;
+  let wasPlaying = false;
 
   function lost() {
     failures = Math.max(failures, 2);
+    if (!notice.isOpen) [lostAt, wasPlaying] = [performance.now(), Boolean(video && !video.paused)];
+    video?.pause();
     notice.open();
   }
+
+  const isWaitedFor = () => notice.isOpen && performance.now() - lostAt < WAITING_MS;
 
   async function ask() {
     const edition = await reachValue(siteUrl("/kiosk/status"), "edition");
     if (edition) {
       if (failures) dispatchEvent(new Event("online"));
       failures = 0;
+      if (notice.isOpen && wasPlaying && isWaitedFor()) video.play().catch(() => {});
       notice.close();
       for (const listener of listeners) listener(edition);
     } else if (++failures > 1) {
@@ -60,5 +70,5 @@ export function watchConnection() {
   }
 
   setTimeout(ask, ASK_EVERY_MS);
-  return { lost, onAnswer: (listener) => listeners.push(listener), isLost: () => notice.isOpen };
+  return { lost, onAnswer: (listener) => listeners.push(listener), isLost: () => notice.isOpen, isWaitedFor };
 }

@@ -28,6 +28,7 @@ export function watchIdleness(navigation, connection) {
     // A video that is moving counts. One that has stalled does not.
     if (video && !video.paused && video.currentTime !== played) active();
     played = video?.currentTime;
+    if (connection.isWaitedFor()) active();
     const left = allowed - (performance.now() - last) / 1000;
     if (left <= 0) {
       clearInterval(timer);

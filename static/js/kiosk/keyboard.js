@@ -1,7 +1,8 @@
-import { element, setChildren, siteUrl } from "../shared/dom.js";
+import { clamp, element, setChildren, siteUrl } from "../shared/dom.js";
 import { reachValue } from "./connection.js";
 
 const PINYIN = /[a-z]+$/;
+const GAP = 12;
 
 /** The on-screen keyboard. Letters go straight into the box, and a candidate replaces those that it stands for. */
 export function enableKeyboard(resultsAreCurrent) {
@@ -17,7 +18,22 @@ export function enableKeyboard(resultsAreCurrent) {
     keyboard.hidden = !input;
     if (!input) return;
     keyboard.classList.toggle("numeric", input.dataset.numeric === "true");
+    if (!docked) standBy(input);
     offer();
+  }
+
+  /** Beside the box's panel if there is room, or else below the box, or above it. */
+  function standBy(input) {
+    const { left, right, top, bottom } = input.getBoundingClientRect();
+    const { offsetWidth: width, offsetHeight: height, style } = keyboard;
+    const room = (document.querySelector(".reader, .player") ?? document.body).getBoundingClientRect();
+    const fitsBelow = bottom + GAP + height <= room.bottom;
+    // Beside a panel it leaves that panel's results in sight.
+    const panel = input.closest(".panel, .transcript-panel")?.getBoundingClientRect();
+    const fitsBeside = panel && panel.left - width - GAP >= room.left;
+    style.left = `${fitsBeside ? panel.left - width - GAP : clamp((left + right - width) / 2, room.left, innerWidth - width)}px`;
+    style.top = `${Math.max(0, fitsBeside ? Math.min(top, room.bottom - height) : fitsBelow ? bottom + GAP : top - GAP - height)}px`;
+    style.bottom = "auto";
   }
 
   function write(value) {

@@ -29,8 +29,9 @@ export function enableNavigation(connection) {
     location.replace(target);
   }
 
-  function go(url) {
-    const step = { url: here(), scrolled: scroller?.scrollTop ?? 0, atRest: Boolean(document.querySelector(".rest")) };
+  /** Back leads to `from`, if that is given, and otherwise here. */
+  function go(url, from = null) {
+    const step = { url: from ?? here(), scrolled: scroller?.scrollTop ?? 0, atRest: !from && Boolean(document.querySelector(".rest")) };
     const samePage = new URL(url, location.href).pathname === location.pathname;
     open(url, () => samePage || remember("trail", [...recall("trail", []), step].slice(-MOST_STEPS)));
   }
@@ -52,7 +53,7 @@ export function enableNavigation(connection) {
   });
   document.addEventListener("submit", (event) => event.preventDefault());
   connection.onAnswer(() => waiting && open(...waiting));
-  if (scroller) scroller.scrollTop = recall("scrolled", 0);
+  if (scroller && recall("scrolled", 0)) scroller.scrollTop = recall("scrolled", 0);
   remember("scrolled", 0);
   return { go, back, open, reload: () => open(here()) };
 }

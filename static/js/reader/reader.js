@@ -78,6 +78,7 @@ export class Reader {
     this.zoom.reset();
     this.divide();
     this.refresh();
+    this.emit("laid-out");
   }
 
   /** Divides the book into views, by what is now known of its pages, and stays at the same place. Only at rest. */

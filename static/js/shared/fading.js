@@ -16,7 +16,7 @@ export function fadeWhenQuiet(root, mayRest = () => true) {
   };
   // The touch that brings them back must not also press one: they were not there to be seen.
   let waking;
-  root.addEventListener("pointerdown", () => {
+  document.addEventListener("pointerdown", () => {
     if (!root.classList.contains("resting")) return;
     clearTimeout(waking);
     root.classList.add("waking");
@@ -25,7 +25,7 @@ export function fadeWhenQuiet(root, mayRest = () => true) {
     addEventListener(name, () => (waking = setTimeout(() => root.classList.remove("waking"), CLICK_MS)), { capture: true });
   }
   document.addEventListener("keydown", wake);
-  for (const name of ["pointerdown", "pointermove", "focusin"]) root.addEventListener(name, wake, { passive: true });
+  for (const name of ["pointerdown", "pointermove", "focusin"]) document.addEventListener(name, wake, { passive: true });
   wake();
   return wake;
 }

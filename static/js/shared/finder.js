@@ -1,5 +1,5 @@
 import { changeAddress } from "./address.js";
-import { onAction } from "./dom.js";
+import { inKiosk, onAction } from "./dom.js";
 
 const PAUSE_MS = 250;
 
@@ -40,7 +40,8 @@ export function enableFinder(form, { search, mark, visit, first, nothing, isStil
     if (query !== asked) return;
     if (!found) asked = null;
     [hits, index] = [found ?? [], -1];
-    count(hits.length || (query && found ? nothing : ""));
+    const isStillPinyin = inKiosk() && /[a-z]$/.test(query) && document.activeElement === input;
+    count(hits.length || (query && found && !isStillPinyin ? nothing : ""));
     changeAddress({ q: query || null });
     mark(hits, query);
   }

@@ -2,10 +2,10 @@ import { inKiosk, siteUrl } from "./dom.js";
 
 const REPORT_MS = 30000;
 
-/** Totals for the library's annual report. Returns `add(name, amount)`; the first call also counts one read. */
+/** Totals for the library's annual report. Returns `add(name, amount)`; the first call of a visit also counts one read. */
 export function countUse(id) {
   let totals = null;
-  let reads = isReturning() ? 0 : 1;
+  let reads = 0;
   let isFirst = true;
 
   function report() {
@@ -21,10 +21,21 @@ export function countUse(id) {
   return (name, amount) => {
     totals = totals ?? { pages: 0, seconds: 0 };
     totals[name] += amount;
-    if (isFirst) report();
+    if (isFirst) {
+      reads = Number(isNewToThisVisit(id));
+      report();
+    }
     isFirst = false;
   };
 }
 
-/** A reload, or Back, goes on with the same read. */
-const isReturning = () => ["reload", "back_forward"].includes(performance.getEntriesByType?.("navigation")[0]?.type);
+/** A reload, Back or another section goes on with the same read. A kiosk forgets this when it rests. */
+function isNewToThisVisit(id) {
+  try {
+    const isNew = !sessionStorage.getItem(`shuying:read:${id}`);
+    sessionStorage.setItem(`shuying:read:${id}`, "1");
+    return isNew;
+  } catch {
+    return true;
+  }
+}

@@ -1,5 +1,6 @@
 """What is known of the screen that asks: its name and size, from the address that its launcher opens."""
 
+import datetime
 import functools
 import re
 import threading
@@ -36,8 +37,8 @@ def screen_name() -> str:
 
 
 def edition() -> str:
-    """Changes with each delivery and each release."""
-    return f"{current_app.config['RELEASE']}-{revision(database())}"
+    """Changes with each delivery, each release and each day, on which an exhibition may begin or end."""
+    return f"{current_app.config['RELEASE']}-{revision(database())}-{datetime.date.today():%j}"
 
 
 def _frame() -> dict[str, Any]:

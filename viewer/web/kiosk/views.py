@@ -6,18 +6,21 @@ import random
 from flask import Blueprint, abort, render_template, request
 from flask.typing import ResponseReturnValue
 
+from viewer.collection.exhibitions import current_exhibitions, for_screen
 from viewer.collection.kinds import KINDS
 from viewer.collection.listing import Selection, facet, list_items
 from viewer.collection.models import Item
 from viewer.collection.rights import visitor_address
 from viewer.collection.search.filters import CHILDREN
 from viewer.collection.usage import featured
-from viewer.web import sharing
+from viewer.web import arguments, sharing
 from viewer.web.browsers import identify_browser
 from viewer.web.context import database, described, library, may_read
 from viewer.web.course_media import find_attachment
+from viewer.web.exhibition_stops import shown_stops
+from viewer.web.exhibitions import find_exhibition
 from viewer.web.home import chosen_shelves
-from viewer.web.kiosk.screen import edition
+from viewer.web.kiosk.screen import edition, screen_name
 
 blueprint = Blueprint("kiosk", __name__)
 _DRIFTING, _ON_A_SHELF = 36, 14
@@ -25,7 +28,14 @@ _DRIFTING, _ON_A_SHELF = 36, 14
 
 @blueprint.get("/")
 def home() -> str:
-    return _shelves() if "shelves" in request.args else _rest()
+    if "shelves" in request.args:
+        return _shelves()
+    previewed = arguments.number("exhibition", 0, 10**9) if "exhibition" in request.args else None
+    exhibitions = (
+        [find_exhibition(previewed)] if previewed else for_screen(current_exhibitions(database()), screen_name())
+    )
+    slides = [(each, shown) for each in exhibitions for shown in shown_stops(each) if may_read(shown.item)]
+    return render_template("kiosk/exhibition.html", slides=slides, edition=edition()) if slides else _rest()
 
 
 def _rest() -> str:
@@ -36,11 +46,9 @@ def _rest() -> str:
         most = _DRIFTING if kind.browsing.has_upright_covers else _DRIFTING // 4
         pages = max(1, list_items(database(), selection, per_page=1).total // most)
         items += list_items(database(), selection, random.randint(1, min(pages, 50)), most).items
-    items = [item for item in items if item.cover and may_read(item)]
+    items = [item for item in items if may_read(item)]
     random.shuffle(items)
-    items = list(
-        dict.fromkeys([*(item for item in featured(database(), _ON_A_SHELF) if item.cover and may_read(item)), *items])
-    )
+    items = list(dict.fromkeys([*(item for item in featured(database(), _ON_A_SHELF) if may_read(item)), *items]))
     return render_template("kiosk/rest.html", items=items, edition=edition())
 
 
