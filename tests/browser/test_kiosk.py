@@ -52,7 +52,7 @@ def test_a_drifting_cover_opens_at_a_touch_and_shelves_swipe(visit, screen):
     first = visitor.page.locator(".drift a").nth(1)
     start = first.bounding_box()
     visitor.until(f"document.querySelectorAll('.drift a')[1].getBoundingClientRect().x < {start['x'] - 5}")
-    box, title = first.bounding_box(), first.get_attribute("aria-label")
+    box, title = first.bounding_box(), first.locator(".drift-title").text_content()
     with visitor.leaving():
         visitor.tap((box["x"] + box["width"] / 2, box["y"] + 50))
     expect(visitor.page.locator("h1")).to_have_text(title)

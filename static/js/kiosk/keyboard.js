@@ -16,6 +16,7 @@ export function enableKeyboard(resultsAreCurrent) {
   function attach(input) {
     box = input;
     keyboard.hidden = !input;
+    document.body.classList.toggle("typing", Boolean(input));
     if (!input) return;
     keyboard.classList.toggle("numeric", input.dataset.numeric === "true");
     if (!docked) standBy(input);
