@@ -1,6 +1,5 @@
 import datetime
 import io
-import ipaddress
 import re
 
 import pytest
@@ -16,9 +15,7 @@ TODAY = datetime.date.today()
 
 @pytest.fixture(scope="module")
 def desk(tmp_path_factory, clean_disk, clean_courses, clean_resources):
-    with open_desk(
-        tmp_path_factory.mktemp("exhibitions"), library_networks=(ipaddress.ip_network("10.0.0.0/8"),)
-    ) as opened:
+    with open_desk(tmp_path_factory.mktemp("exhibitions"), library_networks="10.0.0.0/8") as opened:
         load(opened.library, [clean_disk, clean_courses, clean_resources])
         yield opened
 

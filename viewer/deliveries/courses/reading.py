@@ -152,6 +152,8 @@ class CourseDelivery:
                 message = Message("This file was passed over: it is not of a kind that belongs in this folder.")
             elif file in foreign and number is not None and number in taken:
                 course._translations.setdefault(number, []).append(file)
+                message = Message("These subtitles are not Chinese, and are kept as the section's other language.")
+                course.findings.append(Finding("note", "subtitles-language", message, identifier, file.path))
                 continue
             elif course.is_own and number in taken:
                 message = Message(

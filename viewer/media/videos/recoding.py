@@ -9,6 +9,7 @@ from typing import Any
 import av
 from av.container import InputContainer, OutputContainer
 
+from viewer.formats.memory import raise_if_out_of_memory
 from viewer.media.videos.probing import HDR_TRANSFERS, display_size, picture_track
 from viewer.media.videos.timeline import Timeline, may_jump
 
@@ -79,7 +80,8 @@ class _Recoded:
         frames: list[Any] = []
         try:
             frames = packet.decode()
-        except av.error.InvalidDataError:
+        except av.FFmpegError as error:  # Some decoders have codes of their own for damage.
+            raise_if_out_of_memory(error)
             self.undecoded += 1
         for frame in frames:
             # Sound and picture may change their form part-way, as where two recordings were joined.
