@@ -14,7 +14,7 @@ __all__: list[str] = []
 @click.argument("paths", metavar="PATH...", nargs=-1, required=True, type=click.Path(path_type=Path, readable=False))
 @click.option(
     "--rights",
-    type=click.Choice(["public", "library"], case_sensitive=False),
+    type=click.Choice(["public", "readers", "library"], case_sensitive=False),
     help="Who may read what no list speaks of. Without it, new items stay in the library.",
 )
 @click.option(

@@ -1,6 +1,6 @@
 """A load as a librarian sees it: what happened and what needs attention."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 
@@ -11,6 +11,7 @@ from viewer.collection.loading import Outcome, Report, load
 from viewer.collection.loading.report import EXTENTS, STATUSES
 from viewer.deliveries.checking.rules import RULES
 from viewer.deliveries.findings import SEVERITIES, Finding
+from viewer.formats.partial_access import terms_of
 from viewer.messages import Message
 
 __all__ = ["load_and_summarise", "tell_findings"]
@@ -83,12 +84,19 @@ def summarise_report(console: Console, report: Report, *, is_own: bool = False) 
 
 def tell_restricted(console: Console, items: Iterable[tuple[str, str, Message | str | None]]) -> None:
     """Lists the id, title and reason of each item that has a reason."""
-    restricted = [(item_id, title, reason) for item_id, title, reason in items if reason]
-    if restricted:
-        console.tell()
-        console.tell(Message("For use in the library only:"), bold=True)
-    for item_id, title, reason in restricted:
-        console.tell(Message("{id} {title}: {reason}", id=item_id, title=title, reason=reason), indent=1)
+    groups: dict[str, list[Message]] = defaultdict(list)
+    for item_id, title, reason in items:
+        if reason:
+            is_partial = isinstance(reason, Message) and any(terms_of(reason))
+            groups["in part" if is_partial else "closed"].append(
+                Message("{id} {title}: {reason}", id=item_id, title=title, reason=reason)
+            )
+    for name, heading in (("closed", Message("For use in the library only:")), ("in part", Message("Open in part:"))):
+        if groups[name]:
+            console.tell()
+            console.tell(heading, bold=True)
+        for line in groups[name]:
+            console.tell(line, indent=1)
 
 
 def _line(outcome: Outcome) -> Message:

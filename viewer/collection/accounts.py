@@ -1,11 +1,13 @@
 """Keeps accounts and their passwords, and signs people in."""
 
+import contextlib
 import datetime
 import hashlib
 import hmac
 import re
 import secrets
 import unicodedata
+from collections.abc import Iterator
 from typing import TypeVar
 
 from sqlalchemy import delete, func, select
@@ -130,21 +132,38 @@ def sign_in(library: Library, name: str, password: str, address: str) -> User:
 
 def sign_in_as(library: Library, kind: type[_Account], name: str, password: str, address: str) -> _Account:
     name = plain_name(name.replace("\0", ""))[:100]
-    attempt = FailedLogin(name=short_digest(f"{kind.__tablename__} {name}"), address=short_digest(address))
-    # Counted as a failure before the slow test, so that many guesses at once are all counted.
+    with counted_attempt(library, short_digest(f"{kind.__tablename__} {name}"), short_digest(address)):
+        with library.reading() as session:
+            user = session.get(kind, name)
+        if not password_matches(user, password) or not user:
+            raise Problem(Message("The name or the password is wrong."))
+    return user
+
+
+@contextlib.contextmanager
+def counted_attempt(library: Library, name: str, address: str) -> Iterator[None]:
+    """Takes digests. It counts as a failure unless its block ends well, so many guesses at once are all counted."""
+    same_name, same_address = FailedLogin.name == name, FailedLogin.address == address
     with library.writing() as session:
         session.execute(delete(FailedLogin).where(FailedLogin.time < now() - _WINDOW))
-        same_name, same_address = FailedLogin.name == attempt.name, FailedLogin.address == attempt.address
         for scope, test in (("both", same_name & same_address), ("address", same_address), ("name", same_name)):
             if (session.scalar(select(func.count()).where(test)) or 0) >= _MOST_FAILURES[scope]:
                 raise Throttled(Message("Too many wrong passwords. Please try again in 15 minutes."))
-        session.add(attempt)
-        user = session.get(kind, name)
-    if not password_matches(user, password) or not user:
-        raise Problem(Message("The name or the password is wrong."))
+        session.add(FailedLogin(name=name, address=address))
+    yield
     with library.writing() as session:
         session.execute(delete(FailedLogin).where(same_name, same_address))
-    return user
+
+
+def spend_once(library: Library, digest: str) -> bool:
+    """False if it was spent within the last day."""
+    try:
+        with library.writing() as session:
+            session.execute(delete(EndedSignIn).where(EndedSignIn.time < now() - 2 * SIGN_IN_LIFETIME))
+            session.add(EndedSignIn(id=digest))
+    except IntegrityError:
+        return False
+    return True
 
 
 def new_sign_in_id() -> str:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from sqlalchemy import bindparam, delete, insert, select, update
 from sqlalchemy.orm import Session
 
-from viewer.collection.models import PUBLISHED, Book, ContentsEntry, Page, PageText
+from viewer.collection.models import PUBLISHED, Book, ContentsEntry, Item, Page, PageText
 from viewer.collection.search.names import index_names
 from viewer.deliveries.books.structure import Gap
 from viewer.formats.pagenames import PageName
@@ -84,6 +84,10 @@ def index_book(session: Session, book: Book, other_authors: Iterable[str]) -> No
         "subject": book.description.get("subjects", []),
     }
     index_names(session, book, [(field, name) for field, listed in names.items() for name in listed])
+
+
+def position_of(session: Session, book: Item, name: str) -> int | None:
+    return session.scalar(select(Page.position).filter_by(item_key=book.key, name=name.replace("\0", " ")))
 
 
 def volumes_of(session: Session, book: Book) -> Sequence[Book]:

@@ -20,6 +20,7 @@ from viewer.deliveries.immersive import sources as immersive
 from viewer.formats.clc import main_class
 from viewer.formats.dates import year_of
 from viewer.formats.immersive import PROPERTIES
+from viewer.formats.partial_access import Terms, terms_of
 from viewer.messages import Message
 
 __all__ = [
@@ -31,6 +32,7 @@ OTHERS = {
     "author": Message("Author"),
     "teachers": Message("Teacher"),
     "rights": Message("Rights"),
+    "trial_pages": Message("Trial pages, open to anyone"),
     "direction": Message("Reading direction"),
     "splitting": Message("Splitting wide pictures on narrow screens"),
     "trimming": Message("Trimming margins on narrow screens"),
@@ -72,7 +74,7 @@ def as_delivered(item: Item) -> None:
 
 
 def current_values(session: Session, item: Item) -> Values:
-    standing = {"rights": "library" if item.restricted else "public"}
+    standing = {"rights": item.access}
     return _values(delivered(session, item), item.corrections or {}) | standing | (item.corrections or {})
 
 
@@ -95,8 +97,21 @@ def standing_restriction(base: Values, corrections: Values, by_remarks: Values |
     """Says why an item is for use in the library only, once staff have had the last word."""
     if corrections.get("rights") == "public":
         return None
-    by_staff = Message("staff have limited it").to_json() if corrections.get("rights") else None
-    return _restriction(base, corrections) or by_staff or by_remarks
+    delivered, ruling = _restriction(base, corrections), corrections.get("rights")
+    # A remark that nobody has looked at holds back what a scope would open in part, too.
+    is_held = by_remarks and any(terms_of(delivered))
+    by_staff = Message("staff have limited it").to_json() if ruling else None
+    if not (reason := (by_remarks if is_held and not ruling else delivered) or by_staff or by_remarks):
+        return None
+    for_readers, trial_pages = Terms() if ruling == "library" or is_held else terms_of(reason)
+    terms = Terms(for_readers or ruling == "readers", int(corrections.get("trial_pages") or trial_pages))
+    return reason if terms == terms_of(reason) else terms.added_to(Message.from_json(reason)).to_json()
+
+
+def without_openings(corrections: Values) -> Values:
+    """Leaves out staff's rulings that let anyone outside in."""
+    opens = ("trial_pages",) if corrections.get("rights") == "library" else ("trial_pages", "rights")
+    return {name: value for name, value in corrections.items() if name not in opens}
 
 
 def _values(base: Values, corrections: Values) -> Values:
@@ -107,6 +122,7 @@ def _values(base: Values, corrections: Values) -> Values:
         "author": base["author"] or "",
         "teachers": [teacher["name"] for teacher in base.get("presentation", {}).get("teachers", [])],
         "rights": "library" if _restriction(base, corrections) else "public",
+        "trial_pages": "",
         "direction": base.get("direction"),
         "contents": base["contents"],
         "cover": [base["cover"], base["cover_width"], base["cover_height"]],

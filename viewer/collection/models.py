@@ -4,9 +4,10 @@ import datetime
 from typing import Any, ClassVar
 
 from sqlalchemy import JSON, BigInteger, ForeignKey, Index, Integer, MetaData, Text, false, inspect
-from sqlalchemy.orm import DeclarativeBase, Mapped, mapped_column
+from sqlalchemy.orm import DeclarativeBase, Mapped, mapped_column, validates
 
 from viewer.formats.cdoi import BOOK, PICTURE, VIDEO
+from viewer.formats.partial_access import terms_of
 from viewer.messages import Message
 
 __all__ = [
@@ -103,6 +104,9 @@ class Item(Base):
     cover_height: Mapped[int | None]
     # Why it is for use in the library only, as a stored `Message`. Null if it is public.
     restriction: Mapped[dict[str, Any] | None]
+    # What that still allows outside. They follow from it, and are columns so that queries can use them.
+    for_readers: Mapped[bool] = mapped_column(default=False, server_default=false())
+    trial_pages: Mapped[int] = mapped_column(default=0, server_default="0")
     rights_stated: Mapped[bool] = mapped_column(default=False)
     # What its sources say that was not understood. See `remarks.py`.
     remarks: Mapped[list[Any] | None]
@@ -120,6 +124,16 @@ class Item(Base):
     uncorrected: Mapped[dict[str, Any] | None] = mapped_column(deferred=True)
     # Its identifier in the register, delivered or minted.
     cdoi: Mapped[str | None]
+
+    @validates("restriction")
+    def _follow_restriction(self, _: str, restriction: dict[str, Any] | None) -> dict[str, Any] | None:
+        self.for_readers, pages = terms_of(restriction)
+        self.trial_pages = pages if self.area == "books" else 0
+        return restriction
+
+    @property
+    def access(self) -> str:
+        return "public" if not self.restricted else "readers" if self.for_readers else "library"
 
     @staticmethod
     def of_kind(kind: str) -> "type[Item]":

@@ -1,12 +1,14 @@
 """The one door for rights: who is inside the library, and what they may be given."""
 
+import enum
 import ipaddress
 import re
 from collections.abc import Mapping
+from typing import Any
 
-from sqlalchemy import Select, select, text
+from sqlalchemy import ColumnElement, Select, and_, or_, select, text
 
-from viewer.collection.models import PUBLISHED, Item
+from viewer.collection.models import PUBLISHED, Item, Page
 from viewer.settings import Settings
 
 __all__ = ["closed_items", "is_inside", "may_read", "visitor_address"]
@@ -63,12 +65,34 @@ def _parse_address(text: str) -> _Address | None:
     return getattr(address, "ipv4_mapped", None) or address
 
 
-def may_read(item: Item, inside: bool) -> bool:
-    """Whether an item's content may be handed out. Its description and cover need only that it is published."""
-    return item.state == PUBLISHED and (inside or not item.restricted)
+class Standing(enum.Enum):
+    """Who asks. Only `INSIDE` is true, so that code which asks just that takes a card holder for an outsider."""
+
+    OUTSIDE = enum.auto()
+    CARD_HOLDER = enum.auto()
+    INSIDE = enum.auto()
+
+    def __bool__(self) -> bool:
+        return self is Standing.INSIDE
 
 
-def closed_items(inside: bool) -> Select[int]:
+def may_read(item: Item, inside: bool | Standing, position: int | None = None) -> bool:
+    """Whether an item's content may be handed out: all of it, or the page at `position`, from 0.
+
+    Its description and cover need only that it is published.
+    """
+    is_admitted = bool(inside) or not item.restricted or (inside is Standing.CARD_HOLDER and item.for_readers)
+    return item.state == PUBLISHED and (is_admitted or (position is not None and position < (item.trial_pages or 0)))
+
+
+def closed_items(inside: bool | Standing) -> Select[int]:
     """The keys of the items for which `may_read` is false, for queries that must leave them out."""
     closed = select(Item.key).where(IS_CLOSED)
+    if inside is Standing.CARD_HOLDER:
+        return closed.where(or_(Item.state != PUBLISHED, ~Item.for_readers))
     return closed.where(Item.state != PUBLISHED) if inside else closed
+
+
+def is_trial_page(item: Any = Item, page: Any = Page) -> ColumnElement[bool]:
+    """As `may_read` has it, for a query that joins the two."""
+    return and_(page.item_key == item.key, item.state == PUBLISHED, page.position < item.trial_pages)

@@ -35,6 +35,11 @@ def find_scopes(notes: Iterable[str]) -> list[str]:
     return [scope.strip(" \t\n;；") for scope in scopes]
 
 
+def is_about_other_uses(clause: str) -> bool:
+    """Whether a folded clause limits only copying, commerce or the like, and not who may read."""
+    return bool(_ABOUT_OTHER_USES.fullmatch(clause))
+
+
 def allows_internet(scope: str) -> bool:
     """True only if `scope` plainly allows 互联网. Wording that is not understood counts as a refusal."""
     allowed = False
@@ -44,7 +49,7 @@ def allows_internet(scope: str) -> bool:
             r"[,;。.!()]", fold(scope.replace("\n", ";")).replace("因特网", "互联网").replace("internet", "互联网")
         ),
     ):
-        if _ABOUT_OTHER_USES.fullmatch(clause):
+        if is_about_other_uses(clause):
             continue
         if _DOUBT.search(re.sub("^(?:仅限于?|仅|限于?)(?=互联网)|通过|馆内外|馆外", "", clause)):
             return False

@@ -17,6 +17,7 @@ from viewer.settings.values import (
     parse_folders,
     parse_language,
     parse_location,
+    parse_origins,
     parse_resolver,
     parse_switch,
     whole_number_from,
@@ -481,6 +482,110 @@ class Settings:
                 "How many pages of a public book a reader may save as one PDF or print, up to 100. 0 turns both off."
             ),
             group="library",
+        ),
+    )
+    sip2_server: str = field(
+        default="",
+        metadata=_form(
+            matching(r"[\w.-]+:[1-9]\d{0,3}|[\w.-]+:[1-5]\d{4}", lambda text: text.replace("：", ":")),
+            "10.1.0.5:6001",
+            Message("SIP2 server"),
+            Message(
+                "The address and port at which the library's system answers its self-service machines. With it, card "
+                "holders sign in with their card and password."
+            ),
+            group="readers",
+        ),
+    )
+    sip2_user: str = field(
+        default="",
+        metadata=_form(
+            str,
+            "shuying",
+            Message("SIP2 account"),
+            Message("As the system's supplier gives it. Leave it empty if none is needed."),
+            group="readers",
+        ),
+    )
+    sip2_password: str = field(
+        default="",
+        repr=False,
+        metadata=_form(
+            str, "", Message("SIP2 password"), Message("The password of that account."), group="readers", secret=True
+        ),
+    )
+    sip2_institution: str = field(
+        default="",
+        metadata=_form(
+            str,
+            "YZLIB",
+            Message("SIP2 institution"),
+            Message("The field AO, if the system asks for one."),
+            group="readers",
+        ),
+    )
+    sip2_location: str = field(
+        default="",
+        metadata=_form(
+            str, "WEB", Message("SIP2 location"), Message("The field CP, if the system asks for one."), group="readers"
+        ),
+    )
+    sip2_encoding: str = field(
+        default="utf-8",
+        metadata=_form(
+            matching("utf-8|gbk", str.lower),
+            "utf-8, gbk",
+            Message("SIP2 encoding"),
+            Message("Older systems use GBK."),
+            group="readers",
+            choices={"utf-8": "UTF-8", "gbk": "GBK"},
+        ),
+    )
+    sip2_no_checksums: bool = field(
+        default=False,
+        metadata=_form(
+            parse_switch,
+            "on",
+            Message("Send no SIP2 checksums"),
+            Message("For a system that refuses messages which have them."),
+            group="readers",
+            widget="switch",
+        ),
+    )
+    entry_secret: str = field(
+        default="",
+        repr=False,
+        metadata=_form(
+            matching(r".{16,}"),
+            "at least 16 letters and digits",
+            Message("Secret for signed links"),
+            Message(
+                "With it, the library's portal or WeChat account signs card holders in by a link. Use 32 random "
+                "characters, and give them only to whoever runs that."
+            ),
+            group="readers",
+            secret=True,
+        ),
+    )
+    entry_url: str = field(
+        default="",
+        metadata=_form(
+            parse_address,
+            "https://www.example.org/shuying",
+            Message("Where readers get such a link"),
+            Message("The page of the portal to which the sign-in page sends them."),
+            group="readers",
+        ),
+    )
+    partner_sites: tuple[str, ...] = field(
+        default=(),
+        metadata=_form(
+            parse_origins,
+            "https://www.example.org",
+            Message("Sites that may embed"),
+            Message("These may show public books and courses in a frame, and call the API. One to a line."),
+            group="site",
+            widget="lines",
         ),
     )
     # Where each value that is not a default was given, and what looked wrong without being refused.

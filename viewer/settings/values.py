@@ -83,3 +83,13 @@ def parse_resolver(text: str) -> str:
 def parse_email(text: str) -> str:
     """One plain address, which can stand in a header as it is."""
     return matching(r"[\w+'-](?:[\w.+'-]{0,63})@[\w-]{1,63}(?:\.[\w-]{1,63}){1,8}")(text)
+
+
+def parse_origins(text: str) -> tuple[str, ...]:
+    """Takes each address's scheme and host, as a browser names its origin."""
+    origins = []
+    for address in filter(None, re.split(r"[\s,，;；、]+", text.lower())):
+        if not (found := re.fullmatch(r"(https?://[a-z\d][a-z\d.-]*(?::\d{1,5})?)(?:/\S*)?", address, re.ASCII)):
+            raise ValueError(address)
+        origins.append(found[1].removesuffix(":443" if address.startswith("https") else ":80"))
+    return tuple(dict.fromkeys(origins))

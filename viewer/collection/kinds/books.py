@@ -44,7 +44,7 @@ class BookKind(Kind):
     )
     correcting = Correcting(
         described=tuple(LABELS),
-        others=("rights", "author", "direction", "splitting", "trimming", "contents"),
+        others=("rights", "trial_pages", "author", "direction", "splitting", "trimming", "contents"),
         contents_label=Message("Contents: number | title | author | page, indented two spaces for each level"),
     )
 

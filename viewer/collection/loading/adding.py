@@ -32,7 +32,7 @@ from viewer.messages import Message
 __all__: list[str] = []
 
 # A cover is a file of the second item, and its opening was not given for the first.
-_NOT_CARRIED = ("cover", "rights")
+_NOT_CARRIED = ("cover", "rights", "trial_pages")
 # What staff changed of one entry: fields of its description, `first_page`, `rights`, `replaces` or `left_out`.
 Edit = Mapping[str, str]
 
@@ -40,7 +40,7 @@ Edit = Mapping[str, str]
 @dataclass(frozen=True)
 class Adding:
     paths: Sequence[Path]
-    # public or library, for where no list says.
+    # public, readers or library, for where no list says.
     rights: str | None = None
     # Lets an item lose pages or sections. With no preview, it also says that each entry replaces its look-alike.
     replace: bool = False
@@ -142,7 +142,7 @@ def entry_name(shelves: Shelves, entry: Entry) -> str:
 
 
 def _edit(entry: Entry, edit: Edit, adding: Adding) -> None:
-    entry.rights, entry.is_held_back = edit.get("rights") or adding.rights, edit.get("rights") == "library"
+    entry.rights, entry.is_held_back = edit.get("rights") or adding.rights, edit.get("rights") in ("library", "readers")
     entry.replaces = "replaces" in edit or (adding.replace and adding.previewed is None)
     entry.first_page = edit.get("first_page", entry.first_page)
     entry.edited = {

@@ -49,7 +49,7 @@ def _write_item(session: Session, item: Item, plan: ItemPlan) -> None:
     for name, value in (plan.columns | {"fingerprint": plan.fingerprint}).items():
         setattr(item, name, value)
     if plan.revokes_opening:
-        item.corrections = {name: value for name, value in (item.corrections or {}).items() if name != "rights"} or None
+        item.corrections = corrections.without_openings(item.corrections or {}) or None
     if item.state == WAITING and item.extent:
         item.state, item.added = PUBLISHED, now()
     session.add(item)

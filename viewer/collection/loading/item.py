@@ -25,6 +25,7 @@ from viewer.deliveries.survey import file_stamp
 from viewer.formats.clc import main_class
 from viewer.formats.dates import possible_years, year_of
 from viewer.formats.discs import pieces_of
+from viewer.formats.partial_access import access_words, terms_of
 from viewer.message_codes import Code
 from viewer.messages import Message, Problem
 
@@ -196,14 +197,15 @@ class ItemLoad:
         """`revokes_opening` takes back staff's ruling that the item is public."""
         columns = columns | {"remarks": remarks.as_stored(self._remarks)}
         by_staff = dict((self.earlier.corrections if self.earlier else None) or {})
-        if revokes_opening := revokes_opening and by_staff.get("rights") == "public":
-            del by_staff["rights"]
+        if revokes_opening := revokes_opening and by_staff != corrections.without_openings(by_staff):
+            by_staff = corrections.without_openings(by_staff)
             self.find("note", "rights-revoked", Message("Staff had opened it to the internet. That no longer holds."))
         rulings = self._rulings_on(columns["remarks"])
         by_remarks = remarks.restriction_by(columns["remarks"], rulings)
         standing = stored_message(corrections.standing_restriction(columns, by_staff, by_remarks))
         self._say_what_is_open(columns, standing, by_remarks, rulings)
-        is_settled = "rights" in by_staff or (columns["restriction"] and columns["rights_stated"])
+        is_closed = columns["restriction"] and columns["rights_stated"] and not any(terms_of(columns["restriction"]))
+        is_settled = "rights" in by_staff or is_closed
         unanswered = [] if is_settled else remarks.unanswered(columns["remarks"], rulings)
         by_name = {(file.role, file.name): file for file in files}
         earlier = Holding(self.earlier, self.earlier_files)
@@ -220,6 +222,16 @@ class ItemLoad:
         self, columns: dict[str, Any], standing: Message | None, by_remarks: Any, rulings: dict[str, bool]
     ) -> None:
         if standing:
+            terms, held = terms_of(standing), self.earlier
+            if (
+                held
+                and held.restricted
+                and (terms.for_readers > held.for_readers or terms.trial_pages > held.trial_pages)
+            ):
+                message = Message(
+                    "Rights widened: {access}, because {reason}.", access=access_words(standing), reason=standing
+                )
+                self.findings += [] if held.corrections else [Finding("warning", "rights-widened", message, self.id)]
             return
         if overruled := stored_message(columns["restriction"] or by_remarks):
             message = Message("Staff opened this item to the internet, though {reason}.", reason=overruled)

@@ -204,7 +204,7 @@ class Origins:
             second = session.scalar(select(Item).where(Item.id == entry.own_id))
         if second and second.restricted:
             entry.permitted_share = 0
-            if (second.corrections or {}).get("rights") == "library":
+            if (second.corrections or {}).get("rights") in ("library", "readers"):
                 entry.rights, entry.is_held_back = "library", True
 
     def _look_alike(self, claim: _Claim) -> LookAlike | None:

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from sqlalchemy.orm import Session
 
 from viewer.collection.models import NameKey
+from viewer.collection.rights import Standing
 from viewer.collection.search.names import names_with
 from viewer.collection.search.text import TextSearch
 from viewer.formats import pinyin
@@ -23,7 +24,7 @@ class Candidate(NamedTuple):
     letters: int
 
 
-def candidates(session: Session, typed: str, inside: bool) -> list[Candidate]:
+def candidates(session: Session, typed: str, inside: bool | Standing) -> list[Candidate]:
     letters = pinyin.typed_letters(typed)
     if not letters:
         return []
@@ -70,7 +71,7 @@ def _words_in(name: str, divisions: tuple[tuple[str, ...], ...], letters: str) -
     return found
 
 
-def _words_in_text(session: Session, syllables: tuple[str, ...], inside: bool) -> list[str]:
+def _words_in_text(session: Session, syllables: tuple[str, ...], inside: bool | Standing) -> list[str]:
     """Names of villages and lines of poems are in no dictionary, but they are in the pages that one may read."""
     choices = ["".join(pinyin.characters_read(syllable, whole=True)) for syllable in syllables]
     if not all(choices):

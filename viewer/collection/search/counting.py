@@ -7,9 +7,9 @@ from typing import Any
 from sqlalchemy import ARRAY, BigInteger, cast, func, select
 from sqlalchemy.orm import Session
 
-from viewer.collection.models import CharacterTotal, Item, ItemTotal, Passage
+from viewer.collection.models import CharacterTotal, Item, ItemTotal, Page, Passage
 from viewer.collection.revision import cached_by_revision
-from viewer.collection.rights import closed_items
+from viewer.collection.rights import closed_items, is_trial_page
 from viewer.collection.search.index import PLACE_BITS, is_sqlite
 from viewer.collection.search.matching import fts_query, is_loose, matching_keys
 from viewer.collection.search.pairs import EXACT_LENGTH
@@ -32,7 +32,7 @@ def quick_total(session: Session, query: TextQuery, scope: Scope) -> int | None:
         return None
     if one_character and (stored := stored_counts(session, query, scope)) is not None:
         return sum(count for _, count in stored)
-    if not scope.is_narrowed:
+    if not (scope.is_narrowed or scope.with_trials):
         closed = session.scalars(closed_items(scope.inside).limit(_FEW_CLOSED + 1)).all()
         if len(closed) <= _FEW_CLOSED:
             # Much faster than testing each hit's item.
@@ -62,7 +62,19 @@ def stored_counts(session: Session, query: TextQuery, scope: Scope) -> Counts | 
     if len(others) > len(items) * _MAX_UNSTORED:
         return None
     counts = [*((key, stored[key]) for key in items if key in stored), *_counts_in(session, query, others)]
+    counts += _counts_on_trial_pages(session, word, scope) if scope.with_trials else []
     return [(key, count) for key, count in counts if count]
+
+
+def _counts_on_trial_pages(session: Session, word: str, scope: Scope) -> Counts:
+    find = func.instr if is_sqlite(session.connection()) else func.strpos
+    first = _keys_of(Item.key)[0]
+    # A page has one passage at most, and they are in the pages' order.
+    is_early = Passage.key.between(first, first + Item.trial_pages - 1), Page.key == Passage.source_key
+    counted = select(func.count()).where(*is_early, is_trial_page(), find(Passage.folded, word) > 0).correlate(Item)
+    closed = Item.key.in_(closed_items(scope.inside).correlate(None))
+    found = select(Item.key, counted.scalar_subquery()).where(Item.trial_pages > 0, closed, *scope.item_filters())
+    return [(key, count) for key, count in session.execute(found)]
 
 
 def _total_of_all(session: Session, query: TextQuery) -> int:

@@ -9,8 +9,9 @@ from dataclasses import dataclass, replace
 from sqlalchemy import func, select
 from sqlalchemy.orm import Session
 
-from viewer.collection.models import CharacterTotal, Page, Passage, PassageSeam
+from viewer.collection.models import CharacterTotal, Item, Page, Passage, PassageSeam
 from viewer.collection.revision import Answer, Memo, cached_by_revision, revision
+from viewer.collection.rights import closed_items
 from viewer.collection.search.counting import counts_by_item, quick_total
 from viewer.collection.search.hits import Hit, read_hits
 from viewer.collection.search.index import PLACE_BITS, is_sqlite, key_range
@@ -34,6 +35,14 @@ class PassageSearch:
     query: TextQuery
     scope: Scope
 
+    def __post_init__(self) -> None:
+        inside = self.scope.inside
+        trials = closed_items(inside).where(Item.trial_pages > 0).limit(1)
+        is_any = not inside and cached_by_revision(
+            self.session, ("trials", inside), lambda: self.session.scalar(trials)
+        )
+        object.__setattr__(self, "scope", replace(self.scope, with_trials=bool(is_any)))
+
     def total(self) -> int:
         return self._kept("total", self._count) if self.query.terms else 0
 
@@ -52,7 +61,8 @@ class PassageSearch:
     def keys_in(self, item_key: int, most: int, skip: int = 0) -> list[int]:
         """For an item that `totals_by_item` gave, which has checked its rights."""
         first, last = self.scope.chapter or key_range(item_key)
-        if is_sqlite(connection := self.session.connection()) and not any(map(is_loose, self.query.terms)):
+        is_plain = not self.scope.with_trials and not any(map(is_loose, self.query.terms))
+        if is_sqlite(connection := self.session.connection()) and is_plain:
             found = "SELECT rowid FROM text_index WHERE tokens MATCH ? AND rowid BETWEEN ? AND ? ORDER BY rowid LIMIT ?"
             own = connection.exec_driver_sql(found, (fts_query(self.query), first, last, skip + most)).scalars().all()
         else:
@@ -106,9 +116,11 @@ class PassageSearch:
             if any(map((ending + sequel).__contains__, forms))
         }
         keys, crossing = sorted(seams), []
+        # What follows a trial page may be closed.
+        within_rights = replace(self.scope, with_trials=False).conditions(Passage.key)
         for start in range(0, len(keys), _KEYS_AT_ONCE):
             chosen = Passage.key.in_(keys[start : start + _KEYS_AT_ONCE])
-            texts = select(Passage.key, Passage.folded).where(chosen, *self.scope.conditions(Passage.key))
+            texts = select(Passage.key, Passage.folded).where(chosen, *within_rights)
             crossing += [
                 key
                 for key, folded in connection.execute(texts)

@@ -7,6 +7,7 @@ from sqlalchemy import select
 from sqlalchemy.orm import Session
 
 from viewer.collection.models import Passage
+from viewer.collection.rights import Standing
 from viewer.collection.search.hits import Hit
 from viewer.collection.search.matching import keys_with_any_pair
 from viewer.collection.search.passages import PassageSearch
@@ -26,7 +27,7 @@ def text_words(query: str) -> list[str]:
 class TextSearch:
     session: Session
     words: Sequence[str]
-    inside: bool
+    inside: bool | Standing
     kind: str | None = None
     decade: int | None = None
     item_key: int | None = None

@@ -17,6 +17,7 @@ from viewer.collection.recycle_bin import BinnedVersion
 from viewer.collection.revision import lock_for_write
 from viewer.collection.search import names
 from viewer.collection.search.index import index_text
+from viewer.formats.partial_access import terms_of
 from viewer.message_codes import Code
 from viewer.messages import Message, Problem
 
@@ -36,8 +37,10 @@ def bring_back(library: Library, who: str, key: int) -> Item:
         names.add_tokens(session.connection(), item.key)
         index_text(session.connection(), item.key)
         corrections.settle_rights(session, item)
-        if is_limited and not item.restricted:
-            corrections.correct(session, item, {"rights": "library"})
+        allowed = terms_of(latest.get("restriction"))
+        is_wider = item.for_readers > allowed.for_readers or item.trial_pages > allowed.trial_pages
+        if is_limited and (is_wider or not item.restricted):
+            corrections.correct(session, item, {"rights": "library", "trial_pages": None})
         item.state = WITHDRAWN if is_withdrawn else item.state
         register_item(session, item, library.settings.cdoi_prefix)
         record(session, who, Message("Brought {title} back from the bin", title=item.title), item.id)

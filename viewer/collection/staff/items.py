@@ -22,6 +22,7 @@ from viewer.messages import Message, Problem
 
 _CHOICES = {
     "public": Message("Open to the internet"),
+    "readers": Message("For card holders"),
     "library": Message("For use in the library only"),
     "ltr": Message("Left to right (horizontal text)"),
     "rtl": Message("Right to left (vertical text)"),

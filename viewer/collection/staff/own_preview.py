@@ -14,14 +14,16 @@ from viewer.collection.staff.loading_queue import exhibits_folder
 from viewer.collection.staff.preview import Json, preview
 from viewer.deliveries.findings import Finding
 from viewer.deliveries.own.entries import Entry
+from viewer.deliveries.own.lists import FOR_READERS as READERS_SCOPE
 from viewer.deliveries.own.lists import LIMITED, OPEN, TAKE
-from viewer.deliveries.own.reading import HELD_BACK, UNSAID
+from viewer.deliveries.own.reading import FOR_READERS, HELD_BACK, UNSAID
 from viewer.deliveries.own.shelves import Shelves
 from viewer.deliveries.own.wording import in_own_words
 from viewer.deliveries.progress import Progress
 from viewer.deliveries.rights import Remark
 from viewer.formats.file_names import readable
 from viewer.formats.office import write_workbook
+from viewer.formats.partial_access import terms_of
 from viewer.media.isolation import run_isolated
 from viewer.media.thumbnails import thumbnail
 from viewer.messages import Message, Problem
@@ -84,7 +86,10 @@ def _row(library: Library, shelves: Shelves, entry: Entry, row: Json) -> Json:
     values = {name: "；".join(described.get(name, [])) for name in FIELDS}
     reason = Message.from_json(row["restriction"]).code if row["restriction"] else None
     is_asking = row["remarks"] and row["restriction"] == Remark(*row["remarks"][0]).as_reason().to_json()
-    is_limited = bool(row["restriction"]) and not is_asking and reason not in (UNSAID.code, HELD_BACK.code)
+    is_for_readers = row["restriction"] == FOR_READERS.to_json()
+    is_limited = (
+        bool(row["restriction"]) and not (is_asking or is_for_readers) and reason not in (UNSAID.code, HELD_BACK.code)
+    )
     is_listed_open = not reason and any(said.says == "allows" for said in entry.statements)
     findings = [
         replace(found, message=in_own_words(found.message))
@@ -136,5 +141,9 @@ def filled_list(rows: Sequence[Json], edits: Mapping[str, Mapping[str, str]]) ->
         # A stated scope would outweigh a remark that nobody has looked at.
         is_open = values["rights"] and not (row["restriction"] or row.get("remarks"))
         scope = LIMITED if is_limited else OPEN if is_open else ""
+        if any(terms_of(row["restriction"])):
+            scope = row["restriction"]["values"].get("scope", scope)
+        elif values["rights"] == "readers" and is_open:
+            scope = READERS_SCOPE
         sheet.append([row["name"], *(values[name] for name in FIELDS), scope, "否" if "left_out" in values else "是"])
     return write_workbook({"书目": sheet}, as_form=True)

@@ -5,7 +5,7 @@ import time
 from collections.abc import Sequence
 from typing import Any
 
-from sqlalchemy import func, select
+from sqlalchemy import case, func, select
 from sqlalchemy.dialects import postgresql, sqlite
 from sqlalchemy.orm import Session
 
@@ -20,7 +20,10 @@ _RECENT = datetime.timedelta(days=90)
 MAX_QUERY = 50
 # One person's reading is not shown to the next.
 _LEAST_READS = 3
-_OF_AN_ITEM = ~Use.item_id.startswith(USE_PREFIX)
+# Searches are counted in the table of use too, as the reads of this.
+SEARCHES = "search:"
+_OF_AN_EXHIBITION = Use.item_id.startswith(USE_PREFIX)
+_OF_AN_ITEM = ~_OF_AN_EXHIBITION & (Use.item_id != SEARCHES)
 
 
 def add_to_day(session: Session, table: Any, key: dict[str, Any], amounts: dict[str, int]) -> None:
@@ -63,10 +66,18 @@ def exact_days(session: Session, first: datetime.date, last: datetime.date) -> l
     return list(map(tuple, session.execute(sums.group_by(Use.day))))
 
 
+def days_by_channel(session: Session, first: datetime.date, last: datetime.date) -> list[tuple[Any, ...]]:
+    """Gives each day and channel with its reads, pages, seconds and searches."""
+    of_items = (func.sum(case((_OF_AN_ITEM, column), else_=0)) for column in (Use.reads, Use.pages, Use.seconds))
+    searches = func.sum(case((Use.item_id == SEARCHES, Use.reads), else_=0))
+    sums = select(Use.day, Use.channel, *of_items, searches).where(Use.day.between(first, last))
+    return list(map(tuple, session.execute(sums.group_by(Use.day, Use.channel))))
+
+
 def exhibition_views(session: Session, first: datetime.date, last: datetime.date) -> list[tuple[str, int]]:
     """One that has been deleted goes by its number."""
     titles = {f"{USE_PREFIX}{key}": title for key, title in session.execute(select(Exhibition.key, Exhibition.title))}
-    views = select(Use.item_id, func.sum(Use.reads)).where(Use.day.between(first, last), ~_OF_AN_ITEM)
+    views = select(Use.item_id, func.sum(Use.reads)).where(Use.day.between(first, last), _OF_AN_EXHIBITION)
     rows = session.execute(views.group_by(Use.item_id).order_by(func.sum(Use.reads).desc()))
     return [(titles.get(name, name.replace(USE_PREFIX, "#")), count) for name, count in rows]
 

@@ -58,7 +58,7 @@ class Entry:
     description: Description = field(default_factory=dict)
     first_page: str = ""
     statements: list[Statement] = field(default_factory=list)
-    # What a person chose for it, for when they say nothing: public or library.
+    # What a person chose for it, for when they say nothing: public, readers or library.
     rights: str | None = None
     # What staff changed in the preview. They may hold back what a list allows, but never open what it limits.
     edited: Description = field(default_factory=dict)
@@ -93,7 +93,7 @@ class Entry:
     @property
     def revokes_opening(self) -> bool:
         """Says whether staff's earlier ruling that its item is public no longer stands."""
-        return self.rights == "library" or not self.inherits_permission
+        return self.rights in ("library", "readers") or not self.inherits_permission
 
     def main_files(self) -> list[Path]:
         """Gives those that make it what it is: its PDF, pictures or videos."""

@@ -34,7 +34,7 @@ from viewer.messages import Message
 __all__: list[str] = []
 
 SOURCE = "list"
-OPEN, LIMITED = "互联网", "仅限馆内"
+OPEN, LIMITED, FOR_READERS = "互联网", "仅限馆内", "本馆持证读者"
 # The column that says whether a file is to be added at all.
 TAKE = "是否添加"
 _FILE = re.compile("文件(?:名称?|路径|位置)?|文件夹(?:名称?)?|文件[/或、]?文件夹|路径|file(?:name|path)?|path|folder")
@@ -58,6 +58,7 @@ _SYNONYMS = {
 _PLAIN_WORDS = {
     **dict.fromkeys(("公开", "对外公开", "可公开", "开放", "不限", "无限制", "公有领域", "public"), OPEN),
     **dict.fromkeys(("library", "馆内"), LIMITED),
+    "readers": FOR_READERS,
 }
 
 
@@ -130,7 +131,9 @@ class OwnList:
             cells = _rights_cells(row)
             # A limit holds for all that the row may be about, and a permission only for what it certainly is.
             if others := {str(entry.place) for entry in owners} - {str(entry.place) for entry in meant}:
-                rights.add_row(others, [cell for cell in cells if judge(SOURCE, [cell]).says != "allows"], row.flaws)
+                said = [(cell, judge(SOURCE, [cell])) for cell in cells]
+                limits = [(cell[0], LIMITED) if one.is_partial else cell for cell, one in said if one.says != "allows"]
+                rights.add_row(others, limits, row.flaws)
             if meant or not others:
                 rights.add_row({str(entry.place) for entry in meant}, cells, row.flaws)
             if len(named) != 1:

@@ -12,9 +12,11 @@ from viewer.deliveries.courses.reading import Course, CourseDelivery
 from viewer.deliveries.courses.sources import CourseSources
 from viewer.deliveries.description import Description, tidy
 from viewer.deliveries.own.entries import Entry
+from viewer.deliveries.own.lists import SOURCE as LIST
 from viewer.deliveries.own.video_folders import is_named_as_a_cover
 from viewer.deliveries.rights import Statement, carry_over
 from viewer.formats.file_names import readable, volume_of
+from viewer.formats.partial_access import Terms
 from viewer.formats.tables import Row
 from viewer.message_codes import Code
 from viewer.messages import Message
@@ -26,7 +28,9 @@ _DIVIDER = "\x1f"
 _CHOICE, _HOLD = "choice", "hold"
 UNSAID = Message.coded(Code.RIGHTS_UNSAID, "nobody has said that it may be shown on the internet")
 HELD_BACK = Message.coded(Code.ADDED_FOR_THE_LIBRARY, "it was added for use in the library only")
+FOR_READERS = Terms(for_readers=True).added_to(Message("it was added for the library's card holders"))
 _CHOICES = {
+    "readers": Statement(_CHOICE, "limits", FOR_READERS),
     "public": Statement(_CHOICE, "allows"),
     "library": Statement(_CHOICE, "limits", HELD_BACK),
     None: Statement(_CHOICE, "unreadable", UNSAID),
@@ -37,24 +41,33 @@ def reading_of(entry: Entry) -> BookDelivery | CourseDelivery:
     return _CourseReading(entry) if entry.sections else _BookReading(entry)
 
 
+def _permits(said: Statement) -> bool:
+    """A list or a person may open an item in part. A note that says the same only limits it."""
+    return said.says == "allows" or (said.is_partial and said.source in (LIST, _CHOICE, _HOLD))
+
+
 def _statements(entry: Entry, earlier: list[Statement]) -> list[Statement]:
     """A person's choice counts where the lists say nothing, and holds until they make another.
 
     Choosing the library restricts an open item whatever its list says.
     """
-    earlier = [said for said in earlier if entry.inherits_permission or said.says != "allows"]
+    earlier = [said for said in earlier if entry.inherits_permission or not _permits(said)]
     rulings = {said.source: said for said in earlier if said.source in (_CHOICE, _HOLD)}
     standing = carry_over([said for said in earlier if said.source not in rulings], entry.statements)
-    is_listed_open = any(said.says == "allows" for said in entry.statements)
+    is_listed_open = any(map(_permits, entry.statements))
     if entry.rights == "public":
         rulings = {_CHOICE: _CHOICES["public"]}
+    elif entry.rights == "readers":
+        rulings = {_CHOICE: _CHOICES["readers"]} | (
+            {_HOLD: Statement(_HOLD, "limits", FOR_READERS)} if entry.is_held_back or entry.is_open_now else {}
+        )
     elif entry.rights == "library":
         rulings[_CHOICE] = _CHOICES["library"]
-        if entry.is_held_back or entry.is_open_now:
+        if entry.is_held_back or entry.is_open_now or any(said.is_partial for said in earlier):
             rulings[_HOLD] = Statement(_HOLD, "limits", HELD_BACK)
     if is_listed_open:
         rulings.pop(_CHOICE, None)
-    elif _CHOICE not in rulings and not any(said.says == "allows" for said in standing):
+    elif _CHOICE not in rulings and not any(map(_permits, standing)):
         rulings[_CHOICE] = _CHOICES[None]
     return [*standing, *(rulings[source] for source in sorted(rulings))]
 

@@ -100,6 +100,7 @@ class RowRights:
         statement = judge(self.source, cells, flaws, self._file_name)
         if self._is_distant and statement.says == "allows":
             statement = replace(statement, says="silent", cell=None)
+        statement = statement.in_full() if self._is_distant else statement
         wordings = [remark.text for remark in statement.remarks]
         self._has_limit |= statement.says == "limits"
         self._unclear_in_any_row += wordings

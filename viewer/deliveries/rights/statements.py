@@ -15,6 +15,7 @@ from viewer.deliveries.rights.scope_cells import Role, limit_in_name, role_of, s
 from viewer.formats.copy_terms import forbids_copies
 from viewer.formats.encodings import GARBLED
 from viewer.formats.folding import fold
+from viewer.formats.partial_access import Terms, strictest, terms_in, terms_of
 from viewer.formats.scope import allows_internet, find_scopes
 from viewer.message_codes import Code
 from viewer.messages import Message
@@ -100,6 +101,15 @@ class Statement:
         """Says whether it allows the internet in so many words, and not by a tick or by a choice made for many."""
         return self.says == "allows" and self.cell is not None and role_of(self.cell[0]) is not Role.QUESTION
 
+    @property
+    def is_partial(self) -> bool:
+        """Says whether it is a limit that lets card holders in, or anyone to the first pages."""
+        return self.says == "limits" and any(terms_of(self.reason))
+
+    def in_full(self) -> "Statement":
+        """Gives the same limit, for the library only."""
+        return replace(self, reason=Terms().added_to(self.reason)) if self.reason and self.is_partial else self
+
     def to_json(self) -> dict[str, Any]:
         return {
             "source": self.source,
@@ -118,6 +128,7 @@ class Statement:
         no_copies = bool(stored.get("forbids_copies"))
         if cell and stored["reading"] != RIGHTS_READING:
             again = judge_names([cell[1]]) if stored["source"] == NAME else judge(stored["source"], [cell])
+            again = again if any(terms_of(stored["reason"])) else again.in_full()
             return replace(again, remarks=_distinct((*remarks, *again.remarks)), forbids_copies=no_copies)
         reason = stored["reason"] and Message.from_json(stored["reason"])
         return cls(stored["source"], stored["says"], reason, cell, remarks=remarks, forbids_copies=no_copies)
@@ -137,11 +148,22 @@ def rights_apart_from_remarks(statements: Iterable[Statement]) -> Rights:
     for statement in statements:
         said[statement.says].append(statement)
     if said["limits"]:
-        return Rights(said["limits"][0].reason, stated=True)
+        return Rights(_strictest_limit([*said["limits"], *said["unreadable"]]).reason, stated=True)
     record_allows = any(statement.source in (RECORD, DESCRIPTION) for statement in said["allows"])
     if said["unreadable"] and not record_allows:
         return Rights(said["unreadable"][0].reason)
     return Rights(stated=bool(said["allows"]))
+
+
+def _strictest_limit(statements: Sequence[Statement]) -> Statement:
+    """Of statements among which is a limit. It keeps only what every one of them allows."""
+    limits = [statement for statement in statements if statement.says == "limits"]
+    found = next((limit for limit in limits if not limit.is_partial), limits[0])
+    if not (found.is_partial and found.reason):
+        return found
+    if doubts := [statement for statement in statements if statement.says == "unreadable"]:
+        return replace(found, reason=doubts[0].reason or Terms().added_to(found.reason))
+    return replace(found, reason=strictest(terms_of(limit.reason) for limit in limits).added_to(found.reason))
 
 
 def remarks_in(statements: Sequence[Statement]) -> dict[Remark, bool]:
@@ -197,7 +219,10 @@ def _statements_in(source: str, cell: Cell, file: str) -> list[Statement]:
         return [Statement(source, "allows", cell=cell)]
     scopes = scopes_in_cell(heading, text)
     if limits := [scope for scope in scopes if not allows_internet(scope)]:
-        return [Statement(source, "limits", _limited_to(limits[0]), cell)]
+        # Words before the scope may limit it further.
+        is_all = fold(text).removeprefix("授权范围").lstrip(":").startswith(fold(limits[0])[:4]) and len(scopes) == 1
+        terms = terms_in(limits[0]) if is_all else Terms()
+        return [Statement(source, "limits", terms.added_to(_limited_to(limits[0])), cell)]
     if not scopes and GARBLED in heading + text and role_of(heading) not in (Role.NAME, Role.PROSE):
         # Words that are plainly about rights and are not understood count as a refusal.
         is_about_rights = any(sign in heading + text for sign in _SIGNS_OF_RIGHTS)
@@ -228,6 +253,7 @@ def strongest(source: str, statements: Iterable[Statement]) -> Statement:
     if not (statements := list(statements)):
         return Statement(source, "silent")
     found = min(statements, key=lambda statement: (_STRONGEST_FIRST.index(statement.says), not statement.states_scope))
+    found = _strictest_limit(statements) if found.is_partial else found
     remarks = _distinct(remark for each in statements for remark in each.remarks)
     no_copies = any(each.forbids_copies for each in statements)
     return replace(found, source=source, remarks=remarks, forbids_copies=no_copies)
@@ -249,7 +275,11 @@ def carry_over(earlier: Sequence[Statement], delivered: Sequence[Statement]) -> 
         no_copies = new.forbids_copies or bool(old and old.forbids_copies and not (disk_allows and has_entry))
         if old and old.says == "limits" and new.says in ("silent", "unreadable"):
             if new.says == "unreadable" or not (disk_allows and has_entry):
-                new = replace(old, is_carried=new.says == "silent" and has_entry)
+                new = (
+                    replace(old, is_carried=new.says == "silent" and has_entry)
+                    if new.says == "silent"
+                    else old.in_full()
+                )
         elif old and old.says == "allows" and new.says == "silent" and not has_entry:
             new = old
         elif old and old.says == "unreadable" and new.says in ("silent", "allows"):
