@@ -21,7 +21,7 @@ def install(app: Flask) -> None:
     )
     auth.csrf.init_app(app)
     app.jinja_env.globals.update(
-        desk_tabs=tabs.TABS,
+        desk_groups=tabs.shown_groups,
         current_tab=tabs.current_tab,
         release=__version__,
         job_type=job_type,

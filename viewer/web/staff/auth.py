@@ -19,6 +19,7 @@ from viewer.collection.change_log import BY_COMMAND
 from viewer.collection.jobs import BY_SCHEDULE
 from viewer.collection.rights import visitor_address
 from viewer.collection.staff.first_start import has_accounts, may_set_up
+from viewer.formats.partial_access import access_words
 from viewer.messages import Message, Problem
 from viewer.web import staff_pass
 from viewer.web.context import database, library
@@ -33,7 +34,9 @@ csrf = CSRFProtect()
 _FORM_BYTES, _FORM_PARTS = 32 * 1024**2, 100_000
 # How much of a form is taken from someone who is not signed in, and its fields that no page may show again.
 _CARRIED_BYTES = 8 * 1024**2
-_NOT_CARRIED = re.compile("^(?:csrf_token|sign_in_.*|old|again)$|password|secret|_key$|^union_(?:url|user)$")
+_NOT_CARRIED = re.compile(
+    "^(?:csrf_token|sign_in_.*|old|again)$|password|secret|_key$|^test_card$|^union_(?:url|user)$"
+)
 
 
 class StaffCookies(SecureCookieSessionInterface):
@@ -152,6 +155,11 @@ def keep_signed_in(user: User) -> None:
 @blueprint.app_template_filter()
 def stored_words(stored: dict[str, Any] | None) -> str:
     return say(Message.from_json(stored)) if stored else ""
+
+
+@blueprint.app_template_filter("access_words")
+def _access_words(restriction: dict[str, Any] | None) -> str:
+    return say(access_words(restriction))
 
 
 @blueprint.app_template_filter()

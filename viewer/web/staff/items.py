@@ -13,12 +13,14 @@ from viewer.collection.change_log import Change
 from viewer.collection.kinds import KINDS
 from viewer.collection.library import Library
 from viewer.collection.listing import MOST_PER_PAGE, find_item
-from viewer.collection.models import WITHDRAWN, Item
+from viewer.collection.models import WITHDRAWN, Book, Item
 from viewer.collection.search.names import matches_names
 from viewer.collection.staff import items, teachers_text
 from viewer.deliveries.description import LABELS
 from viewer.exchange.holdings import STATES
 from viewer.formats.immersive import DIVIDED, pieces
+from viewer.formats.numerals import whole_number
+from viewer.formats.partial_access import MAX_TRIAL_PAGES
 from viewer.messages import Message, Problem
 from viewer.web import arguments
 from viewer.web.context import database, library, release_database
@@ -33,10 +35,11 @@ blueprint = Blueprint("items", __name__, url_prefix="/items")
 _VIEWS = {
     **{state: (label, Item.state == state) for state, label in STATES.items()},
     "restricted": (Message("For use in the library only"), Item.restriction.is_not(None)),
+    "readers": (Message("For card holders"), Item.for_readers),
     "featured": (Message("Featured"), Item.featured.is_not(None)),
 }
 _CHOICES = {
-    "rights": ("public", "library"),
+    "rights": ("public", "readers", "library"),
     "direction": ("ltr", "rtl"),
     "splitting": ("auto", "always", "never"),
     "trimming": ("auto", "never"),
@@ -82,7 +85,7 @@ def _change_many() -> Response:
     with flash_errors():
         if not chosen:
             raise Problem(Message("Tick at least one item."))
-        if action not in ("library", "public", *_SWITCHES):
+        if action not in (*_CHOICES["rights"], "trial", *_SWITCHES):
             abort(400)
         for identifier in filter(str.isprintable, chosen):
             try:
@@ -105,11 +108,20 @@ def _change(identifier: str, action: str) -> bool:
     elif action in ("feature", "unfeature"):
         is_changed = not item or bool(item.featured) != (action == "feature")
         set_switch = items.set_featured
+    elif action == "trial":
+        pages = _trial_pages(field("trial_pages") or "0")
+        return bool(isinstance(item, Book) and items.correct(library(), who(), identifier, {"trial_pages": pages}))
     else:
         return bool(items.correct(library(), who(), identifier, {"rights": action}))
     if is_changed:
         set_switch(library(), who(), identifier, action in ("withdraw", "feature"))
     return is_changed
+
+
+def _trial_pages(text: str) -> str:
+    if (count := whole_number(text)) is None or count > MAX_TRIAL_PAGES:
+        raise Problem(Message("Give the trial pages as a number from 0 to {most:,}.", most=MAX_TRIAL_PAGES))
+    return str(count)
 
 
 def item_or_404(identifier: str) -> Item:
@@ -140,8 +152,10 @@ def _mark(text: str) -> str:
 
 
 def _value(item: Item, name: str, text: str) -> Any:
-    if name == "rights" and not text:
+    if name in ("rights", "trial_pages") and not text:
         return None
+    if name == "trial_pages":
+        return _trial_pages(text)
     if len(text) > (most := _MOST_CHARACTERS.get(name, 2000)):
         raise Problem(
             Message("{field} may have at most {most:,} characters.", field=corrections.NAMES[name], most=most)

@@ -8,7 +8,7 @@ from sqlalchemy import func, select
 from werkzeug.wrappers import Response
 
 from viewer.collection import preferences
-from viewer.collection.appearance import changes_of_appearance, set_appearance
+from viewer.collection.appearance import WORDS, changes_of_appearance, set_appearance
 from viewer.collection.backup import backup_warnings
 from viewer.collection.change_log import Change, record
 from viewer.collection.jobs.worker_lock import worker_has_died
@@ -64,12 +64,13 @@ def log() -> str:
 def appearance() -> str | Response:
     administrators_only()
     if request.method != "POST":
-        return render_template("staff/settings/appearance.html")
+        return render_template("staff/settings/appearance.html", words=WORDS)
     upload = request.files.get("logo")
     logo = b"" if field("no_logo") else upload.read() if upload else None
+    words = {name: field(name) for name in WORDS if name in request.form}
     with flash_errors(Message("Saved.")), library().writing() as session:
         before = preferences.get(session, "appearance")
-        set_appearance(session, field("name"), "" if field("usual_colour") else field("colour"), logo)
+        set_appearance(session, field("name"), "" if field("usual_colour") else field("colour"), logo, words)
         for change in changes_of_appearance(before, preferences.get(session, "appearance")):
             record(session, who(), change)
     return redirect(url_for(".appearance"))

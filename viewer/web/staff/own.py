@@ -38,7 +38,7 @@ from viewer.web.staff.server_folders import browsing, chosen_path
 __all__: list[str] = []
 
 blueprint = Blueprint("own", __name__, url_prefix="/own")
-_RIGHTS = ("public", "library")
+_RIGHTS = ("public", "readers", "library")
 _MAX_CHARACTERS = 20_000
 
 

@@ -10,6 +10,7 @@ from viewer.collection.loading.report import EXTENTS
 from viewer.collection.models import PUBLISHED, Item
 from viewer.collection.recycle_bin import DAYS_KEPT, DELETED, REPLACED, BinnedVersion
 from viewer.collection.staff import bin_actions
+from viewer.formats.partial_access import access_words
 from viewer.messages import Message
 from viewer.web import arguments
 from viewer.web.context import database, library
@@ -46,7 +47,7 @@ def index() -> str:
 def restore(key: int) -> Response:
     with flash_errors():
         item = bin_actions.bring_back(library(), who(), key)
-        state = Message("For use in the library only") if item.restricted else Message("Open to the internet")
+        state = access_words(item.restriction)
         state = state if item.state == PUBLISHED else Message("Not shown to readers")
         flash(say("{title} is back. {state}.", title=item.title[:100], state=state), "done")
         return redirect(url_for("staff.items.edit", identifier=item.id))

@@ -12,9 +12,10 @@ from viewer.collection.desk_settings import AT_THE_DESK, BY_A_PROGRAM, fixed_by,
 from viewer.collection.machine import attached_disks, own_interfaces
 from viewer.collection.rights import visitor_address
 from viewer.collection.setting_changes import NeedsConfirming, change_settings
-from viewer.messages import Message
+from viewer.exchange import circulation
+from viewer.messages import Message, Problem
 from viewer.settings import PREFIX, lets_the_internet_in
-from viewer.web.context import database, library
+from viewer.web.context import database, library, release_database
 from viewer.web.language import say
 from viewer.web.staff.auth import administrators_only, who
 from viewer.web.staff.forms import field, flash_errors
@@ -26,6 +27,8 @@ blueprint.before_request(administrators_only)
 GROUPS = {
     "library": Message("The library"),
     "inside": Message("Who is inside"),
+    "readers": Message("Card holders"),
+    "site": Message("The library's site"),
     "loading": Message("Deliveries"),
     "ocr": Message("Recognition and proofreading"),
     "safekeeping": Message("Backup"),
@@ -128,4 +131,18 @@ def save(group: str) -> Response | tuple[str, int]:
     if g.get("failed"):
         return _page(typed, group), 400
     library()._read_desk_settings()
+    if field("try"):
+        _try_circulation(field("test_card"), request.form.get("test_password", ""))
     return redirect(url_for(".index"))
+
+
+def _try_circulation(card: str, password: str) -> None:
+    done = Message("That card would be let in.") if card else Message("The library's system answers. Try a card too.")
+    release_database()
+    with flash_errors(done):
+        if not (settings := library().settings).sip2_server:
+            raise Problem(Message("Give the SIP2 server first."))
+        try:
+            circulation.check_card(settings, card, password) if card else circulation.check_connection(settings)
+        except circulation.Unanswered as fault:
+            raise Problem(Message("The library's system cannot be used: {cause}.", cause=fault.message)) from None

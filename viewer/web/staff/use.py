@@ -17,6 +17,8 @@ __all__ = ["blueprint", "export", "show"]
 
 blueprint = Blueprint("use", __name__)
 _MOST_DAY_BARS, _MOST_YEARS = 92, 30
+# A longer export is a job.
+_MAX_ROWS_AT_ONCE = 20_000
 
 
 def chosen_period() -> tuple[datetime.date, datetime.date]:
@@ -57,7 +59,10 @@ def show() -> str:
         )
         for index, name in enumerate(days[0][1:])
     ]
-    return render_template("staff/use/index.html", first=first, last=last, tables=tables, charts=charts)
+    is_large = sum(len(rows) for _, rows in tables) > _MAX_ROWS_AT_ONCE
+    return render_template(
+        "staff/use/index.html", first=first, last=last, tables=tables, charts=charts, is_large=is_large
+    )
 
 
 @blueprint.get("/use.xlsx")
