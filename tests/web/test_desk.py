@@ -252,7 +252,7 @@ def test_use_is_counted_by_channel_without_a_reader_and_exported(desk, disk):
     }
     assert sorted(sheets["按渠道"]) == [("网页", 1, 3, 0), ("触摸屏 一楼", 1, 0, 1.5)]
     assert (sheets["按资源"], sheets["没有结果的检索"]) == ([(POEMS, "唐詩選", 2, 3, 1.5)], [("=不存在", 2)])
-    assert re.search("(?s)大家在看.*唐詩選.*新书上架", desk.site.get("/").text)
+    assert "大家在看" not in desk.site.get("/").text
     assert not any(b"192.0.2.7" in file.read_bytes() for file in desk.library.home.glob("*.*"))
 
 

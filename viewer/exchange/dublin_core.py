@@ -4,7 +4,7 @@ from typing import Any
 
 from viewer.collection.kinds import KINDS
 from viewer.collection.models import Item
-from viewer.messages import Message
+from viewer.formats.partial_access import access_words
 
 _ELEMENTS = {
     "title": ("title", "other_titles"),
@@ -46,11 +46,7 @@ def simple_dublin_core(item: Item, site: str, language: str) -> list[tuple[str, 
             f"cdoi:{item.cdoi}" if item.cdoi else "",
             *(f"ISBN {isbn}" for isbn in item.description.get("isbn", [])),
         ],
-        "rights": [
-            (Message("For use in the library only") if item.restricted else Message("Open to the internet")).say(
-                language
-            )
-        ],
+        "rights": [access_words(item.restriction).say(language)],
     }
     return [(element, value) for element, values in elements.items() for value in dict.fromkeys(values) if value]
 
@@ -72,7 +68,7 @@ def schema_org(item: Item, site: str, cover: str | None, holder: str) -> dict[st
         "inLanguage": _LANGUAGE_TAGS.get(language or "", language),
         "keywords": item.description.get("subjects"),
         "identifier": item.cdoi and {"@type": "PropertyValue", "propertyID": "CDOI", "value": item.cdoi},
-        "conditionsOfAccess": item.restricted and "仅限馆内使用",
+        "conditionsOfAccess": item.restricted and ("本馆持证读者" if item.for_readers else "仅限馆内使用"),
     }
     found |= KINDS[item.kind].schema_org(item)
     return {name: value for name, value in found.items() if value}

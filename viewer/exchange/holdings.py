@@ -8,6 +8,7 @@ from sqlalchemy.orm import Session
 
 from viewer.collection.kinds import KINDS
 from viewer.collection.models import PUBLISHED, WAITING, WITHDRAWN, Item
+from viewer.formats.partial_access import access_words
 from viewer.messages import Message
 
 __all__: list[str] = []
@@ -44,7 +45,7 @@ def _row(item: Item) -> list[Any]:
         item.extent,
         item.cdoi,
         STATES[item.state],
-        Message("For use in the library only") if item.restricted else Message("Open to the internet"),
+        access_words(item.restriction),
         Message.from_json(item.restriction) if item.restriction else None,
         "✓" if item.featured else None,
         item.added.replace(tzinfo=datetime.UTC).astimezone().date(),

@@ -37,6 +37,7 @@ _OWN_FIELDS: dict[str, tuple[str, Callable[[str], Field]]] = {
     "class": ("690", lambda value: field("690", a=value)),
     "contributors": ("7[0-3].", lambda value: field("701", " 0", a=value)),
 }
+_SCOPES = {"public": "互联网使用", "readers": "本馆持证读者", "library": "仅限馆内使用"}
 
 
 def delivered_record(item: Item) -> Record | None:
@@ -57,7 +58,7 @@ def record_of(item: Item, site: str) -> Record:
             fields += map(write, pieces)
     if "rights" in (item.corrections or {}) or (item.restricted and not find_scopes(record.notes())):
         fields = [found for found in fields if not find_scopes(Record("", [found]).notes())]
-        fields.append(field("310", a="授权范围：" + ("仅限馆内使用" if item.restricted else "互联网使用")))
+        fields.append(field("310", a="授权范围：" + _SCOPES[item.access]))
     delivered_number = item.described("record_id")
     fields += [
         Field("001", item.id, []),
@@ -70,7 +71,7 @@ def record_of(item: Item, site: str) -> Record:
         *([] if record.tagged("801") else [field("801", " 0", a="CN", b=item.described("submitter"))]),
     ]
     # Before any address that was delivered: many systems show only the first.
-    here = field("856", "4 ", u=site + item.path, _9=item.cdoi, z="仅限馆内使用" if item.restricted else None)
+    here = field("856", "4 ", u=site + item.path, _9=item.cdoi, z=_SCOPES[item.access] if item.restricted else None)
     return well_formed(Record(record.leader, [here, *fields]))
 
 

@@ -41,28 +41,33 @@ class BookLayout(NamedTuple):
         return self.entry_pages[first - 1][1] if first and name[0] != "Z" else None
 
 
-def layout_of(book: Book) -> BookLayout:
+def layout_of(book: Book, page_limit: int | None = None) -> BookLayout:
+    """With `page_limit`, the book ends there. Its contents are still whole."""
     memo: Memo = current_app.extensions.setdefault("book_layouts", Memo(_BOOKS_KEPT))
-    return memo.get((revision(database()), book.key, current_language()), lambda: _work_out(book))
+    return memo.get(
+        (revision(database()), book.key, current_language(), page_limit), lambda: _work_out(book, page_limit)
+    )
 
 
-def _work_out(book: Book) -> BookLayout:
+def _work_out(book: Book, page_limit: int | None) -> BookLayout:
     pages, contents = books.pages_of(database(), book), books.contents_of(database(), book)
     names, labels = [page.name for page in pages], books.page_labels(pages, current_language())
     data = {
         "pages": [
             (page.name, label, page.printed, page.scan and drawing_of(page.scan), page.width, page.height)
-            for page, label in zip(pages, labels, strict=True)
+            for page, label in zip(pages[:page_limit], labels, strict=False)
         ],
         "gaps": [
             {"before": bisect_left(names, str(PageName(gap.place, gap.first))), "text": say(notice), **gap._asdict()}
             for gap, notice in books.gaps_of(book)
+            if page_limit is None or str(PageName(gap.place, gap.first)) < names[:page_limit][-1]
         ],
     }
     levels = max((entry.depth + 1 for entry in contents), default=0)
     script_data = current_app.jinja_env.call_filter("tojson", data)
     entry_pages = sorted((entry.page, index) for index, entry in enumerate(contents) if entry.page)
-    return BookLayout(pages, names, dict(zip(names, labels, strict=True)), contents, levels, script_data, entry_pages)
+    by_name = dict(zip(names, labels, strict=True))
+    return BookLayout(pages[:page_limit], names[:page_limit], by_name, contents, levels, script_data, entry_pages)
 
 
 def place_words(label: str) -> str:

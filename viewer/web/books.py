@@ -16,7 +16,18 @@ from viewer.formats.numerals import whole_number
 from viewer.formats.pagenames import PageName
 from viewer.web import arguments
 from viewer.web.book_layout import layout_of, place_words
-from viewer.web.context import database, described, in_kiosk, library, link, public_address, readable
+from viewer.web.context import (
+    database,
+    described,
+    in_kiosk,
+    library,
+    link,
+    may_read,
+    page_limit,
+    public_address,
+    readable,
+    readable_in_part,
+)
 from viewer.web.kept_pages import filled, kept_page, slot
 from viewer.web.kinds import Shown
 from viewer.web.language import say
@@ -54,7 +65,7 @@ def show(item_id: str) -> str:
 @blueprint.get("/books/<item_id>/read")
 def open_at(item_id: str) -> Response:
     """The first page, or the one printed with the number in `?printed=`: that in the numbering of `?from=`, if any."""
-    pages, typed = layout_of(readable(Book, item_id)).pages, arguments.text("printed")[:12]
+    pages, typed = layout_of(readable_in_part(Book, item_id)).pages, arguments.text("printed")[:12]
     here = next((page for page in pages if page.name == arguments.text("from")), None)
     found = books.printed_page(pages, str(whole_number(typed) or typed), here)
     missing = typed if typed and not found else None
@@ -63,14 +74,15 @@ def open_at(item_id: str) -> Response:
 
 @blueprint.get("/books/<item_id>/read/<page>")
 def read(item_id: str, page: str) -> str:
-    book = readable(Book, item_id)
+    book = readable_in_part(Book, item_id)
     layout = layout_of(book)
     # Names sort in reading order, and a large page's name finds its first part.
     wanted = str(PageName.parse(page) or abort(404))
     position = bisect_left(layout.names, wanted)
     if position == len(layout.names) or not layout.names[position].startswith(wanted):
         abort(404)
-    names, picture = layout.names, page_url(book, layout.pages[position], "screen")
+    readable(Book, item_id, layout.names[position])
+    names, picture = layout.names[: page_limit(book)], page_url(book, layout.pages[position], "screen")
     is_last, missing = position == len(names) - 1, arguments.text("missing")[:12]
     here = {
         "position": position,
@@ -99,19 +111,20 @@ def _reader(book: Book, has_picture: bool, is_last: bool) -> str:
         slot=slot,
         has_picture=has_picture,
         is_last=is_last,
-        takes_suggestions=not (library().settings.suggestions_off or in_kiosk()),
+        takes_suggestions=may_read(book) and not (library().settings.suggestions_off or in_kiosk()),
         citation=citation(book, "{address}", datetime.date.today(), pages="{pages}"),
         address=public_address(url_for("books.open_at", item_id=book.id)),
         pages_to_copy=0 if in_kiosk() else pages_to_copy(database(), book, library().settings),
         next_volume=later[0] if later else None,
-        **layout_of(book)._asdict(),
+        is_trial=not may_read(book),
+        **layout_of(book, page_limit(book))._asdict(),
     )
 
 
 @blueprint.get("/books/<item_id>/contents")
 def contents(item_id: str) -> str:
     """A long table of contents, which the reader fetches once its first page is showing."""
-    book = readable(Book, item_id)
+    book = readable_in_part(Book, item_id)
     return render_template("reader/contents.html", book=book, **layout_of(book)._asdict())
 
 

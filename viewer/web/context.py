@@ -7,11 +7,13 @@ from sqlalchemy.orm import Session
 from werkzeug.exceptions import Forbidden
 
 from viewer.collection import rights
+from viewer.collection.books import position_of
 from viewer.collection.library import Library
 from viewer.collection.listing import find_item
 from viewer.collection.models import PUBLISHED, Item
 from viewer.collection.revision import cached_by_revision
-from viewer.web import staff_pass
+from viewer.collection.rights import Standing
+from viewer.web import card_pass, staff_pass
 
 __all__ = [
     "InLibraryOnly", "ItemKind", "database", "described", "in_kiosk", "install", "is_inside", "item_link", "library",
@@ -52,8 +54,31 @@ def is_inside() -> bool:
     return rights.is_inside(library().settings, request.remote_addr, request.headers)  # type: ignore[arg-type]
 
 
-def may_use_restricted() -> bool:
-    return is_staff() or is_inside()
+def standing() -> Standing:
+    """Another site's page is an outsider, whoever has it open."""
+    if partner_origin():
+        return Standing.OUTSIDE
+    if is_staff() or is_inside():
+        return Standing.INSIDE
+    return Standing.CARD_HOLDER if is_card_holder() else Standing.OUTSIDE
+
+
+def partner_origin() -> str | None:
+    """The site whose page is calling, if an administrator has named it."""
+    origin = request.headers.get("Origin", "").lower()
+    return origin if origin in library().settings.partner_sites and origin != request.host_url.rstrip("/") else None
+
+
+def has_cards() -> bool:
+    """Whether card holders can sign in at all."""
+    return bool(library().settings.sip2_server or library().settings.entry_secret)
+
+
+def is_card_holder() -> bool:
+    if card_pass.COOKIE not in request.cookies or in_kiosk() or not has_cards():
+        return False
+    g.private = True
+    return card_pass.holds_pass(database())
 
 
 def is_staff() -> bool:
@@ -64,11 +89,11 @@ def is_staff() -> bool:
     return staff_pass.holds_pass(database())
 
 
-def may_read(item: Item) -> bool:
+def may_read(item: Item, position: int | None = None) -> bool:
     """Also marks the response as one that depends on who asks, where it does."""
     if item.restricted:
         g.private = True
-    return rights.may_read(item, item.restricted and may_use_restricted())
+    return rights.may_read(item, item.restricted and standing(), position)
 
 
 def described(kind: type[ItemKind], item_id: str) -> ItemKind:
@@ -88,12 +113,28 @@ def _detached(item_id: str) -> Item | None:
     return item
 
 
-def readable(kind: type[ItemKind], item_id: str) -> ItemKind:
-    """An item whose content this visitor may have. Every route that hands out content comes through here."""
+def readable(kind: type[ItemKind], item_id: str, page: str | None = None) -> ItemKind:
+    """An item whose content this visitor may have: all of it, or that page.
+
+    Every route that hands out content comes through here.
+    """
     item = described(kind, item_id)
-    if not may_read(item):
+    if not may_read(item, position_of(database(), item, page) if page and item.trial_pages else None):
         raise InLibraryOnly(item)
     return item
+
+
+def readable_in_part(kind: type[ItemKind], item_id: str) -> ItemKind:
+    """For a route that itself keeps within `page_limit`."""
+    item = described(kind, item_id)
+    if not may_read(item, 0):
+        raise InLibraryOnly(item)
+    return item
+
+
+def page_limit(item: Item) -> int | None:
+    """How many pages this visitor may read, or None for all."""
+    return None if may_read(item) else item.trial_pages
 
 
 def in_kiosk() -> bool:

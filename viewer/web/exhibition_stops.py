@@ -78,8 +78,12 @@ def shown_stop(stop: Stop) -> ShownStop | None:
     item = find_item(database(), stop.item_id)
     if not item or item.state != PUBLISHED:
         return None
-    found = _place_in(item, stop) if may_read(item) and stop.at else None
+    found = _place_in(item, stop) if stop.at and _may_see(item, stop) else None
     return found or ShownStop(stop, item, item_link(item))
+
+
+def _may_see(item: Item, stop: Stop) -> bool:
+    return may_read(item, books.position_of(database(), item, stop.at) if item.trial_pages else None)
 
 
 def _place_in(item: Item, stop: Stop) -> ShownStop | None:
@@ -114,7 +118,8 @@ def _page(book: Book, stop: Stop) -> ShownStop | None:
 
 @blueprint.get("/exhibits/<item_id>/<version>/<any(small, screen, large):size>.jpg")
 def draw(item_id: str, version: str, size: str) -> Response:
-    item, stop = readable(Item, item_id), asked_stop(item_id)
+    stop = asked_stop(item_id)
+    item = readable(Item, item_id, stop.at)
     shown = _place_in(item, stop)
     if not (shown and (sight := shown.sight) and drawing_of(sight.stored) == version):
         abort(404)

@@ -9,7 +9,7 @@ from flask import current_app, g, request
 from markupsafe import Markup, escape
 
 from viewer.collection.revision import Memo, revision
-from viewer.web.context import database, in_kiosk, library, may_use_restricted
+from viewer.web.context import database, has_cards, in_kiosk, library, standing
 from viewer.web.language import current_language
 
 __all__: list[str] = []
@@ -24,7 +24,7 @@ def kept_page(name: Hashable, render: Callable[[], str]) -> str:
 
     A page that has in-library content is never kept. Nor is a kiosk's, which differs from screen to screen.
     """
-    is_inside = may_use_restricted()
+    asking = standing()
     if in_kiosk() or g.get("private"):
         return render()
     memo: Memo = current_app.extensions.setdefault("kept_pages", Memo(_PAGES_KEPT))
@@ -35,8 +35,8 @@ def kept_page(name: Hashable, render: Callable[[], str]) -> str:
         return None if g.get("private") or len(page) > _MAX_CHARACTERS else page
 
     settings = library().settings
-    site = (request.root_url, settings.public_url, settings.library_name, datetime.date.today())
-    key = (revision(database()), name, site, current_language(), is_inside)
+    site = (request.root_url, settings.public_url, settings.library_name, datetime.date.today(), has_cards())
+    key = (revision(database()), name, site, current_language(), asking)
     return memo.get(key, keepable) or (rendered[0] if rendered else render())
 
 

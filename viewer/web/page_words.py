@@ -15,7 +15,7 @@ from viewer.formats.placing import Place, boxes_of
 from viewer.media import recognition
 from viewer.media.pictures import cache_key
 from viewer.media.strips import strip_variant
-from viewer.web.context import database, library, readable, release_database
+from viewer.web.context import database, library, may_read, readable, release_database
 from viewer.web.limits import count_expensive
 from viewer.web.pictures import drawn
 from viewer.web.search_arguments import asked_wording
@@ -26,13 +26,14 @@ blueprint = Blueprint("page_words", __name__)
 
 
 def page_words(item_id: str, name: str) -> PageWords:
-    return words_of(database(), readable(Book, item_id), name) or abort(404)
+    return words_of(database(), readable(Book, item_id, name), name) or abort(404)
 
 
 def asked_spans(words: PageWords, name: str) -> list[Span]:
     """Gives the places in the page's text of what the request searches for."""
     query = asked_wording().query
-    seams = seams_of_page(database(), words.book.key, name) if query.crosses_ends and query.terms else ()
+    crosses = query.crosses_ends and query.terms and may_read(words.book)
+    seams = seams_of_page(database(), words.book.key, name) if crosses else ()
     return query.spans_in(words.text or "", *seams)
 
 

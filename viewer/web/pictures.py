@@ -41,7 +41,7 @@ def cover_url(item: Item) -> str | None:
 
 @blueprint.get("/pictures/<item_id>/<name>/<version>/<size>.jpg")
 def page(item_id: str, name: str, version: str, size: str) -> Response:
-    book = readable(Book, item_id)
+    book = readable(Book, item_id, name)
     found = cached_by_revision(database(), ("page", book.key, name), lambda: books.find_page(database(), book, name))
     if not found or not found.scan or size not in LEAST_HEIGHTS:
         abort(404)

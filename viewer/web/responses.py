@@ -40,6 +40,8 @@ def _start_clock() -> None:
 def _finish(response: Response) -> Response:
     for name, value in SECURITY_HEADERS.items():
         response.headers.setdefault(name, value)
+    if g.get("may_be_framed"):
+        del response.headers["X-Frame-Options"]
     if g.get("private"):
         response.headers["Cache-Control"] = "private, no-store"
     elif request.blueprint in _FOR_OTHER_SITES:

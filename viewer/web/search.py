@@ -28,7 +28,7 @@ from viewer.web.search_arguments import asked_order, asked_search, asked_wording
 from viewer.web.search_export import MAX_EXPORTED_HITS
 from viewer.web.search_filters import book_filter, chapter_filter, item_filters, passing
 from viewer.web.search_groups import Group, groups_of
-from viewer.web.use import note_miss
+from viewer.web.use import note_miss, note_search
 
 __all__ = ["Group", "Shown", "blueprint", "marked", "show", "text_search"]
 
@@ -46,6 +46,8 @@ def text_search(item_id: str | None) -> TextSearch:
 def show() -> str:
     wording, item_id = asked_wording(expands=True), arguments.text("in")
     search = asked_search(wording, item_id)
+    if arguments.paging()[0] == 1:
+        note_search(wording.all_of or wording.any_of)
     render = functools.partial(_results, wording, search, described(Item, item_id) if item_id else None)
     # Inside, results quote in-library text. A search that finds nothing is counted each time.
     is_shared = not search.scope.inside and _unfiltered(search).totals_by_item()

@@ -12,7 +12,7 @@ from viewer.formats.eras import ERAS
 from viewer.formats.numerals import whole_number
 from viewer.messages import Message
 from viewer.web import arguments
-from viewer.web.context import database, may_use_restricted, readable
+from viewer.web.context import database, readable_in_part, standing
 from viewer.web.errors import Refusal
 
 __all__: list[str] = []
@@ -40,9 +40,9 @@ def wording_arguments(wording: Wording) -> dict[str, str | None]:
 
 
 def asked_search(wording: Wording, item_id: str | None) -> PassageSearch:
-    item = readable(Item, item_id) if item_id else None
+    item = readable_in_part(Item, item_id) if item_id else None
     scope = Scope(
-        may_use_restricted(),
+        standing(),
         kind=arguments.choice("kind", FIELDS),
         decade=whole_number(arguments.text("decade")),
         era=arguments.choice("era", ERAS),

@@ -42,6 +42,8 @@ def install(app: Flask) -> None:
         link=context.link,
         item_link=context.item_link,
         is_inside=context.is_inside,
+        is_card_holder=context.is_card_holder,
+        has_cards=context.has_cards,
         may_read=context.may_read,
         cover_url=cover_url,
         library_name=library_name,

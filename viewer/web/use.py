@@ -8,7 +8,8 @@ from flask.blueprints import BlueprintSetupState
 from viewer.collection.exhibitions import USE_PREFIX, current_exhibitions
 from viewer.collection.models import Item
 from viewer.collection.usage import UseBuffer
-from viewer.web.context import database, in_kiosk, readable
+from viewer.collection.usage.counts import SEARCHES
+from viewer.web.context import database, in_kiosk, readable_in_part
 from viewer.web.kiosk.screen import screen_name
 from viewer.web.limits import count_expensive
 from viewer.web.staff_pass import holds_pass
@@ -35,15 +36,29 @@ def report() -> tuple[str, int]:
     count_expensive()
     name = request.form.get("id", "")
     if name not in (f"{USE_PREFIX}{each.key}" for each in current_exhibitions(database()) if USE_PREFIX in name):
-        readable(Item, name)
+        readable_in_part(Item, name)
     amounts = {name: max(0, min(most, request.form.get(name, 0, type=int))) for name, most in _MOST.items()}
-    channel = f"kiosk {screen_name()}".strip() if request.form.get("kiosk") == "true" else "web"
+    channel = _channel(is_kiosk=request.form.get("kiosk") == "true")
     if channel != "web" or not holds_pass(database()):
         use_buffer().count_use(name, channel, amounts)
     return "", 204
 
 
-def note_miss(query: str) -> None:
+def _channel(*, is_kiosk: bool) -> str:
+    return f"kiosk {screen_name()}".strip() if is_kiosk else "web"
+
+
+def _is_a_readers_question(query: str) -> bool:
     # A kiosk searches at every key, and half-typed pinyin is no question.
-    if query and not (query[-1].isascii() if in_kiosk() else holds_pass(database())):
+    return bool(query) and not (query[-1].isascii() if in_kiosk() else holds_pass(database()))
+
+
+def note_search(query: str) -> None:
+    """Counts that there was one, and not what it was. A kiosk fetches a page ahead only to go back to it."""
+    if _is_a_readers_question(query) and "X-Kiosk-Ahead" not in request.headers:
+        use_buffer().count_use(SEARCHES, _channel(is_kiosk=in_kiosk()), {"reads": 1})
+
+
+def note_miss(query: str) -> None:
+    if _is_a_readers_question(query):
         use_buffer().count_miss(query)

@@ -104,6 +104,8 @@ export class Contents {
       this.mark(false);
       if (this.panel.covers) this.panel.set(false);
       this.reader.jumpTo(entry.page);
+    } else if (this.reader.root.querySelector(".trial-dialog")) {
+      this.reader.emit("end", 1);
     }
   }
 

@@ -1,3 +1,4 @@
+import { connectDialog } from "../shared/dialogs.js";
 import { fill, keyIsTaken, modalIsOpen, onAction, toast } from "../shared/dom.js";
 import { enableFullscreen } from "../shared/fullscreen.js";
 import { markNarrowness } from "../shared/narrowing.js";
@@ -70,6 +71,7 @@ export function enableControls(reader, contents) {
     const typed = field.value.normalize("NFKC").replace(/^[\s第0]+(?=.)|[\s页頁]+$/g, "").toLowerCase();
     if (!typed) return field.focus();
     const { found, isOneOfSeveral } = book.findPrinted(typed, reader.page);
+    if (!found && root.querySelector(".trial-dialog")) return reader.emit("end", 1);
     if (!found) return toast(root, fill(book.words.noSuchPage, typed));
     field.value = "";
     field.blur();
@@ -78,13 +80,15 @@ export function enableControls(reader, contents) {
   });
 
   const nextVolume = root.querySelector(".next-volume");
+  const trialEnd = root.querySelector(".trial-dialog") && connectDialog(root, "trial");
   const sayPlace = () => {
     root.querySelector(".place").textContent = placeWords(reader);
     if (nextVolume) nextVolume.hidden = reader.index < reader.views.length - 1;
   };
   for (const name of ["place", "framed"]) reader.on(name, sayPlace);
   reader.on("end", (steps) => {
-    if (steps > 0 && nextVolume) nextVolume.focus();
+    if (steps > 0 && trialEnd) trialEnd.open();
+    else if (steps > 0 && nextVolume) nextVolume.focus();
     else toast(root, steps > 0 ? book.words.last : book.words.first);
   });
 }

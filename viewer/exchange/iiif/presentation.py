@@ -74,7 +74,7 @@ class Presenter:
             found["thumbnail"] = [{"id": cover, "type": "Image", "format": "image/jpeg"}]
         return found
 
-    def manifest(self, item: Book | Course) -> Json:
+    def manifest(self, item: Book | Course, page_limit: int | None = None) -> Json:
         base, cdoi = self.base(item.id), {"cdoi": [item.cdoi]} if item.cdoi else {}
         rows = [(Message("Author"), [item.author] if item.author else [])]
         rows += [
@@ -106,11 +106,10 @@ class Presenter:
         }
         if summary := item.description.get("summary"):
             found["summary"] = _words(*map(_inert, summary))
-        canvases: dict[type, Callable[[Any], Json]] = {Book: self._book, Course: self._course}
-        return found | canvases[type(item)](item)
+        return found | (self._book(item, page_limit) if isinstance(item, Book) else self._course(item))
 
-    def _book(self, book: Book) -> Json:
-        pages = books.pages_of(self.session, book)
+    def _book(self, book: Book, page_limit: int | None) -> Json:
+        pages = books.pages_of(self.session, book)[:page_limit]
         labels = {language: books.page_labels(pages, language) for language in LANGUAGES}
         with_text = set(
             self.session.scalars(select(Page.name).join(PageText).where(Page.item_key == book.key, PageText.text != ""))

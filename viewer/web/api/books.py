@@ -9,7 +9,7 @@ from viewer.formats.placing import boxes_of
 from viewer.web import arguments
 from viewer.web.api.items import Json, item_json, list_json
 from viewer.web.book_layout import layout_of
-from viewer.web.context import database, described, readable
+from viewer.web.context import database, described, may_read
 from viewer.web.cuttings import shown_cuttings
 from viewer.web.language import current_language
 from viewer.web.page_words import ask_for_recognition, asked_spans, page_words, places_json, places_of
@@ -69,7 +69,7 @@ def page_text(item_id: str, name: str) -> Json:
         found["entries"] = [
             layout.entry_at(name, folded, len(fold(words.text[:start]))) for start, _ in spans[:_MAX_ENTRIES]
         ]
-    if cut := [cutting for cutting in shown_cuttings(readable(Book, item_id)) if cutting["name"] == name]:
+    if may_read(words.book) and (cut := [each for each in shown_cuttings(words.book) if each["name"] == name]):
         found["cutting"] = cut[0]
     if not (query or wants_characters):
         return found | {"boxes": []}

@@ -25,6 +25,8 @@ def item_json(item: Item) -> Json:
         "url": item_link(item),
         "thumbnail": cover_url(item),
         "restricted": item.restricted,
+        "access": item.access,
+        "trial_pages": item.trial_pages,
         "readable": may_read(item),
     }
 

@@ -6,7 +6,7 @@ from viewer.collection.search.passages import ordered_keys
 from viewer.collection.search.text import Hit
 from viewer.web import arguments
 from viewer.web.api.items import Json
-from viewer.web.context import database, is_inside, readable
+from viewer.web.context import database, readable_in_part, standing
 from viewer.web.language import say
 from viewer.web.search_arguments import asked_order, asked_search, asked_wording
 
@@ -40,7 +40,7 @@ def _hit_json(hit: Hit) -> Json:
 @blueprint.get("/books/<item_id>/find")
 def find_in_book(item_id: str) -> Json:
     """The name of every page of one book that has the query."""
-    search = asked_search(asked_wording(), readable(Book, item_id).id)
+    search = asked_search(asked_wording(), readable_in_part(Book, item_id).id)
     if not arguments.flag("counts"):
         return {"total": len(names := search.page_names()), "items": names}
     counts = dict(search.hits_by_page())
@@ -49,5 +49,5 @@ def find_in_book(item_id: str) -> Json:
 
 @blueprint.get("/candidates")
 def pinyin_candidates() -> Json:
-    found = candidates(database(), arguments.query()[:_MOST_LETTERS], is_inside())
+    found = candidates(database(), arguments.query()[:_MOST_LETTERS], standing())
     return {"total": len(found), "items": [candidate._asdict() for candidate in found]}

@@ -16,7 +16,7 @@ from viewer.formats.numerals import whole_number
 from viewer.formats.page_lines import Box
 from viewer.messages import Problem
 from viewer.web import arguments
-from viewer.web.context import database, library, public_address, readable, site
+from viewer.web.context import database, library, page_limit, public_address, readable, readable_in_part, site
 from viewer.web.course_media import subtitles_url, video_url
 from viewer.web.errors import Refusal
 from viewer.web.limits import count_expensive
@@ -47,7 +47,7 @@ def _linked_data(value: dict[str, Any], context: str = presentation.CONTEXT) -> 
 
 
 def _item(item_id: str) -> Book | Course:
-    item = readable(Item, item_id)
+    item = readable_in_part(Item, item_id)
     return item if isinstance(item, Book | Course) else abort(404)
 
 
@@ -62,12 +62,12 @@ def collection() -> Response:
 @blueprint.get("/<item_id>/manifest")
 def manifest(item_id: str) -> Response:
     count_expensive()
-    return _linked_data(_presenter().manifest(_item(item_id)))
+    return _linked_data(_presenter().manifest(item := _item(item_id), page_limit(item)))
 
 
 @blueprint.get("/<item_id>/text/<name>")
 def text(item_id: str, name: str) -> Response:
-    book = readable(Book, item_id)
+    book = readable(Book, item_id, name)
     words = (books.find_page(database(), book, name) and books.text_of(database(), book, name)) or abort(404)
     return _linked_data(_presenter().page_text(book, name, words))
 
@@ -98,7 +98,7 @@ def _region(box: Box, width: int, height: int) -> str:
 
 
 def _scan(item_id: str, name: str) -> tuple[Book, str, int, int]:
-    book = readable(Book, item_id)
+    book = readable(Book, item_id, name)
     page = books.find_page(database(), book, name)
     return (
         (book, page.scan, page.width, page.height) if page and page.scan and page.width and page.height else abort(404)

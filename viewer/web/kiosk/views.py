@@ -34,7 +34,9 @@ def home() -> str:
     exhibitions = (
         [find_exhibition(previewed)] if previewed else for_screen(current_exhibitions(database()), screen_name())
     )
-    slides = [(each, shown) for each in exhibitions for shown in shown_stops(each) if may_read(shown.item)]
+    slides = [
+        (each, shown) for each in exhibitions for shown in shown_stops(each) if shown.sight or may_read(shown.item)
+    ]
     return render_template("kiosk/exhibition.html", slides=slides, edition=edition()) if slides else _rest()
 
 
