@@ -11,6 +11,8 @@ from viewer.formats.scope import allows_internet, find_scopes
         "可在互联网上发布使用。",
         "互聯網使用",
         "因特网",
+        "互联网（含手机终端）",
+        "互联网使用（不得用于商业用途）",
         "互联网使用；版权归本馆所有，未经许可不得转载",
         "局域网及互联网",
         "馆内、互联网使用",
@@ -44,6 +46,9 @@ def test_plain_permission(scope):
         "互联网以外",
         "局域网；互联网（前24页）",
         "互联网（2030年1月1日起）",
+        "互联网（前3章）",
+        "互联网（上册）",
+        "互联网，前两集",
     ],
 )
 def test_anything_else_is_a_refusal(scope):

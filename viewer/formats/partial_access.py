@@ -15,17 +15,22 @@ from viewer.messages import Message
 __all__: list[str] = []
 
 MAX_TRIAL_PAGES = 1000
-_USE = "(?:全文|在线|远程|馆外|互联网|登录后?|认证后?|可以?|使用|阅读|阅览|访问|浏览|观看|播放|开放|发布)*"
-_HOLDERS = "(?:仅|只|限|于|供|对|面向)*(?:本馆的?)?(?:持证|有证|持读者证的?)读者"
+_USE = "(?:全文|在线|远程|在?馆外|互联网|登录后?|认证后?|可以?|使用|阅读|阅览|访问|浏览|观看|播放|开放|发布)*"
+_HOLDERS = "(?:仅|只|限|于|供|对|面向)*(?:(?:本馆的?)?(?:持证|持卡|有证|持读者证的?)读者|凭(?:本馆)?读者证(?=登录))"
 _FOR_READERS = re.compile(rf"{_HOLDERS}{_USE}|{_USE}(?:{_HOLDERS}|\({_HOLDERS}\))")
-_FIRST = r"(?:仅|只|限|于|可|提供|开放|试读)*前([\d一二三四五六七八九十百]{1,4})页(?:试读)?"
-_FOR_ANYONE = re.compile(rf"(?:互联网|馆外)(?:使用|发布|用户)?(?:\({_FIRST}\)|:?{_FIRST})|(?=.*试读){_FIRST}")
+# 一二 and 二三十 are guesses, and not counts.
+_COUNT = r"\d{1,4}|[一二两三四五六七八九]百|(?:[二三四五六七八九]?十|廿|卅)[一二三四五六七八九]?|[一二两三四五六七八九]"
+_FIRST = rf"(?:仅|只|限|于|可|提供|开放|试读)*(?:前|第?1[-~至])({_COUNT})页(?:试读)?"
+_FOR_ANYONE = re.compile(rf"(?:互联网|馆外|其他读者)(?:使用|发布|用户)?(?:\({_FIRST}\)|:?{_FIRST})|(?=.*试读){_FIRST}")
 _INSIDE = re.compile("(?:馆内|局域网)+(?:全文|可以?|使用|阅览|阅读|开放)*")
 
 
 class Terms(NamedTuple):
     for_readers: bool = False
     trial_pages: int = 0
+
+    def exceed(self, others: "Terms") -> bool:
+        return self.for_readers > others.for_readers or self.trial_pages > others.trial_pages
 
     def added_to(self, reason: Message) -> Message:
         """In place of any that it had."""
@@ -63,7 +68,7 @@ def terms_in(scope: str) -> Terms:
         if _FOR_READERS.fullmatch(clause):
             for_readers = True
         elif found := _FOR_ANYONE.fullmatch(clause):
-            counts.append(whole_number(next(filter(None, found.groups()))) or 0)
+            counts.append(whole_number(next(filter(None, found.groups())).replace("两", "二")) or 0)
         elif _INSIDE.fullmatch(clause):
             speaks_of_inside = True
         elif not is_about_other_uses(clause):

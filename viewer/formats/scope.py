@@ -14,6 +14,12 @@ _PLAIN_LIMIT = re.compile(
 )
 _DOUBT = re.compile(
     "[不非禁勿未无除仅限只须需待暂否停止撤另外过?页]|部分|试读|封面|起$|注册|登录|认证|实名|持证|会员|ip"
+    r"|[前后第首头末][\d一二两三四五六七八九十廿百几半]|目录|摘要|片段|节选|样张|%"
+)
+# Brackets straight after 互联网 say how much of it, or to whom. Only these words leave it whole.
+_QUALIFIER = re.compile(r"互联网[^,;。()]*\(([^)]*)")
+_WIDENING = re.compile(
+    r"[,;、]|包?[含括]|[及和与]|馆内外?|馆外|局域网|手机|终端|[微网]站|微信|平台|(?:19|20)\d\d[-./\d年月日至]*"
 )
 _ABOUT_OTHER_USES = re.compile(
     "(?:(?:未经(?:书面)?(?:许可|授权|同意))?(?:不得|不可|禁止|严禁|请勿|非|不)(?:用于|提供)?"
@@ -42,13 +48,11 @@ def is_about_other_uses(clause: str) -> bool:
 
 def allows_internet(scope: str) -> bool:
     """True only if `scope` plainly allows 互联网. Wording that is not understood counts as a refusal."""
-    allowed = False
-    for clause in filter(
-        None,
-        re.split(
-            r"[,;。.!()]", fold(scope.replace("\n", ";")).replace("因特网", "互联网").replace("internet", "互联网")
-        ),
-    ):
+    allowed, text = False, fold(scope.replace("\n", ";")).replace("因特网", "互联网").replace("internet", "互联网")
+    for words in (_ABOUT_OTHER_USES.sub("", _WIDENING.sub("", each)) for each in _QUALIFIER.findall(text)):
+        if words and not _PLAIN_PERMISSION.fullmatch(words):
+            return False
+    for clause in filter(None, re.split(r"[,;。.!()]", text)):
         if is_about_other_uses(clause):
             continue
         if _DOUBT.search(re.sub("^(?:仅限于?|仅|限于?)(?=互联网)|通过|馆内外|馆外", "", clause)):

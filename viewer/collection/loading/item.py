@@ -218,20 +218,23 @@ class ItemLoad:
         with self.library.reading() as session:
             return remarks.rulings_on(session, stored)
 
+    def _say_what_is_open_in_part(self, standing: Message, delivered: Message | None) -> None:
+        terms, held, access = terms_of(standing), self.earlier, access_words(standing)
+        if delivered and terms.exceed(terms_of(delivered)):
+            message = Message("Staff have ruled: {access}, though {reason}.", access=access, reason=delivered)
+            self.find("warning", "rights-overruled", message)
+        elif held and held.restricted and terms.exceed(terms_of(held.restriction)):
+            message = Message("Rights widened: {access}, because {reason}.", access=access, reason=standing)
+            self.find("warning", "rights-widened", message)
+        elif held and terms_of(held.restriction).exceed(terms):
+            message = Message("Rights narrowed: {access}, because {reason}.", access=access, reason=standing)
+            self.find("note", "rights-narrowed", message)
+
     def _say_what_is_open(
         self, columns: dict[str, Any], standing: Message | None, by_remarks: Any, rulings: dict[str, bool]
     ) -> None:
         if standing:
-            terms, held = terms_of(standing), self.earlier
-            if (
-                held
-                and held.restricted
-                and (terms.for_readers > held.for_readers or terms.trial_pages > held.trial_pages)
-            ):
-                message = Message(
-                    "Rights widened: {access}, because {reason}.", access=access_words(standing), reason=standing
-                )
-                self.findings += [] if held.corrections else [Finding("warning", "rights-widened", message, self.id)]
+            self._say_what_is_open_in_part(standing, stored_message(columns["restriction"]))
             return
         if overruled := stored_message(columns["restriction"] or by_remarks):
             message = Message("Staff opened this item to the internet, though {reason}.", reason=overruled)

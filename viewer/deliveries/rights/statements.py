@@ -23,7 +23,7 @@ from viewer.messages import Message
 __all__: list[str] = []
 
 # Raise it when wording is judged differently. Stored statements are then judged again from their own words.
-RIGHTS_READING = 3
+RIGHTS_READING = 4
 # The sources that are an item's catalogue record: CNMARC, and the same description delivered as a sheet.
 RECORD, DESCRIPTION = "record", "description"
 # The names of its files, and of the folders above them.

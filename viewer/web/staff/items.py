@@ -34,7 +34,7 @@ __all__ = ["act", "blueprint", "cover", "delete", "edit", "index"]
 blueprint = Blueprint("items", __name__, url_prefix="/items")
 _VIEWS = {
     **{state: (label, Item.state == state) for state, label in STATES.items()},
-    "restricted": (Message("For use in the library only"), Item.restriction.is_not(None)),
+    "restricted": (Message("For use in the library only"), Item.restriction.is_not(None) & ~Item.for_readers),
     "readers": (Message("For card holders"), Item.for_readers),
     "featured": (Message("Featured"), Item.featured.is_not(None)),
 }
@@ -112,7 +112,8 @@ def _change(identifier: str, action: str) -> bool:
         pages = _trial_pages(field("trial_pages") or "0")
         return bool(isinstance(item, Book) and items.correct(library(), who(), identifier, {"trial_pages": pages}))
     else:
-        return bool(items.correct(library(), who(), identifier, {"rights": action}))
+        closing: dict[str, Any] = {"trial_pages": None} if action == "library" and isinstance(item, Book) else {}
+        return bool(items.correct(library(), who(), identifier, {"rights": action, **closing}))
     if is_changed:
         set_switch(library(), who(), identifier, action in ("withdraw", "feature"))
     return is_changed
