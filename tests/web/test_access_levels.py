@@ -1,11 +1,15 @@
 """Every pairing of visitor and item, on every route that hands out a page."""
 
+import datetime
+
+import pymupdf
 import pytest
 
 from tests.cards import SCOPES, SECRET, link, stock
 from tests.desk import open_desk
 from tests.own import added, items, write_pdf
 from tests.support import INSIDE
+from viewer.collection.usage.counts import days_by_channel
 
 PARTNER = "https://www.lib.test"
 # How many of each book's four pages each visitor may read, in the order of SCOPES.
@@ -119,7 +123,47 @@ def test_staff_set_the_access_and_trial_pages_singly_and_in_bulk(tmp_path):
         assert access() == ("readers", 2)
         desk.admin.post(f"items/{key}", rights="library")
         assert access() == ("library", 2)
+        desk.admin.post("items", action="library", item=key)
+        assert access() == ("library", 0)
         desk.admin.post(f"items/{key}", trial_pages="", rights="readers")
         assert access() == ("readers", 0)
         added(desk.library, tmp_path / "村志.pdf", rights="library")
         assert access() == ("library", 0)
+
+
+def test_a_stricter_list_is_told_against_what_staff_have_opened(tmp_path):
+    write_pdf(tmp_path / "own" / "村志.pdf")
+    with open_desk(tmp_path / "home") as desk:
+        added(desk.library, tmp_path / "own", rights="public")
+        desk.admin.post("items", action="trial", item=items(desk.library)[0].id, trial_pages="2")
+        (tmp_path / "own" / "书目.csv").write_text("文件,授权范围\n村志.pdf,仅限馆内", "utf-8")
+        report = added(desk.library, tmp_path / "own", rights=None)
+        assert "rights-overruled" in [finding.rule for finding in report.findings]
+
+
+def test_a_refined_search_counts_once(desk):
+    buffer, client = desk.app.extensions["use_buffer"], desk.app.test_client()
+
+    def searches():
+        buffer.flush()
+        with desk.library.reading() as session:
+            return sum(row[-1] for row in days_by_channel(session, datetime.date.min, datetime.date.max))
+
+    before = searches()
+    client.get("/search?q=ye")
+    for query in ("ye&sort=oldest", "di"):
+        client.get(f"/search?q={query}", headers={"Referer": "http://localhost/search?q=ye"})
+    assert searches() == before + 2
+
+
+def test_a_phrase_is_found_across_two_trial_pages_and_not_into_a_closed_one(tmp_path):
+    with pymupdf.open() as document:
+        for number in "一二三":
+            lines = [f"{number}起", *["永州山水" * 5] * 3, f"{number}止"]
+            document.new_page().insert_text((50, 80), lines, fontname="china-s")
+        document.save(tmp_path / "村志.pdf")
+    with open_desk(tmp_path / "home") as desk:
+        added(desk.library, tmp_path / "村志.pdf", rights="library")
+        desk.admin.post("items", action="trial", item=items(desk.library)[0].id, trial_pages="2")
+        totals = [desk.site.get(f"/api/search?q={words}&expand=1").json["total"] for words in ("一止二起", "二止三起")]
+        assert totals == [1, 0]

@@ -123,3 +123,15 @@ def test_no_damaged_answer_confirms_a_wrong_password():
         damaged = answer[:start] + chance.randbytes(chance.randrange(4)) + answer[start + chance.randrange(9) :]
         with contextlib.suppress(Problem):
             assert not sip2.patron_in(sip2.answer_text(damaged, "24", "gbk"), datetime.date.today()).has_right_password
+
+
+@pytest.mark.parametrize(("card", "status"), [("silent", 503), ("expired", 401)])
+def test_only_a_wrong_password_counts_as_a_guess(desk, card, status):
+    assert [sign_in(desk, card, address="192.0.2.4")[1].status_code for _ in range(7)] == [status] * 7
+
+
+def test_signing_in_leads_back_to_the_search(desk):
+    client = desk.app.test_client()
+    address = re.search(r'href="(/sign-in[^"]*)', client.get("/search?q=%E5%8F%B6+a").text)[1]
+    assert client.post(address, data={"card": "A001", "password": PASSWORD}).location == "/search?q=%E5%8F%B6+a"
+    assert client.post(address, headers={"Origin": "http://["}).status_code == 400

@@ -141,16 +141,24 @@ def sign_in_as(library: Library, kind: type[_Account], name: str, password: str,
 
 
 @contextlib.contextmanager
-def counted_attempt(library: Library, name: str, address: str) -> Iterator[None]:
-    """Takes digests. It counts as a failure unless its block ends well, so many guesses at once are all counted."""
+def counted_attempt(library: Library, name: str, address: str, *unjudged: type[Exception]) -> Iterator[None]:
+    """Takes digests. It counts as a failure unless its block ends well, so many guesses at once are all counted.
+
+    An `unjudged` error says nothing against the password, and is not counted.
+    """
     same_name, same_address = FailedLogin.name == name, FailedLogin.address == address
     with library.writing() as session:
         session.execute(delete(FailedLogin).where(FailedLogin.time < now() - _WINDOW))
         for scope, test in (("both", same_name & same_address), ("address", same_address), ("name", same_name)):
             if (session.scalar(select(func.count()).where(test)) or 0) >= _MOST_FAILURES[scope]:
                 raise Throttled(Message("Too many wrong passwords. Please try again in 15 minutes."))
-        session.add(FailedLogin(name=name, address=address))
-    yield
+        session.add(FailedLogin(name=name, address=address, time=(time := now())))
+    try:
+        yield
+    except unjudged:
+        with library.writing() as session:
+            session.execute(delete(FailedLogin).where(same_name, same_address, FailedLogin.time == time))
+        raise
     with library.writing() as session:
         session.execute(delete(FailedLogin).where(same_name, same_address))
 

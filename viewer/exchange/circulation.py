@@ -21,6 +21,10 @@ class Unanswered(Problem):
     """The fault is the system's or the settings', and not the reader's."""
 
 
+class Stopped(Problem):
+    """The password is right, but the card may not be used."""
+
+
 @contextlib.contextmanager
 def _conversation(settings: Settings) -> Iterator[Ask]:
     """The whole of it has one deadline, so a server that dribbles holds nobody."""
@@ -78,4 +82,4 @@ def check_card(settings: Settings, card: str, password: str) -> None:
     if not patron.has_right_password:
         raise wrong
     if patron.is_known is False or not patron.is_in_good_standing:
-        raise Problem(Message("This card has expired, or is stopped. Please ask at the library."))
+        raise Stopped(Message("This card has expired, or is stopped. Please ask at the library."))

@@ -6,7 +6,7 @@ import re
 import threading
 import time
 import unicodedata
-from urllib.parse import urlsplit
+from urllib.parse import quote
 
 import jwt
 from flask import Blueprint, abort, current_app, g, redirect, render_template, request, url_for
@@ -30,13 +30,17 @@ MAX_LINK_SECONDS, _CLOCK_SLACK = 3600, 5
 _ASKING = threading.BoundedSemaphore(3)
 
 
+def _host_in(address: str) -> str:
+    return re.sub(r"^\w+://|(?::\d+)?(?:/.*)?$", "", address).lower()
+
+
 @blueprint.before_request
 def _only_where_set_up() -> None:
     g.private = True
     sent_from = request.headers.get("Origin")
     if not has_cards():
         abort(404)
-    if request.method == "POST" and sent_from and urlsplit(sent_from).hostname != urlsplit(request.root_url).hostname:
+    if request.method == "POST" and sent_from and _host_in(sent_from) != _host_in(request.root_url):
         raise Refusal(400, Message("This form has expired. Go back, reload the page and try again."))
 
 
@@ -45,13 +49,14 @@ def sign_in_url(then: str | None = None) -> str | None:
     """None for someone who cannot sign in, or has nothing to gain."""
     if not has_cards() or in_kiosk() or is_card_holder() or is_inside():
         return None
-    return url_for("card_holders.sign_in", next=then or request.script_root + request.path)
+    query = quote(request.query_string, safe="%=&+") if request.blueprint != blueprint.name else ""
+    return url_for("card_holders.sign_in", next=then or request.script_root + request.path + "?" * bool(query) + query)
 
 
 def _destination() -> str:
     """Only a path on this site."""
     path = arguments.text("next", 500)
-    return path if re.fullmatch(r"/(?:[\w-][\w./%?=&#-]*)?", path, re.ASCII) else url_for("home.show")
+    return path if re.fullmatch(r"/(?:[\w-][\w./%?=&#+~-]*)?", path, re.ASCII) else url_for("home.show")
 
 
 def _signed_in() -> Response:
@@ -88,7 +93,8 @@ def _check(card: str, password: str) -> None:
     if not _ASKING.acquire(blocking=False):
         raise circulation.Unanswered(Message("other sign-ins are still waiting for it"))
     try:
-        with accounts.counted_attempt(library(), _keyed(f"card {card.upper()}"), _keyed(sender_address())):
+        names = _keyed(f"card {card.upper()}"), _keyed(sender_address())
+        with accounts.counted_attempt(library(), *names, circulation.Unanswered, circulation.Stopped):
             circulation.check_card(library().settings, card, password)
     finally:
         _ASKING.release()
@@ -101,17 +107,19 @@ def enter() -> Response:
     if request.method == "HEAD":  # A program that only looks at a link must not spend it.
         return Response()
     try:
-        required = {"require": ["sub", "exp", "jti"], "verify_sub": False, "verify_jti": False}
-        claims = jwt.decode(arguments.text("token", 2000), secret, ["HS256"], required, leeway=_CLOCK_SLACK)  # type: ignore[arg-type]
-        is_good = (
-            claims["sub"] and claims["jti"] and float(claims["exp"]) <= time.time() + MAX_LINK_SECONDS + _CLOCK_SLACK
-        )
-    except (jwt.PyJWTError, ValueError, OverflowError):
-        is_good = False
-    if is_good and accounts.spend_once(library(), _keyed(f"link {claims['jti']}")):
+        options = {"require": ["sub", "exp", "jti"]} | {
+            f"verify_{name}": False for name in ("sub", "jti", "iat", "aud")
+        }
+        claims = jwt.decode(arguments.text("token", 2000), secret, ["HS256"], options, leeway=_CLOCK_SLACK)  # type: ignore[arg-type]
+        is_brief = float(claims["exp"]) <= time.time() + MAX_LINK_SECONDS + _CLOCK_SLACK
+        fault = "" if claims["sub"] and claims["jti"] and is_brief else "an empty claim, or over an hour"
+    except (jwt.PyJWTError, ValueError, OverflowError) as error:
+        fault = type(error).__name__
+    if not fault and accounts.spend_once(library(), _keyed(f"link {claims['jti']}")):
         return _signed_in()
     if is_card_holder():  # Back, or a reload.
         return redirect(_destination(), 303)
+    log.info("a signed link was refused: %s", fault or "already used")
     advice = Message(
         "It has been used, has expired, or is not the library's. Please open it again from the library's site."
     )

@@ -1,6 +1,8 @@
 """Counts use: what the reader and player report, and searches that found nothing. Staff's own is left out."""
 
 import logging
+import string
+from urllib.parse import parse_qs
 
 from flask import Blueprint, current_app, request
 from flask.blueprints import BlueprintSetupState
@@ -53,9 +55,17 @@ def _is_a_readers_question(query: str) -> bool:
     return bool(query) and not (query[-1].isascii() if in_kiosk() else holds_pass(database()))
 
 
+def _refines_the_last(query: str) -> bool:
+    """A filter, an order or a kiosk's next word is the same search."""
+    before = "".join(parse_qs((request.referrer or "").partition("/search?")[2]).get("q", [])).strip()
+    if in_kiosk():
+        return bool(typed := before.rstrip(string.ascii_letters)) and query.startswith(typed)
+    return before == query
+
+
 def note_search(query: str) -> None:
     """Counts that there was one, and not what it was. A kiosk fetches a page ahead only to go back to it."""
-    if _is_a_readers_question(query) and "X-Kiosk-Ahead" not in request.headers:
+    if _is_a_readers_question(query) and "X-Kiosk-Ahead" not in request.headers and not _refines_the_last(query):
         use_buffer().count_use(SEARCHES, _channel(is_kiosk=in_kiosk()), {"reads": 1})
 
 

@@ -116,8 +116,7 @@ class PassageSearch:
             if any(map((ending + sequel).__contains__, forms))
         }
         keys, crossing = sorted(seams), []
-        # What follows a trial page may be closed.
-        within_rights = replace(self.scope, with_trials=False).conditions(Passage.key)
+        within_rights = self.scope.conditions(Passage.key)
         for start in range(0, len(keys), _KEYS_AT_ONCE):
             chosen = Passage.key.in_(keys[start : start + _KEYS_AT_ONCE])
             texts = select(Passage.key, Passage.folded).where(chosen, *within_rights)
@@ -126,7 +125,20 @@ class PassageSearch:
                 for key, folded in connection.execute(texts)
                 if self.query.words_in(folded, seams[key]) and not self.query.words_in(folded)
             ]
-        return sorted(crossing)
+        return sorted(key for key in crossing if self._is_sequel_open(key, seams[key]))
+
+    def _is_sequel_open(self, key: int, seam: Seam) -> bool:
+        """What follows a trial page may be closed."""
+        if not self.scope.with_trials or key >> PLACE_BITS not in self._items_on_trial():
+            return True
+        following = select(Passage.folded).where(
+            Passage.key == key + 1, *replace(self.scope, chapter=None).conditions(Passage.key)
+        )
+        return seam.sequel in (self.session.scalar(following) or "")
+
+    def _items_on_trial(self) -> set[int]:
+        found = closed_items(self.scope.inside).where(Item.trial_pages > 0)
+        return self._kept("on trial", lambda: set(self.session.scalars(found)))
 
     def _own_keys(self, most: int, skip: int) -> list[int]:
         connection, is_common = self.session.connection(), False
