@@ -52,3 +52,9 @@ def test_a_transcript_has_every_cue_once_and_in_order():
         rows = transcript_of(tracks)
         assert sorted("\n".join(texts(rows)).split()) == sorted(cue.markup for each in tracks for cue in each.cues)
         assert rows == sorted(rows, key=lambda row: row.start_ms)
+
+
+def test_a_line_whose_script_does_not_tell_is_known_by_its_place():
+    english = languages_of([track("古桥\nThe bridge", "水\nWater", "读作仁\nThe word 仁", "1949\n1949")])["en"]
+    assert texts(english) == ["The bridge", "Water", "The word 仁", "1949"]
+    assert texts(languages_of([track("你好\nこんにちは", "东京\n東京")])["ja"]) == ["こんにちは", "東京"]

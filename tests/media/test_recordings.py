@@ -9,7 +9,7 @@ import pytest
 from PIL import Image
 from sqlalchemy import update
 
-from tests.own import added, items, said, write_pdf, write_srt
+from tests.own import added, items, said, write_pdf, write_picture, write_srt
 from tests.recordings import write_sound, write_with_tracks
 from tests.support import assert_store_is_exact
 from viewer.collection.loading import media
@@ -79,6 +79,16 @@ def test_a_dvd_is_its_films_joined_and_named_by_its_folder(library, tmp_path):
     (disc / "VTS_01_2.VOB").unlink()
     (disc / "VTS_01_3.VOB").write_bytes(data[cut + 2048 :])
     assert "is missing" in said(added(library, disc))
+
+
+def test_a_disc_of_a_set_takes_its_name_and_its_sleeve_is_no_book(library, tmp_path):
+    (disc := tmp_path / "own" / "祁剧" / "CD1" / "VIDEO_TS").mkdir(parents=True)
+    write_film(tmp_path / "film.vob", SLIDES, 13, codecs=("mpeg2video", "ac3"))
+    (tmp_path / "film.vob").rename(disc / "VTS_01_1.VOB")
+    for number, name in enumerate(("正面", "背面", "AlbumArtSmall")):
+        write_picture(disc.parent / f"{name}.jpg", number)
+    added(library, tmp_path / "own")
+    assert [(item.title, item.kind) for item in items(library)] == [("祁剧 CD1", "course")]
 
 
 def test_subtitles_within_and_beside_a_video_are_kept_in_each_language(library, tmp_path):

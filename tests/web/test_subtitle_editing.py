@@ -73,3 +73,11 @@ def test_bad_input_is_refused_and_changes_nothing(course):
     assert "请填写秒数" in course.post(action="shift", seconds="nan").text
     assert "别人打的字" in course.post(version="old", **{"cue-0": "别人打的字"}).text
     assert course.vtt() == before
+
+
+def test_a_language_that_is_added_after_a_shift_keeps_its_own_times(course):
+    course.post(action="shift", seconds="2")
+    english = SRT.replace("风雨挢", "The bridge").replace("石板路", "The road")
+    course.post(action="upload", adds="1", file=(io.BytesIO(english.encode()), "en.srt"))
+    assert "00:00:04.000\n风雨挢" in course.vtt()
+    assert "00:00:02.000\nThe bridge" in course.vtt("?language=en")

@@ -20,6 +20,8 @@ _SCRIPTS = {
 }  # fmt: skip
 _LATIN = {"fr": "fr[ae]?|french|法[语文]", "de": "deu?|ger|german|德[语文]", "es": "es|spa|spanish|西班牙[语文]"}
 _BILINGUAL_SHARE = 0.4
+# With its language, if it has letters.
+Line = tuple[str | None, str]
 
 
 class Track(NamedTuple):
@@ -37,11 +39,25 @@ class Track(NamedTuple):
         if not others or both < len(moments) * _BILINGUAL_SHARE:
             return {main: self.cues}
         found: dict[str, list[Cue]] = {main: [], others[0]: []}
-        for cue, of_cue in zip(moments, lines, strict=True):
+        orders = (tuple(name for name, _ in each) for each in lines if dict(each).keys() >= found.keys())
+        [(usual, _)] = Counter(orders).most_common(1)
+        for cue, told in zip(moments, lines, strict=True):
+            of_cue = self._by_place(told, usual)
             for name, cues in found.items():
                 if own := [line for language, line in of_cue if (language if language in found else main) == name]:
                     cues.append(cue._replace(markup="\n".join(own)))
         return found
+
+    def _by_place(self, told: list[Line], usual: tuple[str | None, ...]) -> list[Line]:
+        """東京大学 and “仁 means kindness” are told by their place. Bare figures are in both languages."""
+        lines = [line for _, line in told]
+        if not any(name for name, _ in told):
+            return [(name, line) for name in dict.fromkeys(usual) for line in dict.fromkeys(lines)]
+        if len(told) != len(usual):
+            return told
+        placed = list(zip(usual, lines, strict=True))
+        letters = _SCRIPTS | {"ja": _SCRIPTS["ja"] + _SCRIPTS["zh"], self.hint: _SCRIPTS["en"]}
+        return placed if all(name and re.search(f"[{letters[name]}]", line) for name, line in placed) else told
 
     def _language_of(self, markup: str) -> str | None:
         text = Cue(0, 0, markup).text

@@ -89,9 +89,14 @@ def upload(library: Library, who: str, item_id: str, number: int, name: str, dat
         raise Problem(Message("{file} holds no subtitles. Choose an SRT, WebVTT or ASS file.", file=name))
     what = Message("Uploaded {file} as subtitles of section {number}", file=name, number=number)
     with _editing(library, who, item_id, number, what) as editing:
-        track, edits = Track(found.cues, hint_in(PurePath(name).stem)), editing.edits
+        # It keeps its own times beside those that were shifted.
+        ahead = editing.edits.shift_for(editing.base) if adds else 0
+        cues = [Cue(start - ahead, end - ahead, markup) for start, end, markup in found.cues]
+        track, edits = Track(cues, hint_in(PurePath(name).stem)), editing.edits
         others = [other for other in edits.uploads if other != [list(map(list, track.cues)), track.hint]]
         editing.edits = dataclasses.replace(edits, uploads=[track, *others][:12]) if adds else Edits([track], True)
+        if ahead:
+            editing.edits.shifted = subtitles.timing_of(editing.edits.base(editing.base))
     return found
 
 

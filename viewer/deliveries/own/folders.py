@@ -14,7 +14,7 @@ from viewer.deliveries.own.scan_folders import PICTURE_SUFFIXES, books_in, name_
 from viewer.deliveries.own.video_folders import (
     are_numbered,
     course_of,
-    is_named_as_a_cover,
+    is_of_the_sleeve,
     lone_course,
     sounds_in,
     videos_in,
@@ -46,7 +46,7 @@ def delivered_files(folder: Folder) -> list[Path]:
 
 
 def _has_books(files: list[Path]) -> bool:
-    pictures = [file for file in files if suffix_of(file) in PICTURE_SUFFIXES and not is_named_as_a_cover(file)]
+    pictures = [file for file in files if suffix_of(file) in PICTURE_SUFFIXES and not is_of_the_sleeve(file)]
     return len(pictures) > 1 or any(suffix_of(file) == ".pdf" for file in files)
 
 

@@ -19,7 +19,9 @@ _DOCUMENT_SUFFIXES = (
     ".pdf", ".doc", ".docx", ".wps", ".rtf", ".odt", ".ofd", ".txt", ".ppt", ".pptx", ".pps", ".ppsx", ".dps", ".odp",
     ".xls", ".xlsx", ".et", ".ods", ".csv", *SOUND_SUFFIXES,
 )  # fmt: skip
-_COVER = re.compile("封面|海报|cover|poster|folder")
+_COVER = re.compile("封面|海报|正面|cover|poster|folder|front")
+_SLEEVE = re.compile("封底|背面|盘面|back|albumart")
+_DISC_NUMBER = re.compile(r"(?:v?cd|dvd|dis[ck]|光?[碟盘])[\s_-]*\w{0,2}|第\w{1,2}[碟盘张]|[上中下ab][碟盘]")
 _LANGUAGE = re.compile(
     r"(?:[\s._\-(\[]+(?:ch[st]|chi|zho?|sc|tc|gb|big5|cn|tw|hk|han[st]|eng?|us|fr[ae]?|deu?|ger|rus?|kor?|es|spa|j[ap]n?|default|[简繁中英][\w&]{0,3}|双语|字幕)"
     r"[)\]]?|字幕)+$"
@@ -58,15 +60,21 @@ def course_of(folder: Path, videos: Sequence[Path], beside: Sequence[Path], *, i
     if len(videos) == 1 and not (is_named and (are_numbered(videos) or is_machine_name(stems[0]))):
         name = stems[0]
     if all(map(is_disc_film, videos)):
-        name = name_of(disc_folder_of(videos[0])) if is_named else "DVD"
+        name = _disc_name(videos[0]) if is_named else "DVD"
     return _course(folder, name, videos, beside)
 
 
 def lone_course(video: Path, beside: Sequence[Path]) -> Entry:
     """Takes only the files that are named as the video is."""
     own = [file for file in beside if plain(video.stem) in (plain(file.stem), _subtitle_stem(file))]
-    name = f"{name_of(disc_folder_of(video))} {video.stem}" if is_disc_film(video) else name_of(video)
+    name = f"{_disc_name(video)} {video.stem}" if is_disc_film(video) else name_of(video)
     return _course(video, name, [video], own)
+
+
+def _disc_name(film: Path) -> str:
+    """CD1 takes its set's name too."""
+    name = name_of(folder := disc_folder_of(film))
+    return f"{readable(folder.parent.name)} {name}".strip() if _DISC_NUMBER.fullmatch(plain(name)) else name
 
 
 def _shared_words(stems: list[str]) -> str:
@@ -96,6 +104,10 @@ def _course(path: Path, name: str, videos: Sequence[Path], beside: Sequence[Path
 
 def is_named_as_a_cover(file: Path) -> bool:
     return bool(_COVER.search(plain(file.stem)))
+
+
+def is_of_the_sleeve(file: Path) -> bool:
+    return is_named_as_a_cover(file) or bool(_SLEEVE.search(plain(file.stem)))
 
 
 def _subtitle_stem(file: Path) -> str:

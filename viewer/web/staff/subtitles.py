@@ -66,7 +66,7 @@ def edit(identifier: str, number: int) -> Response | tuple[str, int]:
         corrected={cue: cue._replace(markup=markup).text for cue, markup in corrected.items()},
         lapsed=len(editing.edits.words) - len(corrected),
         shift_ms=editing.edits.shift_for(editing.base),
-        languages=[LANGUAGE_NAMES[name] for name in languages_of(editing.base)],
+        languages={name: LANGUAGE_NAMES[name] for name in languages_of(editing.base)},
         page=page,
         last_page=last_page,
     ), 409 if g.get("failed") else 200
@@ -111,4 +111,4 @@ def recording(identifier: str, number: int, version: str) -> Response:
 
 @blueprint.get("/<int(max=9999):number>.vtt")
 def download(identifier: str, number: int) -> Response:
-    return Response(webvtt_of(_section(identifier, number)[1], None), mimetype="text/vtt")
+    return Response(webvtt_of(_section(identifier, number)[1], arguments.text("language") or None), mimetype="text/vtt")
