@@ -97,3 +97,11 @@ def test_a_printed_number_is_looked_for_in_the_part_that_is_open(read):
     visitor.choose("跳转")
     expect(visitor.page.get_by_role("status")).to_contain_text("卷3 第 8 页")
     visitor.expect_page("T00026_00")
+
+
+def test_going_on_opens_the_half_that_was_being_read(read):
+    visitor = read("rtl", "T00002_00?half=1")
+    expect_half(visitor, 2, "左")
+    visitor.page.goto(visitor.page.url.partition("/books/")[0])
+    visitor.page.locator('a[href*="/read/T00002_00"]').first.click()
+    expect_half(visitor, 2, "左")

@@ -118,3 +118,15 @@ def test_the_keyboard_offers_everyday_words_and_takes_a_long_input_word_by_word(
     offered = desk.site.get(f"/api/candidates?q={typed}").json["items"]
     assert [each["text"] for each in offered[: len(wanted)]] == wanted
     assert offered[len(wanted) - 1]["letters"] == len(typed.removesuffix("lishi"))
+
+
+def test_a_rotated_page_is_shown_rotated(desk, exhibit):
+    exhibit(f"item={GAZETTEER}&at=T00001_00&box=0,0,0.5,0.25&turns=1")
+    assert Image.open(io.BytesIO(desk.site.get(stops(desk)[0]["image"]).data)).size == (131, 186)
+
+
+def test_the_form_sent_again_adds_no_second_exhibition_or_stop(desk, exhibit):
+    exhibit(f"item={COURSE}")
+    for _ in range(2):
+        desk.admin.post(f"exhibitions/add?item={GAZETTEER}", title="地方史月")
+    assert [stop["item"] for stop in stops(desk)] == [COURSE, GAZETTEER]

@@ -50,6 +50,8 @@ class Stop(Base):
     second: Mapped[int] = mapped_column(default=0)
     # A detail, as left, top, right and bottom in fractions of the page.
     box: Mapped[list[Any] | None]
+    # Quarter turns clockwise.
+    turns: Mapped[int] = mapped_column(default=0)
     caption: Mapped[str] = mapped_column(default="")
 
 

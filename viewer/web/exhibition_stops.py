@@ -52,6 +52,7 @@ class ShownStop(NamedTuple):
         where: dict[str, Any] = {
             "at": stop.at,
             "t": stop.second or None,
+            "turns": stop.turns or None,
             "box": stop.box and ",".join(map(str, stop.box)),
         }
         version = self.sight and drawing_of(self.sight.stored)
@@ -59,14 +60,14 @@ class ShownStop(NamedTuple):
 
 
 def asked_stop(item_id: str) -> Stop:
-    """From `?at=`, `?t=` and `?box=`. A box that is none is passed over."""
+    """From `?at=`, `?t=`, `?turns=` and `?box=`. A box that is none is passed over."""
     try:
         left, top, right, bottom = (round(min(1, max(0, float(edge))), 4) for edge in arguments.text("box").split(","))
         box = [left, top, right, bottom] if min(right - left, bottom - top) >= _LEAST_DETAIL else None
     except ValueError:
         box = None
-    second = min(whole_number(arguments.text("t")) or 0, 10**6)
-    return Stop(item_id=item_id, at=arguments.text("at")[:20], second=second, box=box, caption="")
+    second, turns = (min(whole_number(arguments.text(name)) or 0, 10**6) for name in ("t", "turns"))
+    return Stop(item_id=item_id, at=arguments.text("at")[:20], second=second, box=box, turns=turns % 4, caption="")
 
 
 def shown_stops(exhibition: Exhibition) -> list[ShownStop]:
@@ -111,9 +112,8 @@ def _page(book: Book, stop: Stop) -> ShownStop | None:
     # A narrow screen shows a wide leaf as two pages.
     across = (box[0] + box[2] - 1) * (-1 if book.direction == "rtl" else 1)
     url = link("books.read", item_id=book.id, page=page.name, half=1 if across > 0.1 and sides[0] > sides[1] else None)
-    return ShownStop(
-        stop, book, url, place_words(layout_of(book).labels[page.name]), Sight(page.scan, region, *region[2:])
-    )
+    sight = Sight(page.scan, region, *((region[3], region[2]) if stop.turns % 2 else region[2:]))
+    return ShownStop(stop, book, url, place_words(layout_of(book).labels[page.name]), sight)
 
 
 @blueprint.get("/exhibits/<item_id>/<version>/<any(small, screen, large):size>.jpg")
@@ -126,7 +126,9 @@ def draw(item_id: str, version: str, size: str) -> Response:
     scale = min(1, _SIZES[size] / max(sight.width, sight.height))
     width, height = (max(1, round(side * scale)) for side in (sight.width, sight.height))
     if sight.region:
-        return picture(item, sight.stored, Region(*sight.region, width, height, 0, False, "default", "jpg").variant)
+        upright = (height, width) if stop.turns % 2 else (width, height)
+        region = Region(*sight.region, *upright, stop.turns * 90, False, "default", "jpg")
+        return picture(item, sight.stored, region.variant)
     if sight.stored.endswith(".mp4"):
         return picture(item, sight.stored, f"{stop.second}-{height}")
     return picture(item, sight.stored, "cover" if size == "small" else size)

@@ -18,7 +18,7 @@ export function enableBookmarks(reader, contents) {
 
   function add(page, quotation = "") {
     const chapter = (reader.pages.includes(contents.chosenOn) && contents.chosen) || contents.entryAt(page);
-    const mark = { page: page.name, place: book.placeOf(page), label: page.label, chapter: chapter?.title, note: "", quotation };
+    const mark = { page: page.name, part: reader.part, place: book.placeOf(page), label: page.label, chapter: chapter?.title, note: "", quotation };
     const plain = quotation && marks().find((other) => other.page === page.name && !other.quotation);
     save([...marks().filter((other) => JSON.stringify(other) !== JSON.stringify(plain)), { ...mark, note: plain?.note ?? "" }]);
   }
@@ -43,7 +43,7 @@ export function enableBookmarks(reader, contents) {
     const note = dialog.querySelector("template")?.content.firstElementChild.cloneNode(true);
     open.addEventListener("click", () => {
       modal.close();
-      reader.jumpTo(page);
+      reader.jumpTo(page, { part: mark.part });
     });
     drop.addEventListener("click", () => {
       save(marks().filter((_, at) => at !== index));

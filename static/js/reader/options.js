@@ -20,7 +20,8 @@ export function enableOptions(reader) {
     if (name === "night") remember(name, checked);
     else remember(key, { ...recall(key, {}), [name]: options[name] });
     if (name === "layout") remember("scrolling", value === "scroll");
-    reader.layOut();
+    if (name === "night" || name === "clearer") reader.show();
+    else reader.layOut();
   });
   reader.on("shown", () => {
     const look = options.clearer && framing.lookOf(reader.page);

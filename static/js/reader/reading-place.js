@@ -9,9 +9,10 @@ const VIEWS_TO_SETTLE = 3;
 export function keepReadingPlace(reader) {
   const { book, root } = reader;
   const button = root.querySelector('[data-action="return"]');
-  const saved = book.pageNamed(recentPlaces().find(({ id }) => id === book.id)?.url.split("/").pop());
+  const [name, half] = recentPlaces().find(({ id }) => id === book.id)?.url.split("/").pop().split("?") ?? [];
+  const saved = book.pageNamed(name);
   const isElsewhere = saved && saved !== reader.page;
-  let wayBack = isElsewhere ? { page: saved, part: 0 } : null;
+  let wayBack = isElsewhere ? { page: saved, part: half ? 1 : 0 } : null;
   // While looking something up: the page that it was found on, and how many views it takes to settle there.
   let lookup = null;
   if (isElsewhere && !location.hash) lookup = { page: reader.page, views: new URLSearchParams(location.search).has("q") ? VIEWS_TO_SETTLE : 1 };
@@ -30,7 +31,8 @@ export function keepReadingPlace(reader) {
     if (wayBack) button.querySelector("span").textContent = fill(book.words.backTo, book.placeOf(wayBack.page));
     if (lookup || !(reader.page.position || reader.part)) return;
     const { page } = reader;
-    rememberPlace({ id: book.id, title: book.title, label: book.placeOf(page), url: book.base + page.name, page: page.name, pages: page.label });
+    const url = book.base + page.name + (reader.part ? "?half=1" : "");
+    rememberPlace({ id: book.id, title: book.title, label: book.placeOf(page), url, page: page.name, pages: page.label });
     rememberSource(book);
   });
 

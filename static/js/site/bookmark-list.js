@@ -9,7 +9,7 @@ export function showBookmarks(root) {
   /** A book whose bookmarks an earlier release made has no source until it is opened again. */
   function entryOf(id, title, mark) {
     const source = sourceOf(id);
-    const url = mark.url ?? (source.base ?? siteUrl(`/books/${id}/read/`)) + mark.page;
+    const url = mark.url ?? (source.base ?? siteUrl(`/books/${id}/read/`)) + mark.page + (mark.part ? "?half=1" : "");
     const citation = source.citation && mark.page ? citationOf(source, mark.page, mark.pages ?? mark.label ?? mark.page) : new URL(url, location).href;
     return { ...mark, title: source.title ?? title, place: mark.place ?? mark.label ?? mark.page, url, citation };
   }

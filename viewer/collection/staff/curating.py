@@ -62,11 +62,17 @@ def create(library: Library, who: str, described: Description) -> int:
         return exhibition.key
 
 
+def _content_of(stop: Stop) -> tuple[object, ...]:
+    return stop.item_id, stop.at, stop.second, stop.box, stop.turns, stop.caption
+
+
 def add_stop(library: Library, who: str, key: int, stop: Stop) -> None:
     with _changing(library, key) as (session, exhibition):
         if len(stops := stops_of(session, exhibition)) >= MAX_STOPS:
             raise Problem(Message("An exhibition has at most {count} stops.", count=MAX_STOPS))
         stop.caption = _within(stop.caption or "", MAX_CAPTION, Message("Caption"))
+        if stops and _content_of(stops[-1]) == _content_of(stop):  # The form was sent twice.
+            return
         stop.exhibition_key, stop.position = key, stops[-1].position + 1 if stops else 0
         session.add(stop)
         record(session, who, Message("Added a stop to the exhibition {title}", title=exhibition.title), stop.item_id)

@@ -58,8 +58,9 @@ def add() -> Page:
     shown = shown_stop(stop) or abort(404)
     if request.method == "POST":
         with flash_errors():
-            # A title that was typed means a new one, whatever is chosen above it.
-            key = 0 if field("title") else min(whole_number(field("exhibition")) or 0, 10**9)
+            # A title that was typed wins over the choice above it. After Back, it is that of the one just begun.
+            namesake = next((each.key for each in _all() if each.title == field("title")), 0)
+            key = namesake if field("title") else min(whole_number(field("exhibition")) or 0, 10**9)
             key = session["exhibition"] = key or curating.create(library(), who(), Description(field("title")))
             stop.caption = field("caption")
             curating.add_stop(library(), who(), key, stop)

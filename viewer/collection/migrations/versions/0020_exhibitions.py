@@ -26,6 +26,7 @@ def upgrade() -> None:
         sa.Column("item_id", sa.Text, nullable=False, index=True),
         sa.Column("at", sa.Text, nullable=False),
         sa.Column("second", sa.Integer, nullable=False),
+        sa.Column("turns", sa.Integer, nullable=False),
         sa.Column("box", sa.JSON),
         sa.Column("caption", sa.Text, nullable=False),
     )
