@@ -4,6 +4,7 @@ import functools
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
+from typing import TypeVar
 
 from viewer.deliveries.findings import Finding
 from viewer.deliveries.own import lists
@@ -15,6 +16,17 @@ from viewer.formats.file_names import readable
 from viewer.messages import Message, Problem
 
 __all__: list[str] = []
+
+Thing = TypeVar("Thing")
+
+
+def _by_folder(placed: Iterable[tuple[Path, Thing]]) -> dict[Path, list[Thing]]:
+    """Gives what lies at or under each folder, so that a list or a note looks only there."""
+    under: dict[Path, list[Thing]] = defaultdict(list)
+    for place, thing in placed:
+        for folder in (place, *place.parents):
+            under[folder].append(thing)
+    return under
 
 
 class Descriptions:
@@ -48,7 +60,9 @@ class Descriptions:
     def listed(self, paths: Sequence[Path]) -> set[Path]:
         """Gives those of the files and folders that have a row."""
         places = {self._place_of(path): path for path in paths} if self._lists else {}
-        return {places[place] for found in self._lists for place in found.locate(places) if place in places}
+        within = _by_folder((place, place) for place in places)
+        located = (place for found in self._lists for place in found.locate(within[found.folder]))
+        return {places[place] for place in located if place in places}
 
     def describe(self, entries: Sequence[Entry]) -> tuple[set[Path], list[Path]]:
         """Returns the lists that it used, and the notes that it read."""
@@ -59,8 +73,9 @@ class Descriptions:
         used = {found.file for found in self._lists}
         for entry in entries:
             entry.attachments = [file for file in entry.attachments if file not in used]
+        within = _by_folder((entry.place, entry) for entry in entries) if self._lists else {}
         for found in self._lists:
-            self._findings += found.describe(entries, self._place_of)
+            self._findings += found.describe(within[found.folder], self._place_of)
         owners = {file: entry for entry in entries for file in entry.files()}
         namesakes = {(entry.path.parent, plain(entry.path.stem)): entry for entry in entries}
         for note in self._notes:
@@ -82,13 +97,8 @@ class Descriptions:
     @staticmethod
     def _entries_by_folder(entries: Sequence[Entry]) -> dict[Path, list[Entry]]:
         """Leaves out a licence that was taken for a book, so that the notes beside it reach the items around it."""
-        under: dict[Path, list[Entry]] = defaultdict(list)
-        for entry in entries:
-            for folder in (
-                () if notes.is_named_for_rights(entry.main_files()[0]) else (entry.place, *entry.place.parents)
-            ):
-                under[folder].append(entry)
-        return under
+        items = (entry for entry in entries if not notes.is_named_for_rights(entry.main_files()[0]))
+        return _by_folder((entry.place, entry) for entry in items)
 
     def _heed_handout(self, file: Path, owner: Entry, concerned: Sequence[Entry]) -> None:
         if self._heed(Note(file, Nearness.HANDOUT), concerned).withheld:
