@@ -3,6 +3,7 @@ import { Book } from "./reader/book.js";
 import { enableBookmarks } from "./reader/bookmarks.js";
 import { Contents } from "./reader/contents.js";
 import { enableControls } from "./reader/controls.js";
+import { sharpenDetails } from "./reader/detail.js";
 import { enableFinding } from "./reader/finding.js";
 import { enableGestures } from "./reader/gestures.js";
 import { enableGrid } from "./reader/grid.js";
@@ -45,6 +46,7 @@ enhance(() => {
   enableAddingStop(root, () => inView(reader));
   enableOptions(reader);
   followLargeText(reader);
+  sharpenDetails(reader);
   keepReadingPlace(reader);
   followWithAddress(reader);
   countPages(reader);

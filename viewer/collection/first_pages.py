@@ -12,6 +12,7 @@ from viewer.collection.library import Library
 from viewer.collection.models import PUBLISHED, Item, Page
 from viewer.collection.revision import revision
 from viewer.media.pictures import cache_key
+from viewer.media.sizes import PHONE
 from viewer.messages import Problem
 
 __all__: list[str] = []
@@ -19,7 +20,7 @@ __all__: list[str] = []
 # The cover and two spreads, which is what the reader fetches as it opens.
 _FIRST_PAGES = 5
 # New items may take a quarter of the cache, at about this much each.
-_BYTES_AN_ITEM, _SHARE_OF_CACHE = 1_500_000, 0.25
+_BYTES_AN_ITEM, _SHARE_OF_CACHE = 2_000_000, 0.25
 
 
 class FirstPages:
@@ -63,4 +64,4 @@ class FirstPages:
             with self._library.reading() as session:
                 first = select(Page.scan).where(Page.item_key == key, Page.position < _FIRST_PAGES)
                 scans = session.scalars(first.order_by(Page.position)).all()
-            yield from ((item_id, scan, "screen") for scan in scans if scan)
+            yield from ((item_id, scan, size) for scan in scans if scan for size in ("screen", PHONE))

@@ -56,15 +56,17 @@ class Cache:
         try:
             with open(path, "rb", buffering=0) as stream:
                 status = os.fstat(stream.fileno())
+                start = data = stream.read(status.st_size if whole else 8)
                 if not whole:
                     stream.seek(max(0, status.st_size - 16))
-                data = stream.read(status.st_size)
+                    data = stream.read(16)
             if time.time() - status.st_mtime > _USE_SECONDS:
                 os.utime(path)
         except OSError:
             return None
         # A power cut can leave a file without its end.
-        return data if data.endswith(_ENDINGS) else None
+        is_whole_webp = start.startswith(b"RIFF") and int.from_bytes(start[4:8], "little") + 8 == status.st_size
+        return data if is_whole_webp or data.endswith(_ENDINGS) else None
 
     def put(self, key: str, data: bytes) -> None:
         """Keeps a picture if it can: on a full disk, readers still get their pages."""

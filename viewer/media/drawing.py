@@ -2,8 +2,11 @@
 
 from pathlib import Path
 
-from viewer.media.images import render_picture, to_jpeg
+from PIL import Image
+
+from viewer.media.images import render_picture, to_jpeg, to_phone_webp
 from viewer.media.regions import Region, draw_region
+from viewer.media.sizes import PHONE
 from viewer.media.strips import draw_strip
 
 _PREVIEW_HEIGHT = 144
@@ -21,18 +24,19 @@ def draw(file: Path, variant: str, page: int | None = None) -> bytes:
     if variant == "layer":
         from viewer.media.scans import packed_layer
 
-        return packed_layer(file, page or 0)
+        return packed_layer(file, page)
     size, _, index = variant.partition("-")
-    if page is not None:
-        from viewer.media.scans import OPEN_BOOKS
-
-        return to_jpeg(OPEN_BOOKS.render(file, size, page))
-    if file.suffix == ".pdf":
-        from viewer.media.scans import render
-
-        return to_jpeg(render(file, size, int(index or 0)))
     if file.suffix == ".mp4":
         from viewer.media.videos import frame_at
 
         return to_jpeg(frame_at(file, int(size), int(index or _PREVIEW_HEIGHT)))
-    return to_jpeg(render_picture(file.read_bytes(), size), quality=88)
+    image = _picture(file, "screen" if size == PHONE else size, page, int(index or 0))
+    return to_phone_webp(image) if size == PHONE else to_jpeg(image, 80 if file.suffix == ".pdf" else 88)
+
+
+def _picture(file: Path, size: str, page: int | None, index: int) -> Image.Image:
+    if file.suffix != ".pdf":
+        return render_picture(file.read_bytes(), size)
+    from viewer.media.scans import OPEN_BOOKS, render
+
+    return render(file, size, index) if page is None else OPEN_BOOKS.render(file, size, page)

@@ -8,7 +8,7 @@ from PIL import ExifTags, Image, ImageCms, ImageOps, TiffImagePlugin, Unidentifi
 
 from viewer.formats.memory import raise_if_out_of_memory
 from viewer.media import tiffs
-from viewer.media.sizes import halved, halvings_for
+from viewer.media.sizes import halved, halvings_for, phone_size
 from viewer.messages import Message, Problem
 
 __all__ = ["MOST_BYTES", "MOST_PIXELS", "Image", "open_picture", "render_picture", "to_jpeg"]
@@ -121,4 +121,11 @@ def render_picture(data: bytes, size: str | int) -> Image.Image:
 def to_jpeg(image: Image.Image, quality: int = 80) -> bytes:
     out = io.BytesIO()
     image.save(out, "JPEG", quality=quality)
+    return out.getvalue()
+
+
+def to_phone_webp(image: Image.Image) -> bytes:
+    """The second-quickest method takes a third of the usual one's time, for a twentieth more bytes."""
+    small = image.resize(phone_size(*image.size), Image.Resampling.LANCZOS, reducing_gap=2)
+    small.save(out := io.BytesIO(), "WEBP", quality=50, method=2)
     return out.getvalue()

@@ -45,6 +45,23 @@ def _level(file: Path, index: int, halvings: int) -> Image.Image:
     return render_stored(file, index, halvings)
 
 
+def _part_of_level(file: Path, index: int, region: Region, halvings: int) -> Image.Image:
+    page, step = _level(file, index, halvings), 2**halvings
+    if page.width * page.height > _MOST_KEPT_PIXELS:
+        _level.cache_clear()
+    right, bottom = (region.left + region.across) / step, (region.top + region.down) / step
+    box = (region.left / step, region.top / step, min(right, page.width), min(bottom, page.height))
+    return page.resize((region.width, region.height), Image.Resampling.LANCZOS, box)
+
+
+def _part_of_a_huge_page(file: Path, index: int, region: Region, halvings: int) -> Image.Image | None:
+    """None where the whole level is small enough to keep, or must be decoded whole in any case."""
+    from viewer.media.scans.parts import draw_part
+
+    box = (region.left, region.top, region.left + region.across, region.top + region.down)
+    return draw_part(file, index, box, (region.width, region.height), _MOST_KEPT_PIXELS << (2 * halvings))
+
+
 def draw_region(file: Path, region: Region, index: int = 0) -> bytes:
     halvings = 0
     while (
@@ -53,12 +70,7 @@ def draw_region(file: Path, region: Region, index: int = 0) -> bytes:
         and halved(region.down, halvings + 1) >= region.height
     ):
         halvings += 1
-    page, step = _level(file, index, halvings), 2**halvings
-    if page.width * page.height > _MOST_KEPT_PIXELS:
-        _level.cache_clear()
-    right, bottom = (region.left + region.across) / step, (region.top + region.down) / step
-    box = (region.left / step, region.top / step, min(right, page.width), min(bottom, page.height))
-    image = page.resize((region.width, region.height), Image.Resampling.LANCZOS, box)
+    image = _part_of_a_huge_page(file, index, region, halvings) or _part_of_level(file, index, region, halvings)
     if region.mirrored:
         image = image.transpose(Image.Transpose.FLIP_LEFT_RIGHT)
     image = image.rotate(-region.degrees, expand=True)

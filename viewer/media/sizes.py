@@ -2,6 +2,8 @@
 
 # The least height, in pixels, of each size. `full` is the scan itself.
 LEAST_HEIGHTS = {"thumbnail": 200, "cover": 480, "screen": 1000, "large": 2000, "full": 1 << 30}
+# The size that a phone gets first, as WebP: its network is slower than the encoding.
+PHONE, _PHONE_WIDTH = "phone", 800
 # Browsers decode nothing much larger.
 _LONGEST_SIDE = 16_000
 
@@ -15,3 +17,10 @@ def halvings_for(width: int, height: int, size: str) -> int:
 
 def halved(length: int, times: int) -> int:
     return -(-length >> times)
+
+
+def phone_size(width: int, height: int) -> tuple[int, int]:
+    """Enough for a phone's own pixels, where a wide picture may be shown as two pages."""
+    scale = min(1, _PHONE_WIDTH / (width / 2 if width > height else width), 2 * _PHONE_WIDTH / height)
+    scale = min(scale, 3 * _PHONE_WIDTH / width)
+    return max(1, round(width * scale)), max(1, round(height * scale))

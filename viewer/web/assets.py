@@ -3,6 +3,7 @@
 import gzip
 import hashlib
 import io
+import re
 from pathlib import Path
 from typing import NamedTuple
 
@@ -13,6 +14,8 @@ from viewer.web.modules import ScopeModules, import_order
 from viewer.web.responses import FOREVER
 
 _TYPES = {".css": "text/css", ".js": "text/javascript", ".svg": "image/svg+xml"}
+# Indentation, and comments that have their lines to themselves: a quarter of what a phone would wait for.
+_UNREAD = re.compile(r"^[ \t]*(?://.*\n|/\*(?:[^*]|\*(?!/))*\*/\n)?", re.MULTILINE)
 
 
 class Asset(NamedTuple):
@@ -39,7 +42,7 @@ def build(folder: Path) -> dict[str, Asset]:
         bundle.output = name
         environment.add(bundle)
         bundle.build(force=True, output=(text := io.StringIO()))
-        contents[name] = text.getvalue().encode()
+        contents[name] = _UNREAD.sub("", text.getvalue()).encode()
     return {
         name: Asset(hashlib.sha256(data).hexdigest()[:10], data, gzip.compress(data)) for name, data in contents.items()
     }

@@ -14,6 +14,7 @@ from viewer.collection.models import Book
 from viewer.collection.search.text import Hit
 from viewer.formats.numerals import whole_number
 from viewer.formats.pagenames import PageName
+from viewer.media.sizes import PHONE
 from viewer.web import arguments
 from viewer.web.book_layout import layout_of, place_words
 from viewer.web.context import (
@@ -90,6 +91,7 @@ def read(item_id: str, page: str) -> str:
         "notice": say("This book has no page {number}.", number=missing) if missing else "",
         "label": layout.labels[names[position]],
         "picture": picture,
+        "phone_picture": page_url(book, layout.pages[position], PHONE),
         "text": books.text_of(database(), book, names[position]) or "",
         "previous": names[max(position - 1, 0)],
         "next": names[position if is_last else position + 1],

@@ -18,16 +18,16 @@ from viewer.collection.library import Library
 from viewer.collection.models import PUBLISHED, Item, Page
 from viewer.collection.rights import IS_CLOSED
 from viewer.media.pictures import cache_key
-from viewer.media.sizes import LEAST_HEIGHTS
+from viewer.media.sizes import LEAST_HEIGHTS, PHONE
 from viewer.web.files import nginx_path
-from viewer.web.pictures import drawing_of, entity_tag
+from viewer.web.pictures import drawing_of, entity_tag, mimetype_of
 from viewer.web.responses import CROSS_ORIGIN, FOREVER, SECURITY_HEADERS
 
 __all__: list[str] = []
 
-_PAGE = re.compile(rf"/pictures/([\w-]+)/(\w+)/(\w+)/({'|'.join(LEAST_HEIGHTS)})\.jpg", re.ASCII)
+_PAGE = re.compile(rf"/pictures/([\w-]+)/(\w+)/(\w+)/((?:{'|'.join(LEAST_HEIGHTS)})\.jpg|{PHONE}\.webp)", re.ASCII)
 _COVER = re.compile(r"/covers/([\w-]+)/(\w+)\.jpg", re.ASCII)
-_ALWAYS = [*(SECURITY_HEADERS | CROSS_ORIGIN).items(), ("Content-Type", "image/jpeg"), ("Cache-Control", FOREVER)]
+_ALWAYS = [*(SECURITY_HEADERS | CROSS_ORIGIN).items(), ("Cache-Control", FOREVER)]
 # nginx counts whole seconds, so a withdrawal takes hold there within one more.
 _PROXY_SECONDS = "2"
 
@@ -46,7 +46,7 @@ class CachedPictures:
         if not (is_plain and (found := self._public_picture(environ.get("PATH_INFO", "")))):
             return self._app(environ, start_response)
         key, cache = cache_key(*found), self._library.pictures.cache
-        headers = [*_ALWAYS, ("ETag", f'"{entity_tag(found[0], found[1])}"')]
+        headers = [*_ALWAYS, ("Content-Type", mimetype_of(found[1])), ("ETag", f'"{entity_tag(found[0], found[1])}"')]
         # The nginx of deploy/ asks for the picture itself, to keep it for a moment.
         is_for_proxy = "HTTP_X_SHUYING_KEEPS_PICTURES" in environ
         if self._library.settings.accel_redirect and not is_for_proxy and (file := cache._whole_file(key)):
@@ -63,7 +63,7 @@ class CachedPictures:
     def _public_picture(self, path: str) -> tuple[str, str] | None:
         """Gives its stored file and its size, if the address is its present one."""
         if found := _PAGE.fullmatch(path):
-            item_id, name, version, size = found.groups()
+            item_id, name, version, size = found[1], found[2], found[3], found[4].partition(".")[0]
             stored = self._ask(self._scan, id=item_id, name=name)
         elif found := _COVER.fullmatch(path):
             (item_id, version), size = found.groups(), "cover"

@@ -49,7 +49,7 @@ export class Book {
   }
 
   pictureUrl(page, size) {
-    return siteUrl(`/pictures/${this.id}/${page.name}/${page.version}/${size}.jpg`);
+    return siteUrl(`/pictures/${this.id}/${page.name}/${page.version}/${size}.${size === "phone" ? "webp" : "jpg"}`);
   }
 
   textUrl(page) {

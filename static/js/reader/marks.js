@@ -33,7 +33,7 @@ export class Marks {
   draw() {
     const { spread, book } = this.reader;
     for (const old of spread.querySelectorAll(".marks")) old.remove();
-    for (const image of spread.querySelectorAll(".page img")) {
+    for (const image of spread.querySelectorAll(".page img:not(.detail)")) {
       const page = book.pageNamed(image.closest(".page").dataset.page);
       if (this.of(page)) image.after(layerOf(page, this.of(page)));
     }

@@ -1,11 +1,24 @@
 import { element } from "../shared/dom.js";
 
+// Pages that are fetched ahead, at a time. None is while an open page waits, since a phone's network is shared.
+const AHEAD_AT_ONCE = 2;
+// A picture may be stretched so much before a sharper one is fetched.
+const STRETCH = { phone: 1.45, screen: 1.15, large: 1.15 };
+// A larger scan is never fetched whole. See `detail.js`.
+const MOST_PIXELS = 30e6;
+
+export const isHuge = ({ width, height }) => width * height > MOST_PIXELS;
+
 /** Fetches and decodes pages ahead, and lets go of those that are no longer near. */
 export class Pictures {
   constructor(book, changed) {
     this.book = book;
     this.changed = changed;
     this.held = new Map();
+    this.wanted = { open: [], ahead: [], pixelsOf: () => 0 };
+    // As the server's page offers it, so that the picture which is on its way already is used.
+    const source = document.querySelector(".spread source");
+    this.firstSize = source && matchMedia(source.media).matches ? "phone" : "screen";
     // Chromium does not free an image element whose loading was abandoned, so those are used again.
     this.spare = [];
   }
@@ -23,17 +36,26 @@ export class Pictures {
   }
 
   /** Holds just these pages, the most urgent first, each sharp enough to be `pixelsOf(page)` high. */
-  keep(pages, pixelsOf) {
+  keep(open, ahead, pixelsOf) {
+    this.wanted = { open, ahead, pixelsOf };
     for (const [page, held] of this.held) {
-      if (!pages.includes(page)) {
+      if (!open.includes(page) && !ahead.includes(page)) {
         held.abandon?.();
         this.held.delete(page);
       }
     }
-    for (const page of pages) this.fetch(page, pixelsOf(page));
+    this.fetchWanted();
   }
 
-  /** Resolves once the page has arrived or failed. The screen size comes first, being quickest to render. */
+  fetchWanted() {
+    const { open, ahead, pixelsOf } = this.wanted;
+    const isLoading = (page) => this.held.get(page)?.loading;
+    for (const page of open) this.fetch(page, pixelsOf(page));
+    if (open.some((page) => isLoading(page) && !this.imageOf(page))) return;
+    for (const page of ahead) if (ahead.filter(isLoading).length < AHEAD_AT_ONCE) this.fetch(page, pixelsOf(page));
+  }
+
+  /** Resolves once the page has arrived or failed. A small size comes first. */
   fetch(page, pixels = 0) {
     if (!page.version) return Promise.resolve();
     if (!this.held.has(page)) this.held.set(page, { pixels: 0 });
@@ -47,9 +69,10 @@ export class Pictures {
   }
 
   nextSize(page, { image, size, pixels }) {
-    if (!image) return "screen";
-    if (size === "full" || image.naturalHeight >= page.height || pixels <= image.naturalHeight * 1.15) return null;
-    return size === "screen" && pixels <= 2300 && image.naturalHeight < 2000 ? "large" : "full";
+    if (!image) return this.firstSize;
+    if (size === "full" || image.naturalHeight >= page.height || pixels <= image.naturalHeight * STRETCH[size]) return null;
+    if (size !== "large" && (isHuge(page) || (pixels <= 2300 && image.naturalHeight < 2000))) return "large";
+    return isHuge(page) ? null : "full";
   }
 
   async load(page, held, size) {
@@ -71,10 +94,16 @@ export class Pictures {
     else this.spare.push(image);
     held.loading = false;
     if (this.held.get(page) !== held) return;
+    if (!arrived && size === "phone" && !this.hasShownWebp) {
+      // An old Safari has no WebP.
+      this.firstSize = "screen";
+      return this.load(page, held, "screen");
+    }
     if (arrived) Object.assign(held, { image, size });
     else held.failed = true;
+    this.hasShownWebp = this.hasShownWebp || (arrived && size === "phone");
     this.changed(page);
-    this.fetch(page, held.pixels);
+    this.fetchWanted();
   }
 
   /** Forgets failures, so that they are tried again. True if a page had no picture at all. */

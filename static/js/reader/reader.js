@@ -11,7 +11,7 @@ import { facesIn, onePageViews, pagesIn, twoPageViews } from "./views.js";
 import { Zoom } from "./zoom.js";
 
 // Views held ready, by their distance from the open one, the most urgent first.
-const NEARBY = [0, 1, -1, 2, 3, -2];
+const NEARBY = [0, 1, 2, -1, 3, -2];
 const JUMP_WAIT_MS = 350;
 
 /**
@@ -227,7 +227,8 @@ export class Reader {
         heights.set(page, (shown / sizeOf(crop)[1]) * density);
       }
     }
-    this.pictures.keep([...heights.keys()], (page) => heights.get(page));
+    const open = [this.index, this.turner.turn?.to, this.target].flatMap((index) => (this.views[index] ? pagesIn(this.views[index]) : []));
+    this.pictures.keep(open, [...heights.keys()].filter((page) => !open.includes(page)), (page) => heights.get(page));
   }
 
   /** Asks again for open pages that failed to load. False if none had. */

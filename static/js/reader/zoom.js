@@ -82,5 +82,6 @@ export class Zoom {
     reader.spread.style.transform = this.active ? `translate(${this.x}px, ${this.y}px) scale(${scale})` : "";
     reader.stage.classList.toggle("zoomed", this.active);
     reader.fetchPictures();
+    reader.emit("moved");
   }
 }

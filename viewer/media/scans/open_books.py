@@ -1,6 +1,8 @@
 """Keeps the PDFs that are being read open in a rendering process, so that the next page finds its fonts loaded."""
 
+import contextlib
 import threading
+from collections.abc import Iterator
 from pathlib import Path
 
 import pymupdf
@@ -22,13 +24,18 @@ class OpenBooks:
         self._lock, self._timer = threading.Lock(), threading.Timer(0, self.close)
 
     def render(self, file: Path, size: str | int, index: int) -> Image.Image:
+        with self.page(file, index) as page:
+            return pdf_pages.render_page(page, size)
+
+    @contextlib.contextmanager
+    def page(self, file: Path, index: int) -> Iterator[pymupdf.Page]:
         key = file, file.stat().st_mtime_ns
         with self._lock, pdf_pages.as_problems():
             self._close_later()
             self._open[key] = self._open.pop(key) if key in self._open else pymupdf.open(file, filetype="pdf")
             if len(self._open) > _MAX_OPEN:
                 self._open.pop(next(iter(self._open))).close()
-            return pdf_pages.render_page(self._open[key][index], size)
+            yield self._open[key][index]
 
     def close(self) -> None:
         with self._lock:

@@ -18,6 +18,7 @@ from viewer.formats.reading_order import in_reading_order, is_in_columns, paragr
 from viewer.media.scans import pdf_pages
 from viewer.media.scans.gbk_fonts import mend_fonts
 from viewer.media.scans.glyphs import Glyph, glyphs_of
+from viewer.media.scans.open_books import OPEN_BOOKS
 from viewer.media.scans.resolution import finest_placement
 from viewer.messages import Problem
 
@@ -213,9 +214,9 @@ def read_layer(file: Path, index: int, others: Sequence[Path] = ()) -> tuple[lis
         return _lines_of(page, stamps_among([page, *alike]) if alike else (), has_picture), has_picture
 
 
-def packed_layer(file: Path, index: int) -> bytes:
-    """Gives the lines in the form in which they are cached."""
-    with pdf_pages.open_page(file, index) as page:
+def packed_layer(file: Path, index: int | None) -> bytes:
+    """Gives the lines in the form in which they are cached. `index` is a page within a whole book."""
+    with pdf_pages.open_page(file) if index is None else OPEN_BOOKS.page(file, index) as page:
         mend_fonts(page)
         lines = _lines_of(page, (), has_picture=False)
     return json.dumps([page_lines.text_of(lines), page_lines.pack(lines)], ensure_ascii=False).encode() + b"\n"

@@ -1,14 +1,16 @@
 """IIIF's routes. All but the collection hand out content, so they go through the rights check."""
 
-from collections.abc import Callable
+import time
+from collections.abc import Callable, Sequence
 from typing import Any
 
-from flask import Blueprint, abort, jsonify, redirect, request, url_for
+from flask import Blueprint, abort, current_app, jsonify, redirect, request, url_for
 from werkzeug.wrappers import Response
 
 from viewer.collection import books
 from viewer.collection.models import Book, Course, Item
 from viewer.collection.ocr.places import words_of
+from viewer.collection.revision import Memo, revision
 from viewer.collection.search.text import Hit
 from viewer.exchange.iiif import images, presentation
 from viewer.exchange.iiif.search import search_item
@@ -25,7 +27,7 @@ from viewer.web.search import text_search
 from viewer.web.templating import library_name
 
 blueprint = Blueprint("iiif", __name__, url_prefix="/iiif")
-_MAX_BOXES_A_PAGE = 50
+_MAX_BOXES_A_PAGE, _PLACING_SECONDS = 50, 3
 _IMAGE = "/<item_id>/image/<name>"
 
 
@@ -78,18 +80,38 @@ def search(item_id: str, version: int) -> Response:
     item = _item(item_id)
     found, address = text_search(item.id), site() + request.path
 
+    deadline = time.monotonic() + _PLACING_SECONDS
+
     def regions_of(hit: Hit) -> list[str]:
-        if not (isinstance(item, Book) and hit.page):
+        if not (isinstance(item, Book) and (name := hit.page)):
             return []
-        words, page = words_of(database(), item, hit.page), books.find_page(database(), item, hit.page)
-        if not (words and page and page.width and page.height):
+        question = revision(database()), item.key, name, tuple(found.words)
+        try:
+            return list(_known_regions().get(question, lambda: _regions(item, name, found.words, deadline)))
+        except _NotYetKnown:
             return []
-        boxes = [box for each in words.hit_boxes(words.places(library()) or [], found.words) for box in each]
-        return [_region(box, page.width, page.height) for box in boxes[:_MAX_BOXES_A_PAGE]]
 
     ignored = [name for name in request.args if name not in ("q", "page", "kind", "decade", "lang")]
     query, page = arguments.query(), arguments.paging()[0]
     return jsonify(search_item(_presenter(), found, address, query, page, version, regions_of, ignored))
+
+
+class _NotYetKnown(Exception):
+    """The hit is then the whole page, this time."""
+
+
+def _known_regions() -> Memo:
+    return current_app.extensions.setdefault("iiif_regions", Memo(10_000))  # type: ignore[no-any-return]
+
+
+def _regions(book: Book, name: str, query: Sequence[str], deadline: float) -> list[str]:
+    if time.monotonic() > deadline:
+        raise _NotYetKnown
+    words, page = words_of(database(), book, name), books.find_page(database(), book, name)
+    if not (words and page and page.width and page.height and (places := words.places(library()))):
+        raise _NotYetKnown
+    boxes = [box for each in words.hit_boxes(places, query) for box in each]
+    return [_region(box, page.width, page.height) for box in boxes[:_MAX_BOXES_A_PAGE]]
 
 
 def _region(box: Box, width: int, height: int) -> str:

@@ -1,0 +1,40 @@
+"""Draws part of a very large scan. MuPDF decodes a JPEG or a PDF's picture by rows, and keeps only that part."""
+
+import functools
+from pathlib import Path
+
+import pymupdf
+from PIL import ExifTags, Image
+
+from viewer.media.scans import pdf_pages
+from viewer.media.scans.resolution import pixel_size
+
+__all__: list[str] = []
+
+
+@functools.lru_cache(maxsize=64)
+def _size_if_streamed(file: Path, index: int) -> tuple[int, int] | None:
+    if file.suffix == ".jpg":
+        with Image.open(file, formats=["JPEG"]) as image:
+            is_plain = image.mode in ("L", "RGB") and image.getexif().get(ExifTags.Base.Orientation, 1) == 1
+            return image.size if is_plain else None
+    if file.suffix != ".pdf":
+        return None
+    with pdf_pages.open_page(file, index) as page:
+        drawn = pdf_pages.traced_page(page)
+        return None if any(placed.jpeg2000 for placed in drawn.placements) else pixel_size(page.rect, drawn)
+
+
+def draw_part(
+    file: Path, index: int, box: tuple[int, int, int, int], size: tuple[int, int], least_pixels: int
+) -> Image.Image | None:
+    """`box` is in the scan's pixels. None for a page of fewer than `least_pixels`, or in another coding."""
+    if not (whole := _size_if_streamed(file, index)) or whole[0] * whole[1] <= least_pixels:
+        return None
+    with pdf_pages.as_problems(), pymupdf.open(file) as document:
+        page = document[index]
+        clip = pymupdf.Rect(box) * pymupdf.Matrix(page.rect.width / whole[0], page.rect.height / whole[1])
+        drawn = page.get_pixmap(matrix=pymupdf.Matrix(size[0] / clip.width, size[1] / clip.height), clip=clip)
+        image = Image.frombytes("RGB", (drawn.width, drawn.height), drawn.samples)
+    pymupdf.TOOLS.store_shrink(100)
+    return image if image.size == size else image.resize(size, Image.Resampling.LANCZOS)
