@@ -71,8 +71,8 @@ export class Pictures {
   nextSize(page, { image, size, pixels }) {
     if (!image) return this.firstSize;
     if (size === "full" || image.naturalHeight >= page.height || pixels <= image.naturalHeight * STRETCH[size]) return null;
-    if (size !== "large" && (isHuge(page) || (pixels <= 2300 && image.naturalHeight < 2000))) return "large";
-    return isHuge(page) ? null : "full";
+    if (isHuge(page)) return null;
+    return size !== "large" && pixels <= 2300 && image.naturalHeight < 2000 ? "large" : "full";
   }
 
   async load(page, held, size) {
