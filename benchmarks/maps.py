@@ -59,12 +59,18 @@ def main() -> None:
                     page.mouse.wheel(0, -240)
                 page.wait_for_selector(".detail", timeout=60_000)
                 seconds, memory = time.perf_counter() - start, peak_mb(server.pid)
+                shown = page.get_attribute(".detail", "src")
+                start = time.perf_counter()
+                for _ in range(8):
+                    page.keyboard.press("ArrowDown")
+                page.wait_for_selector(f'.detail:not([src="{shown}"])', timeout=60_000)
+                print(f"{suffix}: the next part takes {time.perf_counter() - start:.1f} s")
                 page.close()
                 whole = json.loads(fetch(f"{server.address}/api/books/{listed['id']}"))["pages"][0]["full"]
                 start = time.perf_counter()
                 fetch(server.address + whole)
                 print(f"{suffix}: sharp in {seconds:.1f} s, with {memory:.0f} MB in the largest process;", end=" ")
-                print(f"the whole scan takes {time.perf_counter() - start:.1f} s and {peak_mb(server.pid):.0f} MB")
+                print(f"the whole scan then takes {time.perf_counter() - start:.1f} s and {peak_mb(server.pid):.0f} MB")
 
 
 if __name__ == "__main__":

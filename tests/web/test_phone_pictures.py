@@ -37,3 +37,14 @@ def test_part_of_a_huge_scan_is_what_decoding_all_of_it_gives(tmp_path, monkeypa
     monkeypatch.setattr(regions, "_level", None)
     pictures = (Image.open(io.BytesIO(data)).convert("RGB") for data in (whole, regions.draw_region(file, region)))
     assert max(ImageStat.Stat(ImageChops.difference(*pictures)).mean) < 2
+
+
+def test_a_huge_scan_in_another_coding_is_decoded_once_for_all_its_parts(library, tmp_path):
+    picture = Image.new("L", (8000, 4000), 255)
+    picture.paste(0, (4000, 0, 8000, 4000))
+    picture.save(file := tmp_path / "map.png", compress_level=1)
+    for left, shade in ((0, 255), (5000, 0)):
+        region = regions.Region(left, 512, 256, 256, 256, 256, 0, False, "gray", "png")
+        part = Image.open(io.BytesIO(library.pictures.jpeg(file, "a" * 64, region.variant)))
+        assert part.getextrema() == (shade, shade)
+        picture.transpose(Image.Transpose.FLIP_LEFT_RIGHT).save(file, compress_level=1)

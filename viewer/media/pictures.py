@@ -28,6 +28,10 @@ def cache_key(sha256: str, size: str) -> str:
     return f"{sha256[:32]}{page}v{DRAWING_VERSION}-{size}.jpg"
 
 
+class _NeedsJpeg(Exception):
+    """The scan is huge, and only the whole of it can be decoded. Its parts are cut from a JPEG of it instead."""
+
+
 class Pictures:
     def __init__(self, cache: Cache, processes: int) -> None:
         self.cache = cache
@@ -40,9 +44,18 @@ class Pictures:
         key = cache_key(sha256, size)
         if cached := self.cache.get(key):
             return cached
+        try:
+            return self._make(key, file, size, split_reference(sha256)[1])
+        except _NeedsJpeg:
+            # Outside the lock, which two keys may share.
+            if not self.cache._whole_file(whole := cache_key(sha256, "full")):
+                self.jpeg(file, sha256, "full")
+            return self._make(key, self.cache.path(whole), size, None)
+
+    def _make(self, key: str, file: Path, size: str, index: int | None) -> bytes:
         with self.cache.making(key):
             if not (data := self.cache.get(key)):
-                self.cache.put(key, data := self._render(file, size, split_reference(sha256)[1]))
+                self.cache.put(key, data := self._render(file, size, index))
         return data
 
     def _render(self, file: Path, size: str, index: int | None) -> bytes:

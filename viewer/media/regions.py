@@ -47,15 +47,13 @@ def _level(file: Path, index: int, halvings: int) -> Image.Image:
 
 def _part_of_level(file: Path, index: int, region: Region, halvings: int) -> Image.Image:
     page, step = _level(file, index, halvings), 2**halvings
-    if page.width * page.height > _MOST_KEPT_PIXELS:
-        _level.cache_clear()
     right, bottom = (region.left + region.across) / step, (region.top + region.down) / step
     box = (region.left / step, region.top / step, min(right, page.width), min(bottom, page.height))
     return page.resize((region.width, region.height), Image.Resampling.LANCZOS, box)
 
 
 def _part_of_a_huge_page(file: Path, index: int, region: Region, halvings: int) -> Image.Image | None:
-    """None where the whole level is small enough to keep, or must be decoded whole in any case."""
+    """None where the whole level is small enough to keep."""
     from viewer.media.scans.parts import draw_part
 
     box = (region.left, region.top, region.left + region.across, region.top + region.down)

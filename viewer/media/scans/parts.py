@@ -6,6 +6,7 @@ from pathlib import Path
 import pymupdf
 from PIL import ExifTags, Image
 
+from viewer.media.pictures import _NeedsJpeg
 from viewer.media.scans import pdf_pages
 from viewer.media.scans.resolution import pixel_size
 
@@ -13,24 +14,26 @@ __all__: list[str] = []
 
 
 @functools.lru_cache(maxsize=64)
-def _size_if_streamed(file: Path, index: int) -> tuple[int, int] | None:
-    if file.suffix == ".jpg":
-        with Image.open(file, formats=["JPEG"]) as image:
-            is_plain = image.mode in ("L", "RGB") and image.getexif().get(ExifTags.Base.Orientation, 1) == 1
-            return image.size if is_plain else None
+def _measure(file: Path, index: int) -> tuple[tuple[int, int], bool]:
+    """Gives the scan's size, and whether MuPDF can decode it by rows."""
     if file.suffix != ".pdf":
-        return None
+        with Image.open(file) as image:
+            is_plain = image.format == "JPEG" and image.mode in ("L", "RGB")
+            return image.size, is_plain and image.getexif().get(ExifTags.Base.Orientation, 1) == 1
     with pdf_pages.open_page(file, index) as page:
         drawn = pdf_pages.traced_page(page)
-        return None if any(placed.jpeg2000 for placed in drawn.placements) else pixel_size(page.rect, drawn)
+        return pixel_size(page.rect, drawn), not any(placed.jpeg2000 for placed in drawn.placements)
 
 
 def draw_part(
     file: Path, index: int, box: tuple[int, int, int, int], size: tuple[int, int], least_pixels: int
 ) -> Image.Image | None:
-    """`box` is in the scan's pixels. None for a page of fewer than `least_pixels`, or in another coding."""
-    if not (whole := _size_if_streamed(file, index)) or whole[0] * whole[1] <= least_pixels:
+    """`box` is in the scan's pixels. None for a page of fewer than `least_pixels`."""
+    whole, is_streamed = _measure(file, index)
+    if whole[0] * whole[1] <= least_pixels:
         return None
+    if not is_streamed:
+        raise _NeedsJpeg
     with pdf_pages.as_problems(), pymupdf.open(file) as document:
         page = document[index]
         clip = pymupdf.Rect(box) * pymupdf.Matrix(page.rect.width / whole[0], page.rect.height / whole[1])
