@@ -33,7 +33,8 @@ def _addresses() -> list[str]:
 
 @blueprint.get("/")
 def show() -> str:
-    counted = select(Item.kind, Item.state, func.count(), func.sum(Item.extent), func.count(Item.restriction))
+    in_library = func.count(Item.restriction).filter(~Item.for_readers)
+    counted = select(Item.kind, Item.state, func.count(), func.sum(Item.extent), in_library)
     return render_template(
         "staff/overview/index.html",
         counts=database().execute(counted.group_by(Item.kind, Item.state)).all(),
