@@ -1,5 +1,7 @@
 """200 readers turning, searching and watching during a load, against one reader on the idle server. Linux only.
 
+Each keeps six connections, as a browser does. gunicorn and waitress serve in turn.
+
 python -m benchmarks.busy_day [PAGES...], and the same through `-m tests.services` for PostgreSQL
 """
 
@@ -8,25 +10,43 @@ import http.client
 import itertools
 import json
 import random
+import shutil
 import statistics
 import subprocess
 import sys
 import time
 from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
+from typing import Any
 from urllib.parse import quote
 
 from benchmarks.collection import add_books, page_texts
 from benchmarks.common import BATCH, fetch, scanned_page, scratch, write_delivery
 from benchmarks.video import COURSE, write_noise_film
-from tests.support import command, open_library, serving, shuying
+from tests.support import command, open_library, serving, serving_with_waitress, shuying
 
 SECONDS, BOOKS, PAGES_IN_A_BOOK = 30, 10, 100
 # How many readers do each thing, and their mean seconds between steps. 1 MB in 5 s is the standard's 1.5 Mbit/s.
 READERS = {"turning": (140, 15), "searching": (30, 10), "watching": (30, 5)}
 Step = tuple[str, list[tuple[str, dict[str, str]]]]
+Connections = Iterator[http.client.HTTPConnection]
+ARRIVING: Step = ("arriving", [("/static/0/site.css", {})] * 6)
+
+
+def status_of(connection: http.client.HTTPConnection, path: str, headers: dict[str, str]) -> int:
+    """A browser asks again if the server had closed a connection that was idle."""
+    was_open = connection.sock is not None
+    try:
+        connection.request("GET", path, headers=headers | {"Accept-Encoding": "gzip"})
+        (reply := connection.getresponse()).read()
+    except ConnectionError:
+        connection.close()
+        if not was_open:
+            raise
+        return status_of(connection, path, headers)
+    return reply.status
 
 
 class Day:
@@ -56,16 +76,21 @@ class Day:
             start = chance.randrange(5) * 1024**2
             yield "a megabyte of video", [(self.video, {"Range": f"bytes={start}-{start + 1024**2 - 1}"})]
 
-    def take(self, step: Step) -> None:
+    @contextlib.contextmanager
+    def browser(self) -> Iterator[Connections]:
+        connections = [http.client.HTTPConnection("127.0.0.1", self.port, timeout=30) for _ in range(6)]
+        yield itertools.cycle(connections)
+        for connection in connections:
+            connection.close()
+
+    def take(self, step: Step, connections: Connections) -> None:
         start = time.perf_counter()
-        with contextlib.closing(http.client.HTTPConnection("127.0.0.1", self.port, timeout=30)) as connection:
-            try:
-                for path, headers in step[1]:
-                    connection.request("GET", path, headers=headers | {"Accept-Encoding": "gzip"})
-                    (reply := connection.getresponse()).read()
-                    self.errors[f"{step[0]}: {reply.status}"] += reply.status >= 400
-            except (OSError, http.client.HTTPException) as error:
-                self.errors[f"{step[0]}: {error!r}"] += 1
+        try:
+            for path, headers in step[1]:
+                status = status_of(next(connections), path, headers)
+                self.errors[f"{step[0]}: {status}"] += status >= 400
+        except (OSError, http.client.HTTPException) as error:
+            self.errors[f"{step[0]}: {error!r}"] += 1
         self.times[step[0]].append((time.perf_counter() - start) * 1000)
 
     def percentiles(self) -> dict[str, float]:
@@ -75,8 +100,9 @@ class Day:
 
     def alone(self) -> dict[str, float]:
         for doing, number in itertools.product(READERS, range(20)):
-            for step in itertools.islice(getattr(self, doing)(random.Random(f"{self.seed} alone {number}")), 2):
-                self.take(step)
+            with self.browser() as connections:
+                for step in itertools.islice(getattr(self, doing)(random.Random(f"{self.seed} alone {number}")), 2):
+                    self.take(step, connections)
         return self.percentiles()
 
     def together(self) -> dict[str, float]:
@@ -84,11 +110,14 @@ class Day:
 
         def read(doing: str, number: int) -> None:
             chance, mean = random.Random(f"{self.seed} {doing} {number}"), READERS[doing][1]
-            for step in getattr(self, doing)(chance):
-                if time.monotonic() + (pause := chance.expovariate(1 / mean)) > end:
-                    return
-                time.sleep(pause)
-                self.take(step)
+            with self.browser() as connections:
+                for step in itertools.chain([ARRIVING], getattr(self, doing)(chance)):
+                    time.sleep(
+                        min(chance.expovariate(1 if step is ARRIVING else 1 / mean), max(0, end - time.monotonic()))
+                    )
+                    if time.monotonic() >= end:
+                        return
+                    self.take(step, connections)
 
         everyone = [(doing, number) for doing, (count, _) in READERS.items() for number in range(count)]
         with ThreadPoolExecutor(len(everyone)) as threads:
@@ -96,7 +125,7 @@ class Day:
         return self.percentiles()
 
 
-def measure(folder: Path, pages: int, round_number: int) -> None:
+def measure(folder: Path, pages: int, round_number: int, serve: Callable[..., Any]) -> None:
     """Few of the pictures that are asked for are in the cache, which is the dearer case."""
     write_delivery(
         arriving := folder / f"disk-{round_number}",
@@ -106,18 +135,20 @@ def measure(folder: Path, pages: int, round_number: int) -> None:
         30,
         f"0116{9001 + round_number}",
     )
-    with serving(home := folder / "home", rate_limit=0) as server:
+    shutil.rmtree(folder / "home" / "cache", ignore_errors=True)
+    with serve(home := folder / "home", rate_limit=0) as server:
         day = Day(server.address, server.port, round_number)
-        day.take(("starting the renderers", [(book["thumbnail"], {}) for book in day.books]))
+        with day.browser() as connections:
+            day.take(("starting the renderers", [(book["thumbnail"], {}) for book in day.books]), connections)
         day.times.clear()
         quiet = day.alone()
         with subprocess.Popen(**command(home, "load", arriving), stdout=subprocess.DEVNULL) as loading:
             busy = day.together()
             assert loading.poll() is None, "the load ended before the measurement"
             loading.terminate()
-    print(f"{pages} pages: errors {dict(+day.errors) or 'none'}")
-    for name, time_ms in busy.items():
-        print(f"  {name}: {time_ms:.0f} ms against {quiet[name]:.0f} ({time_ms / quiet[name]:.1f}x)", flush=True)
+    print(f"{pages} pages, {serve.__name__}: errors {dict(+day.errors) or 'none'}")
+    for name, alone in quiet.items():
+        print(f"  {name}: {busy[name]:.0f} ms against {alone:.0f} ({busy[name] / alone:.1f}x)", flush=True)
 
 
 def main() -> None:
@@ -129,7 +160,8 @@ def main() -> None:
         for round_number, pages in enumerate(map(int, sys.argv[1:] or ["2500", "25000"])):
             with open_library(folder / "home") as library:
                 add_books(library, range(made, made := pages // 250), 250, texts.__next__)
-            measure(folder, pages, round_number)
+            for turn, serve in enumerate((serving, serving_with_waitress)):
+                measure(folder, pages, round_number * 2 + turn, serve)
 
 
 if __name__ == "__main__":

@@ -84,6 +84,28 @@ def serving(home, *arguments, popen=None, **settings):
             process.wait(30)
 
 
+_WAITRESS = """
+from viewer.web import create_app, server
+listener = server.listen("127.0.0.1", 0)
+app = create_app()
+print(listener.getsockname()[1], flush=True)
+server.serve_with_waitress(app, listener)
+"""
+
+
+@contextlib.contextmanager
+def serving_with_waitress(home, **settings):
+    """As `serving`, with the server that Windows has."""
+    started = command(home, **settings) | {"args": [sys.executable, "-c", _WAITRESS]}
+    with subprocess.Popen(**started, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as process:
+        try:
+            process.port = int(process.stdout.readline())
+            process.address = f"http://127.0.0.1:{process.port}"
+            yield process
+        finally:
+            process.kill()
+
+
 def wait_until(condition, seconds=60):
     """Returns the condition's first true value."""
     deadline = time.monotonic() + seconds

@@ -5,8 +5,6 @@ import contextlib
 import importlib.util
 import os
 import socket
-import subprocess
-import sys
 import types
 import urllib.request
 from pathlib import Path
@@ -14,7 +12,7 @@ from pathlib import Path
 import pytest
 
 from tests.own import added, statuses, write_pdf
-from tests.support import COURSE, command, on_sqlite, open_library
+from tests.support import COURSE, on_sqlite, open_library, serving_with_waitress
 from tests.wording import ROOT
 from viewer import file_moves
 from viewer.cli import windows_task
@@ -26,23 +24,12 @@ from viewer.messages import Problem
 from viewer.settings import Settings
 
 DIRECT_CALLS = {("os", "replace"), ("os", "rename"), ("os", "remove"), ("shutil", "move")}
-WAITRESS = """
-from viewer.web import create_app, server
-listener = server.listen("127.0.0.1", 0)
-app = create_app()
-print(listener.getsockname()[1], flush=True)
-server.serve_with_waitress(app, listener)
-"""
 
 
 @pytest.fixture
 def waitress_port(library):
-    started = command(library.home) | {"args": [sys.executable, "-c", WAITRESS]}
-    with subprocess.Popen(**started, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as process:
-        try:
-            yield int(process.stdout.readline())
-        finally:
-            process.kill()
+    with serving_with_waitress(library.home) as process:
+        yield process.port
 
 
 def test_waitress_makes_room_for_a_visitor_and_gives_an_open_range_whole(library, site, clean_courses, waitress_port):

@@ -46,8 +46,16 @@ def on_screen(visitor, name):
     return [(c, box["x"] + x * box["width"], box["y"] + y * box["height"]) for c, x, y in PAGES[name].middles]
 
 
+def beside_characters(visitor, name, look):
+    """Gives what `look` finds, and the characters as they then lay. The page moves once, as its margins are learnt."""
+    while True:
+        before, found = on_screen(visitor, name), look()
+        if on_screen(visitor, name) == before:
+            return found, before
+
+
 def marked(visitor, name, kind):
-    boxes, characters = boxes_on(visitor, name, f".marks .{kind}"), on_screen(visitor, name)
+    boxes, characters = beside_characters(visitor, name, lambda: boxes_on(visitor, name, f".marks .{kind}"))
     return [
         "".join(c for c, x, y in characters if 0 < x - box["x"] < box["width"] and 0 < y - box["y"] < box["height"])
         for box in boxes
@@ -58,11 +66,9 @@ def marked(visitor, name, kind):
 def test_hits_are_marked_over_their_characters_through_zoom(visit, port, name):
     visitor = visit(f"/books/{BOOK}/read/{name}?q=白章触草 太医", PHONE, port, reduced_motion="reduce")
     assert (marked(visitor, name, "current"), marked(visitor, name, "hit")) == (["白章", "触草"], ["太医"])
-    screen = Image.open(io.BytesIO(visitor.page.screenshot(scale="css"))).convert("HSV")
-    colours = {
-        c: max(screen.crop((x - 6, y - 6, x + 6, y + 6)).getchannel("S").tobytes())
-        for c, x, y in on_screen(visitor, name)
-    }
+    picture, characters = beside_characters(visitor, name, lambda: visitor.page.screenshot(scale="css"))
+    screen = Image.open(io.BytesIO(picture)).convert("HSV")
+    colours = {c: max(screen.crop((x - 6, y - 6, x + 6, y + 6)).getchannel("S").tobytes()) for c, x, y in characters}
     assert colours["白"] > colours["医"] > 100 > colours["永"]
     visitor.choose("放大")
     visitor.choose("下一处")
