@@ -13,6 +13,7 @@ from pathlib import Path
 
 from viewer.media.cache import Cache
 from viewer.media.page_references import split_reference
+from viewer.media.sizes import _NeedsJpeg
 from viewer.messages import Message, Problem
 
 __all__ = ["Pictures", "cache_key"]
@@ -26,10 +27,6 @@ def cache_key(sha256: str, size: str) -> str:
     index = split_reference(sha256)[1]
     page = "" if index is None else f"p{index}"
     return f"{sha256[:32]}{page}v{DRAWING_VERSION}-{size}.jpg"
-
-
-class _NeedsJpeg(Exception):
-    """The scan is huge, and only the whole of it can be decoded. Its parts are cut from a JPEG of it instead."""
 
 
 class Pictures:

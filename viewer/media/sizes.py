@@ -24,3 +24,7 @@ def phone_size(width: int, height: int) -> tuple[int, int]:
     scale = min(1, _PHONE_WIDTH / (width / 2 if width > height else width), 2 * _PHONE_WIDTH / height)
     scale = min(scale, 3 * _PHONE_WIDTH / width)
     return max(1, round(width * scale)), max(1, round(height * scale))
+
+
+class _NeedsJpeg(Exception):
+    """The scan is huge, and only the whole of it can be decoded. Its parts are cut from a JPEG of it instead."""

@@ -6,9 +6,9 @@ from pathlib import Path
 import pymupdf
 from PIL import ExifTags, Image
 
-from viewer.media.pictures import _NeedsJpeg
 from viewer.media.scans import pdf_pages
 from viewer.media.scans.resolution import pixel_size
+from viewer.media.sizes import _NeedsJpeg
 
 __all__: list[str] = []
 
