@@ -17,6 +17,7 @@ KIOSK = [f"/kiosk{path}" for path in ["/?shelves=1", *SHARED]]
 # The two round the heights of lines differently, which adds up down a page. So only each box's own size is compared.
 BOXES = """[...document.querySelectorAll("body *")]
     .filter(e => e.offsetWidth && !e.closest("select, .contents, .transcript, .candidates, .description"))
+    .filter(e => !e.closest("details:not([open]) > :not(summary)"))
     .filter(e => getComputedStyle(e).display !== "inline")
     .map(e => [e.tagName + "." + e.className, e.getBoundingClientRect().left, e.offsetWidth, e.offsetHeight])"""
 FLEX_GAPS = """[...document.querySelectorAll("body *")].filter(e => {

@@ -1,4 +1,5 @@
-const FOCUSABLE = "a[href], button, input, select, textarea";
+const FOCUSABLE = "a[href], button, input, select, summary, textarea";
+const FOLDED = "details:not([open]) > :not(summary)";
 
 /** A dialog over a dimmed page, which keeps the focus until it closes. Old iPhones have no dialog element. */
 export class Modal {
@@ -38,7 +39,7 @@ export class Modal {
   }
 
   wrapFocus(event) {
-    const controls = [...this.dialog.querySelectorAll(FOCUSABLE)].filter((control) => control.offsetWidth);
+    const controls = [...this.dialog.querySelectorAll(FOCUSABLE)].filter((control) => control.offsetWidth && !control.closest(FOLDED));
     if (event.shiftKey) controls.reverse();
     const leaving = event.target === controls[controls.length - 1] || event.target === this.dialog;
     if (!leaving) return;
