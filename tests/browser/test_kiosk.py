@@ -218,7 +218,7 @@ def test_at_rest_it_picks_up_a_new_delivery(visit, disk, tmp_path):
         shutil.rmtree(disk)
         with visitor.leaving():
             visitor.page.clock.run_for(STATUS_MS)
-        expect(visitor.page.get_by_label("清溪镇志").first).to_be_attached()
+        expect(visitor.page.get_by_role("link", name="清溪镇志").first).to_be_attached()
         visitor.leave()
 
 
