@@ -13,7 +13,7 @@ from pathlib import Path
 
 from viewer.media.cache import Cache
 from viewer.media.page_references import split_reference
-from viewer.media.sizes import _NeedsJpeg
+from viewer.media.sizes import NeedsJpeg
 from viewer.messages import Message, Problem
 
 __all__ = ["Pictures", "cache_key"]
@@ -43,7 +43,7 @@ class Pictures:
             return cached
         try:
             return self._make(key, file, size, split_reference(sha256)[1])
-        except _NeedsJpeg:
+        except NeedsJpeg:
             # Outside the lock, which two keys may share.
             if not self.cache._whole_file(whole := cache_key(sha256, "full")):
                 self.jpeg(file, sha256, "full")

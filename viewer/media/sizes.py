@@ -26,5 +26,5 @@ def phone_size(width: int, height: int) -> tuple[int, int]:
     return max(1, round(width * scale)), max(1, round(height * scale))
 
 
-class _NeedsJpeg(Exception):
+class NeedsJpeg(Exception):
     """The scan is huge, and only the whole of it can be decoded. Its parts are cut from a JPEG of it instead."""

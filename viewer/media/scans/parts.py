@@ -8,7 +8,7 @@ from PIL import ExifTags, Image
 
 from viewer.media.scans import pdf_pages
 from viewer.media.scans.resolution import pixel_size
-from viewer.media.sizes import _NeedsJpeg
+from viewer.media.sizes import NeedsJpeg
 
 __all__: list[str] = []
 
@@ -33,7 +33,7 @@ def draw_part(
     if whole[0] * whole[1] <= least_pixels:
         return None
     if not is_streamed:
-        raise _NeedsJpeg
+        raise NeedsJpeg
     with pdf_pages.as_problems(), pymupdf.open(file) as document:
         page = document[index]
         clip = pymupdf.Rect(box) * pymupdf.Matrix(page.rect.width / whole[0], page.rect.height / whole[1])
