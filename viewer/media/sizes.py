@@ -1,5 +1,7 @@
 """The sizes at which a scan is served. Each is one of its resolution levels, which decode fastest."""
 
+__all__ = ["LEAST_HEIGHTS", "halved", "halvings_for"]
+
 # The least height, in pixels, of each size. `full` is the scan itself.
 LEAST_HEIGHTS = {"thumbnail": 200, "cover": 480, "screen": 1000, "large": 2000, "full": 1 << 30}
 # The size that a phone gets first, as WebP: its network is slower than the encoding.
