@@ -8,9 +8,11 @@ import pytest
 from tests.cards import SECRET, link, stock
 from tests.desk import open_desk
 from tests.sip2_server import PASSWORD, library_system
+from tests.support import variables
 from viewer.exchange import circulation
 from viewer.formats import sip2
 from viewer.messages import Problem
+from viewer.settings import read_settings
 
 
 @pytest.fixture(scope="module")
@@ -135,3 +137,7 @@ def test_signing_in_leads_back_to_the_search(desk):
     address = re.search(r'href="(/sign-in[^"]*)', client.get("/search?q=%E5%8F%B6+a").text)[1]
     assert client.post(address, data={"card": "A001", "password": PASSWORD}).location == "/search?q=%E5%8F%B6+a"
     assert client.post(address, headers={"Origin": "http://["}).status_code == 400
+
+
+def test_the_system_may_be_on_the_highest_port(tmp_path):
+    assert read_settings(variables(tmp_path, sip2_server="10.1.0.5:65535")).sip2_server == "10.1.0.5:65535"

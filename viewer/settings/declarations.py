@@ -28,6 +28,9 @@ __all__: list[str] = []
 PREFIX = "SHUYING_"
 Network = ipaddress.IPv4Network | ipaddress.IPv6Network
 
+# 1 to 65535.
+_PORT = r"[1-9]\d{0,3}|[1-5]\d{4}|6[0-4]\d{3}|65[0-4]\d\d|655[0-2]\d|6553[0-5]"
+
 
 def _form(
     parse: Callable[[str], Any],
@@ -487,7 +490,7 @@ class Settings:
     sip2_server: str = field(
         default="",
         metadata=_form(
-            matching(r"[\w.-]+:[1-9]\d{0,3}|[\w.-]+:[1-5]\d{4}", lambda text: text.replace("：", ":")),
+            matching(rf"[\w.-]+:(?:{_PORT})", lambda text: text.replace("：", ":")),
             "10.1.0.5:6001",
             Message("SIP2 server"),
             Message(
