@@ -1,6 +1,7 @@
 """Figures of use for the annual report, as a page and as Excel."""
 
 import datetime
+from collections.abc import Callable
 from typing import Any
 
 from flask import Blueprint, Response, render_template
@@ -36,16 +37,18 @@ def chosen_period() -> tuple[datetime.date, datetime.date]:
     return first, last
 
 
-def _tables(first: datetime.date, last: datetime.date) -> dict[str, list[Any]]:
+def current_tables(
+    make: Callable[..., dict[str, list[Any]]], first: datetime.date, last: datetime.date
+) -> dict[str, list[Any]]:
     use_buffer().flush()
     release_database()  # Its transaction began before the flush.
-    return use_tables(database(), first, last, current_language())
+    return make(database(), first, last, current_language())
 
 
 @blueprint.get("/use")
 def show() -> str:
     first, last = chosen_period()
-    *tables, (_, days) = _tables(first, last).items()
+    *tables, (_, days) = current_tables(use_tables, first, last).items()
     form = "%m-%d" if (last - first).days < _MOST_DAY_BARS else "%Y-%m"
     bars = {(first + datetime.timedelta(n)).strftime(form): [0.0, 0.0, 0.0] for n in range((last - first).days + 1)}
     for day, reads, pages, seconds in exact_days(database(), first, last):
@@ -68,4 +71,4 @@ def show() -> str:
 @blueprint.get("/use.xlsx")
 def export() -> Response:
     first, last = chosen_period()
-    return named_download(write_workbook(_tables(first, last)), f"use-{first}-{last}")
+    return named_download(write_workbook(current_tables(use_tables, first, last)), f"use-{first}-{last}")
