@@ -1,4 +1,4 @@
-"""`crashes [TRIALS]`: the tests' killed and disk-full loads, backups and restores, 1,000 times, on all cores."""
+"""`crashes [TRIALS]`: the tests' killed and disk-full loads, backups, restores and edits, 1,000 times."""
 
 import json
 import os

@@ -1,1 +1,1 @@
-"""Seeded trials that kill a load, backup or restore, or fill its disk, and then examine the home."""
+"""Seeded trials that kill a piece of work on a home, or fill its disk, and then examine the home."""

@@ -1,7 +1,5 @@
 """`python -m tests.crashes.trials FIRST COUNT` runs the trials with those seeds, and prints their tally as JSON."""
 
-import contextlib
-import dataclasses
 import json
 import logging
 import os
@@ -9,62 +7,28 @@ import random
 import shutil
 import sys
 import tempfile
-from collections import Counter, defaultdict
+from collections import Counter
 from pathlib import Path
 
 from sqlalchemy import select
+from sqlalchemy.exc import SQLAlchemyError
 
 from tests.crashes import faults
+from tests.crashes.homes import BINNED, CORRECTED_WORD, NEW_WORD, OLD_WORD, correct, fill_old_home, served, write_disks
 from tests.services import SERVER_VARIABLE, copy_database
-from tests.support import SMALL_BOOKS, SMALL_COURSES, assert_store_is_exact, edit_database, open_library, variables
+from tests.support import TRAVELS, assert_store_is_exact, open_library, variables
 from viewer.collection.backup import back_up, restore
-from viewer.collection.backup.format import listed_paths
+from viewer.collection.load_lock import sweep
 from viewer.collection.loading import Progress, load
-from viewer.collection.models import Item
-from viewer.collection.store import sha256_of
+from viewer.collection.recycle_bin import BinnedVersion
+from viewer.collection.staff import bin_actions
+from viewer.collection.staff.items import delete_item
 from viewer.messages import Problem
-from viewer.sample import write_books, write_courses
 from viewer.settings import read_settings
-from viewer.web import create_app
 
-OLD_WORD, NEW_WORD = "初版本", "修订本"
-QUERIES = [OLD_WORD, NEW_WORD, "山", "之"]
-
-
-def write_disks(folder):
-    """The second changes every book's title and files, takes pages from one, and adds a book and a course."""
-    books = [dataclasses.replace(book, chapters=book.chapters[:2]) for book in SMALL_BOOKS[1:]]
-    shorter = dataclasses.replace(books[0], chapters=books[0].chapters[:1])
-    for name, word, shelf in (
-        ("old", OLD_WORD, [books[0], books[3]]),
-        ("new", NEW_WORD, [shorter, books[3], books[5]]),
-    ):
-        write_books(folder / name, shelf, database=".db")
-        edit_database(folder / name / "01169000", f"UPDATE book SET book_name = book_name || '{word}'")
-        for file in (folder / name).glob("*/*/*/[A-Z]0*"):
-            file.write_bytes(file.read_bytes() + (word.encode() if file.suffix == ".txt" else f"%{name}".encode()))
-    write_courses(folder / "new", SMALL_COURSES[1:])
-    return folder / "old", folder / "new"
-
-
-def served(home):
-    """For each item, all that a reader is given: its description, its pages' text, and what searches find in it."""
-    app = create_app(read_settings(variables(home, library_networks="127.0.0.1")))
-    client, items = app.test_client(), defaultdict(dict)
-    with contextlib.closing(app.extensions["library"]) as library, library.reading() as session:
-        assert all(sha256_of(file) == file.name[:64] for file in listed_paths(session, library.store))
-        for item in session.scalars(select(Item)):
-            address = f"/api/{item.area}/{item.id}"
-            items[item.id]["description"] = described = client.get(address).json
-            names = [page["name"] for page in described.get("pages", [])]
-            items[item.id]["texts"] = [client.get(f"{address}/pages/{name}").json for name in names]
-        for query in QUERIES:
-            for path in ("search", "books"):
-                answer = client.get(f"/api/{path}", query_string={"q": query, "per_page": 100}).json
-                assert answer["total"] == len(answer["items"])
-                for hit in answer["items"]:
-                    items[hit["id"]].setdefault((path, query), []).append(hit)
-    return dict(items)
+# Their number has no factor in common with that of the faults, so 21 seeds in a row try every fault on each.
+WORKS = ("load", "backup", "restore", "correct", "delete", "bring_back", "purge")
+EDITS = WORKS[3:]
 
 
 class Trials:
@@ -73,7 +37,7 @@ class Trials:
         self.old_home, self.good_zip = folder / "old-home", folder / "good.zip"
         old_disk, self.disk = write_disks(folder)
         with open_library(self.old_home) as library:
-            assert load(library, [old_disk]).succeeded
+            fill_old_home(library, old_disk)
         self.old = served(self.old_home)
         self._begin_with(self.old_home)
         # Each is counted on the home that its trials begin with, or a fault could be due after the last step.
@@ -83,10 +47,17 @@ class Trials:
         assert faults.run(self.backup)[0] == faults.FINISHED
         self.new = served(self.home)
         for items, word in ((self.old, OLD_WORD), (self.new, NEW_WORD)):
-            assert all({("search", word), ("books", word)} <= items[key].keys() for key in self.old)
+            assert all({("search", word), ("books", word)} <= items[key].keys() for key in self.old if key != BINNED)
+        assert ("search", CORRECTED_WORD) in self.old[TRAVELS] and self.old[BINNED].keys() == {"bin"}
         self.zip.rename(self.good_zip)
         self._begin_with(None)
         self.steps["restore"] = faults.run(self.restore)[1]
+        self.results = {"load": self.new, "backup": self.old, "restore": self.new}
+        for work in EDITS:
+            self._begin_with(self.old_home)
+            self.steps[work] = faults.run(getattr(self, work))[1]
+            self.results[work] = served(self.home)
+            assert self.results[work] != self.old
 
     def _begin_with(self, home):
         shutil.rmtree(self.home, ignore_errors=True)
@@ -106,18 +77,37 @@ class Trials:
     def restore(self, file=None):
         return not restore(read_settings(variables(self.home)), file or self.good_zip, Progress())
 
+    def correct(self):
+        return self._at_the_desk(lambda library: correct(library, TRAVELS, 1))
+
+    def delete(self):
+        return self._at_the_desk(lambda library: delete_item(library, "admin", TRAVELS))
+
+    def bring_back(self):
+        return self._at_the_desk(lambda library: bin_actions.bring_back(library, "admin", _binned_key(library)))
+
+    def purge(self):
+        return self._at_the_desk(lambda library: bin_actions.purge(library, "admin", _binned_key(library)))
+
+    def _at_the_desk(self, change):
+        try:
+            with open_library(self.home) as library:
+                change(library)
+        except (OSError, SQLAlchemyError):
+            return False  # The desk's error page names the cause.
+        return True
+
     def run(self, seed):
         """Breaks the work once or twice running, examines what is left each time, and then lets it finish."""
         chance = random.Random(seed)
-        # Any 15 seeds in a row try every fault on every work.
-        work, fault = ("load", "backup", "restore", "load", "restore")[seed % 5], list(faults.FAULTS)[seed % 3]
+        work, fault = WORKS[seed % len(WORKS)], list(faults.FAULTS)[seed % len(faults.FAULTS)]
         self._begin_with(None if work == "restore" else self.old_home)
         self.zip.unlink(missing_ok=True)
         endings = []
         for _ in range(chance.choice([1, 1, 2])):
             step = chance.randrange(self.steps[work])
             endings.append(faults.run(getattr(self, work), step, lambda: faults.FAULTS[fault](chance))[0])
-            if is_done := getattr(self, f"_after_{work}")():
+            if is_done := self._after_edit(work) if work in EDITS else getattr(self, f"_after_{work}")():
                 break
             assert endings[-1] != faults.FINISHED, "it claimed a success"
         if work == "load" or not is_done:
@@ -126,8 +116,10 @@ class Trials:
             assert not self.zip.with_suffix(".zip.part").exists()
             self._begin_with(None)
             assert self.restore(self.zip)
-        assert served(self.home) == (self.old if work == "backup" else self.new)
+        assert served(self.home) == self.results[work]
         with open_library(self.home) as library:
+            if work in EDITS:
+                sweep(library)  # As the next job does, where one was stopped between its commit and its sweep.
             assert_store_is_exact(library)
         return f"{work}, {fault}: {endings[0]}"
 
@@ -136,6 +128,11 @@ class Trials:
         assert self.old.keys() <= now.keys()
         assert all(item in (self.old.get(key), self.new[key]) for key, item in now.items())
         return now == self.new
+
+    def _after_edit(self, work):
+        now = served(self.home)
+        assert now in (self.old, self.results[work])
+        return now != self.old
 
     def _after_backup(self):
         assert served(self.home) == self.old
@@ -149,6 +146,11 @@ class Trials:
             return False
         assert now in ({}, self.new)
         return bool(now)
+
+
+def _binned_key(library):
+    with library.reading() as session:
+        return session.scalars(select(BinnedVersion.key)).one()
 
 
 def run_trials(seeds):
