@@ -19,21 +19,28 @@ from viewer.formats.folding import fold
 
 _COMMON = [bytes([high, low]).decode("gb2312") for high in range(0xB0, 0xD7) for low in range(0xA1, 0xFF)]
 CHARACTERS = list(dict.fromkeys(c for c in ["的", *PROSE, *_COMMON] if c.isalpha() and fold(c) == c))
+# Two books then share three tenths of their 200 commonest pairs, as volumes of real gazetteers do.
+_RANK_SPREAD = 2.5
 
 
 def zipf_weights(count: int) -> list[float]:
     return list(itertools.accumulate(1 / (rank + 2.7) for rank in range(count)))
 
 
-def page_texts(seed: int = 1, characters: int = 700) -> Iterator[str]:
-    """Characters and words both follow Zipf's law, as they do in real text."""
+def page_texts(seed: int = 1, characters: int = 700, pages_in_a_book: int = 500) -> Iterator[str]:
+    """Characters and words both follow Zipf's law, as they do in real text. Each book ranks the words its own way."""
     chance, spread = random.Random(seed), zipf_weights(len(CHARACTERS))
-    words = ["，", "。"] + [
+    words = [
         "".join(chance.choices(CHARACTERS, cum_weights=spread, k=chance.choice((1, 2, 2, 2, 3)))) for _ in range(60_000)
     ]
-    weights = zipf_weights(len(words))
+    weights = zipf_weights(len(words) + 2)
+    factors = [chance.lognormvariate(0, _RANK_SPREAD) for _ in words]
     while True:
-        yield "".join(chance.choices(words, cum_weights=weights, k=characters * 3 // 5))[:characters]
+        chance.shuffle(factors)
+        ranks = [(rank + 3) * factor for rank, factor in enumerate(factors)]
+        own = ["，", "。", *(words[n] for n in sorted(range(len(words)), key=ranks.__getitem__))]
+        for _ in range(pages_in_a_book):
+            yield "".join(chance.choices(own, cum_weights=weights, k=characters * 3 // 5))[:characters]
 
 
 def add_books(library: Library, numbers: range, pages: int, text: Callable[[], str]) -> None:
