@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from tests.printed import LINES, TEXT
 from viewer.formats import page_lines
 from viewer.formats.page_lines import Line
-from viewer.formats.placing import MAX_CHARACTERS, boxes_of, disagreement, place_text
+from viewer.formats.placing import MAX_CHARACTERS, PackedPlaces, boxes_of, disagreement, place_text
 from viewer.formats.reading_order import in_reading_order
 
 
@@ -92,5 +92,7 @@ def test_any_lines_are_stored_whole_ordered_without_loss_and_placed_within_the_p
     assert page_lines.unpack(page_lines.text_of(lines), page_lines.pack(lines)) == lines
     assert sorted(line._replace(is_apart=False) for line in in_reading_order(lines)) == sorted(lines)
     places = place_text(text, lines)
+    assert list(PackedPlaces(places or [])) == (places or [])
+    assert PackedPlaces(places or [])[1:-1] == (places or [])[1:-1]
     assert places is None or len(places) == len(text)
     assert all(-1e-9 <= edge <= 1 + 1e-9 for place in places or () if place for edge in place.box)

@@ -1,8 +1,9 @@
 """Lays a page's text on the lines that were found on its scan, which may differ in order and in some characters."""
 
 import itertools
+import struct
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from rapidfuzz import fuzz
 from rapidfuzz.distance import Levenshtein
@@ -23,6 +24,25 @@ MAX_CHARACTERS = 30_000
 class Place(NamedTuple):
     box: Box
     line: int
+
+
+class PackedPlaces(Sequence[Place | None]):
+    """A page's places in a sixth of the memory of a list of them, so that many pages can be remembered."""
+
+    _RECORD = struct.Struct("<4di")
+    _NONE = _RECORD.pack(0, 0, 0, 0, -1)
+
+    def __init__(self, places: Sequence[Place | None]) -> None:
+        self._data = b"".join(self._RECORD.pack(*place.box, place.line) if place else self._NONE for place in places)
+
+    def __len__(self) -> int:
+        return len(self._data) // self._RECORD.size
+
+    def __getitem__(self, index: Any) -> Any:
+        if isinstance(chosen := range(len(self))[index], range):
+            return [self[each] for each in chosen]
+        left, top, right, bottom, line = self._RECORD.unpack_from(self._data, chosen * self._RECORD.size)
+        return Place((left, top, right, bottom), line) if line >= 0 else None
 
 
 def place_text(text: str, lines: Sequence[Line]) -> list[Place | None] | None:

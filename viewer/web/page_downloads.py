@@ -5,6 +5,7 @@ import io
 import itertools
 import re
 import threading
+from collections.abc import Sequence
 
 from flask import Blueprint, send_file, url_for
 from werkzeug.wrappers import Response
@@ -91,7 +92,7 @@ def _make_pdf(book: Book, layout: BookLayout, pages: list[books.PageRow], words:
     return run_isolated(pdf_of, list(map(sheet, pages, words)), book.title, cited(pages))
 
 
-def _lines(text: str, places: list[Place | None] | None) -> list[tuple[str, Box]]:
+def _lines(text: str, places: Sequence[Place | None] | None) -> list[tuple[str, Box]]:
     """A character with no place goes with the one before it. With no places at all, the lines fill the page evenly."""
     if not (places and any(places)):
         rows = [row for row in text.splitlines() if row.strip()]

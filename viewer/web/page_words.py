@@ -1,6 +1,7 @@
 """The places of a page's words, for the API, the strips of search results and IIIF."""
 
 import itertools
+from collections.abc import Sequence
 
 from flask import Blueprint, abort
 from werkzeug.wrappers import Response
@@ -37,7 +38,7 @@ def asked_spans(words: PageWords, name: str) -> list[Span]:
     return query.spans_in(words.text or "", *seams)
 
 
-def places_of(words: PageWords) -> list[Place | None] | None:
+def places_of(words: PageWords) -> Sequence[Place | None] | None:
     def before_reading(scan: str) -> None:
         if not library().pictures.cache.touch(cache_key(scan, "layer")):
             release_database()
@@ -46,7 +47,7 @@ def places_of(words: PageWords) -> list[Place | None] | None:
     return words.places(library(), before_reading)
 
 
-def places_json(places: list[Place | None] | None) -> list[list[float] | None]:
+def places_json(places: Sequence[Place | None] | None) -> list[list[float] | None]:
     return [[*(round(edge, 4) for edge in place.box), place.line] if place else None for place in places or ()]
 
 
@@ -77,7 +78,7 @@ def strip(item_id: str, name: str) -> Response:
     return drawn(words.book, words.scan, variant, "image/jpeg", "no-cache")
 
 
-def _is_vertical(places: list[Place | None]) -> bool:
+def _is_vertical(places: Sequence[Place | None]) -> bool:
     steps = [
         abs(other.box[1] - one.box[1]) > abs(other.box[0] - one.box[0])
         for one, other in itertools.pairwise(filter(None, places))

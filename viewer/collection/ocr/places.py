@@ -14,11 +14,14 @@ from viewer.collection.page_texts import TextSource
 from viewer.formats import page_lines
 from viewer.formats.folding import find_spans
 from viewer.formats.page_lines import Box
-from viewer.formats.placing import Place, boxes_of, place_text
+from viewer.formats.placing import PackedPlaces, Place, boxes_of, place_text
 from viewer.media.page_references import split_reference
 from viewer.messages import Problem
 
 __all__: list[str] = []
+
+# In each process. A page of 700 characters takes 36 KB.
+_PAGES_REMEMBERED = 512
 
 
 @dataclass(frozen=True)
@@ -32,6 +35,9 @@ class PageWords:
     recognised: str | None
     boxes: str | None
     source: str | None
+    # Of the scan, in pixels.
+    width: int | None
+    height: int | None
 
     @property
     def is_machine_made(self) -> bool:
@@ -39,7 +45,7 @@ class PageWords:
 
     def places(
         self, library: Library, before_reading: Callable[[str], None] = lambda _: None
-    ) -> list[Place | None] | None:
+    ) -> Sequence[Place | None] | None:
         """None while they are not known. `before_reading` hears of a scan whose text layer is about to be asked for."""
         if not (self.text and self.scan):
             return None
@@ -54,21 +60,24 @@ class PageWords:
             return None
         return _placed(self.text, *json.loads(layer))
 
-    def hit_boxes(self, places: list[Place | None], words: Sequence[str]) -> list[list[Box]]:
+    def hit_boxes(self, places: Sequence[Place | None], words: Sequence[str]) -> list[list[Box]]:
         return [boxes_of(places, start, end) for start, end in find_spans(self.text or "", words)]
 
 
-@functools.lru_cache(maxsize=64)
-def _placed(text: str, seen: str, boxes: str) -> list[Place | None] | None:
-    return place_text(text, page_lines.unpack(seen, boxes)) if seen else None
+@functools.lru_cache(maxsize=_PAGES_REMEMBERED)
+def _placed(text: str, seen: str, boxes: str) -> Sequence[Place | None] | None:
+    places = place_text(text, page_lines.unpack(seen, boxes)) if seen else None
+    return PackedPlaces(places) if places else None
 
 
 def words_of(session: Session, book: Book, name: str) -> PageWords | None:
     """None if the book has no such page."""
+    return words_of_pages(session, book, [name]).get(name) if name.isprintable() else None
+
+
+def words_of_pages(session: Session, book: Book, names: Sequence[str]) -> dict[str, PageWords]:
     is_of_scan = (PageLayout.item_key == Page.item_key) & (PageLayout.scan == Page.scan)
-    found = select(Page.scan, PageText.text, PageLayout.text, PageLayout.boxes, PageText.source).select_from(Page)
-    found = (
-        found.outerjoin(PageText).outerjoin(PageLayout, is_of_scan).where(Page.item_key == book.key, Page.name == name)
-    )
-    row = session.execute(found).first() if name.isprintable() else None
-    return PageWords(book, *row) if row else None
+    columns = Page.scan, PageText.text, PageLayout.text, PageLayout.boxes, PageText.source, Page.width, Page.height
+    found = select(Page.name, *columns).select_from(Page).outerjoin(PageText).outerjoin(PageLayout, is_of_scan)
+    rows = session.execute(found.where(Page.item_key == book.key, Page.name.in_(names)))
+    return {row[0]: PageWords(book, *row[1:]) for row in rows}

@@ -48,13 +48,16 @@ def search_item(
     version: int,
     regions_of: Callable[[Hit], Sequence[str]] = lambda _: (),
     ignored: Sequence[str] = (),
+    prepare: Callable[[Sequence[Hit]], None] = lambda _: None,
 ) -> Json:
-    """`regions_of` gives a hit's boxes in the canvas's pixels, each as x,y,w,h. `ignored` are parameters."""
+    """`regions_of` gives a hit's boxes in the canvas's pixels, each as x,y,w,h. `ignored` are parameters.
+
+    `prepare` first hears of all the hits, so that their pages can be read together.
+    """
     total, first = search.total(), (page - 1) * HITS_A_PAGE
     keys, last = search.keys(HITS_A_PAGE, first), max(1, -(-total // HITS_A_PAGE))
-    hits = [
-        _found(presenter, hit, key, query, regions_of(hit)) for hit, key in zip(search.hits(keys), keys, strict=True)
-    ]
+    prepare(passages := search.hits(keys))
+    hits = [_found(presenter, hit, key, query, regions_of(hit)) for hit, key in zip(passages, keys, strict=True)]
     numbers = {"first": 1, "last": last, "here": page, "prev": page - 1, "next": page + 1}
     links = {
         name: f"{address}?{urlencode({'q': query} | ({'page': n} if n > 1 else {}))}" for name, n in numbers.items()

@@ -4,13 +4,12 @@ import time
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from flask import Blueprint, abort, current_app, jsonify, redirect, request, url_for
+from flask import Blueprint, abort, jsonify, redirect, request, url_for
 from werkzeug.wrappers import Response
 
 from viewer.collection import books
 from viewer.collection.models import Book, Course, Item
-from viewer.collection.ocr.places import words_of
-from viewer.collection.revision import Memo, revision
+from viewer.collection.ocr.places import PageWords, words_of_pages
 from viewer.collection.search.text import Hit
 from viewer.exchange.iiif import images, presentation
 from viewer.exchange.iiif.search import search_item
@@ -79,39 +78,26 @@ def text(item_id: str, name: str) -> Response:
 def search(item_id: str, version: int) -> Response:
     item = _item(item_id)
     found, address = text_search(item.id), site() + request.path
-
+    pages: dict[str | None, PageWords] = {}
     deadline = time.monotonic() + _PLACING_SECONDS
 
+    def read_pages(hits: Sequence[Hit]) -> None:
+        if isinstance(item, Book):
+            pages.update(words_of_pages(database(), item, [hit.page for hit in hits if hit.page]).items())
+
     def regions_of(hit: Hit) -> list[str]:
-        if not (isinstance(item, Book) and (name := hit.page)):
-            return []
-        question = revision(database()), item.key, name, tuple(found.words)
-        try:
-            return list(_known_regions().get(question, lambda: _regions(item, name, found.words, deadline)))
-        except _NotYetKnown:
-            return []
+        return _regions(pages.get(hit.page), found.words) if time.monotonic() < deadline else []
 
     ignored = [name for name in request.args if name not in ("q", "page", "kind", "decade", "lang")]
     query, page = arguments.query(), arguments.paging()[0]
-    return jsonify(search_item(_presenter(), found, address, query, page, version, regions_of, ignored))
+    return jsonify(search_item(_presenter(), found, address, query, page, version, regions_of, ignored, read_pages))
 
 
-class _NotYetKnown(Exception):
-    """The hit is then the whole page, this time."""
-
-
-def _known_regions() -> Memo:
-    return current_app.extensions.setdefault("iiif_regions", Memo(10_000))  # type: ignore[no-any-return]
-
-
-def _regions(book: Book, name: str, query: Sequence[str], deadline: float) -> list[str]:
-    if time.monotonic() > deadline:
-        raise _NotYetKnown
-    words, page = words_of(database(), book, name), books.find_page(database(), book, name)
-    if not (words and page and page.width and page.height and (places := words.places(library()))):
-        raise _NotYetKnown
+def _regions(words: PageWords | None, query: Sequence[str]) -> list[str]:
+    if not (words and words.width and words.height and (places := words.places(library()))):
+        return []
     boxes = [box for each in words.hit_boxes(places, query) for box in each]
-    return [_region(box, page.width, page.height) for box in boxes[:_MAX_BOXES_A_PAGE]]
+    return [_region(box, words.width, words.height) for box in boxes[:_MAX_BOXES_A_PAGE]]
 
 
 def _region(box: Box, width: int, height: int) -> str:
