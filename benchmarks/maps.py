@@ -3,16 +3,19 @@
 import contextlib
 import json
 import re
+import shutil
 import time
 from pathlib import Path
+from typing import Any
 
 import psutil
 from PIL import Image, ImageChops
-from playwright.sync_api import sync_playwright
+from playwright.sync_api import Browser, sync_playwright
 
 from benchmarks.common import fetch, scratch
 from tests.browser import chromium
-from tests.support import serving, shuying
+from tests.support import open_library, serving, shuying
+from viewer.collection.first_pages import FirstPages
 from viewer.sample.artwork import landscape
 
 SIZE = (15_000, 10_000)
@@ -41,6 +44,39 @@ def peak_mb(pid: int) -> float:
     return max(peaks)
 
 
+def zoom_in(browser: Browser, server: Any) -> str:
+    [listed] = json.loads(fetch(f"{server.address}/api/books"))["items"]
+    page = browser.new_page(viewport={"width": 1366, "height": 768})
+    page.goto(f"{server.address}{listed['url']}/read")
+    page.wait_for_selector(".page img", timeout=120_000)
+    page.wait_for_timeout(4000)
+    page.mouse.move(683, 384)
+    start = time.perf_counter()
+    for _ in range(6):
+        page.mouse.wheel(0, -240)
+    page.wait_for_selector(".detail", timeout=60_000)
+    seconds = time.perf_counter() - start
+    page.close()
+    return f"sharp in {seconds:.1f} s, with {peak_mb(server.pid):.0f} MB in the largest process"
+
+
+def fetch_whole(server: Any) -> str:
+    [listed] = json.loads(fetch(f"{server.address}/api/books"))["items"]
+    whole = json.loads(fetch(f"{server.address}/api/books/{listed['id']}"))["pages"][0]["full"]
+    start = time.perf_counter()
+    fetch(server.address + whole)
+    return f"{time.perf_counter() - start:.1f} s and {peak_mb(server.pid):.0f} MB"
+
+
+def draw_ahead(home: Path) -> str:
+    """As the worker does after a load."""
+    with open_library(home) as library:
+        ahead, start = FirstPages(library), time.perf_counter()
+        for _ in range(3):
+            ahead.draw_some(600)
+    return f"{time.perf_counter() - start:.0f} s"
+
+
 def main() -> None:
     with scratch() as folder, sync_playwright() as playwright:
         write_maps(folder / "maps")
@@ -48,29 +84,11 @@ def main() -> None:
         for suffix in CODINGS:
             shuying(home := folder / f"home-{suffix}", "add", folder / "maps" / suffix, "--rights", "public")
             with serving(home) as server:
-                [listed] = json.loads(fetch(f"{server.address}/api/books"))["items"]
-                page = browser.new_page(viewport={"width": 1366, "height": 768})
-                page.goto(f"{server.address}{listed['url']}/read")
-                page.wait_for_selector(".page img", timeout=120_000)
-                page.wait_for_timeout(4000)
-                page.mouse.move(683, 384)
-                start = time.perf_counter()
-                for _ in range(6):
-                    page.mouse.wheel(0, -240)
-                page.wait_for_selector(".detail", timeout=60_000)
-                seconds, memory = time.perf_counter() - start, peak_mb(server.pid)
-                shown = page.get_attribute(".detail", "src")
-                start = time.perf_counter()
-                for _ in range(8):
-                    page.keyboard.press("ArrowDown")
-                page.wait_for_selector(f'.detail:not([src="{shown}"])', timeout=60_000)
-                print(f"{suffix}: the next part takes {time.perf_counter() - start:.1f} s")
-                page.close()
-                whole = json.loads(fetch(f"{server.address}/api/books/{listed['id']}"))["pages"][0]["full"]
-                start = time.perf_counter()
-                fetch(server.address + whole)
-                print(f"{suffix}: sharp in {seconds:.1f} s, with {memory:.0f} MB in the largest process;", end=" ")
-                print(f"the whole scan then takes {time.perf_counter() - start:.1f} s and {peak_mb(server.pid):.0f} MB")
+                print(f"{suffix}, with an empty cache: {zoom_in(browser, server)}")
+            shutil.rmtree(home / "cache")
+            print(f"{suffix}: drawing ahead takes {draw_ahead(home)}")
+            with serving(home) as server:
+                print(f"{suffix}, after that: {zoom_in(browser, server)}; the whole scan: {fetch_whole(server)}")
 
 
 if __name__ == "__main__":

@@ -1,18 +1,19 @@
-"""Draws new items' covers and first pages in the worker's idle time, so that their first reader does not wait."""
+"""Draws new items' covers, first pages and maps in the worker's idle time, so that no first reader waits."""
 
 import contextlib
 import datetime
 import time
 from collections.abc import Iterator
 
-from sqlalchemy import select
+from sqlalchemy import BigInteger, cast, select
+from sqlalchemy.orm import Session
 
 from viewer.collection.cover_judging import judge_covers
 from viewer.collection.library import Library
 from viewer.collection.models import PUBLISHED, Item, Page
 from viewer.collection.revision import revision
 from viewer.media.pictures import cache_key
-from viewer.media.sizes import PHONE
+from viewer.media.sizes import HUGE_PIXELS, PHONE, TILES
 from viewer.messages import Problem
 
 __all__: list[str] = []
@@ -21,6 +22,10 @@ __all__: list[str] = []
 _FIRST_PAGES = 5
 # New items may take a quarter of the cache, at about this much each.
 _BYTES_AN_ITEM, _SHARE_OF_CACHE = 2_000_000, 0.25
+# The tiles of their maps may take another quarter.
+_PIXELS_A_BYTE = 4
+_PIXELS = cast(Page.width, BigInteger) * Page.height
+IS_HUGE = _PIXELS > HUGE_PIXELS
 
 
 class FirstPages:
@@ -65,3 +70,17 @@ class FirstPages:
                 first = select(Page.scan).where(Page.item_key == key, Page.position < _FIRST_PAGES)
                 scans = session.scalars(first.order_by(Page.position)).all()
             yield from ((item_id, scan, size) for scan in scans if scan for size in ("screen", PHONE))
+        room = self._library.pictures.cache.most_bytes * _SHARE_OF_CACHE * _PIXELS_A_BYTE
+        for key, item_id, _ in items:
+            with self._library.reading() as session:
+                maps = huge_scans(session, key)
+            for scan, pixels in maps:
+                if (room := room - pixels) < 0:
+                    return
+                yield item_id, scan, TILES
+
+
+def huge_scans(session: Session, item_key: int) -> list[tuple[str, int]]:
+    """Gives each with its number of pixels."""
+    found = select(Page.scan, _PIXELS).where(Page.item_key == item_key, IS_HUGE).order_by(Page.position)
+    return [(scan, count) for scan, count in session.execute(found) if scan]

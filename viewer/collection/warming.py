@@ -9,6 +9,7 @@ from dataclasses import dataclass
 
 from sqlalchemy import func, select
 
+from viewer.collection.first_pages import IS_HUGE, huge_scans
 from viewer.collection.library import Library
 from viewer.collection.models import PUBLISHED, Item, Page
 from viewer.collection.page_texts.rejudging import rejudge
@@ -16,6 +17,7 @@ from viewer.collection.refolding import refold
 from viewer.collection.upgrades import remeasure
 from viewer.deliveries.progress import Progress
 from viewer.media.pictures import Pictures, cache_key
+from viewer.media.sizes import TILES
 from viewer.messages import Problem
 
 # Beyond this share of the cap, new pictures would only push out those just made.
@@ -69,11 +71,14 @@ def _jobs(library: Library, progress: Progress) -> Iterator[Job]:
     with library.reading() as session:
         published = select(Item.key, Item.id, Item.cover).where(Item.state == PUBLISHED)
         items = session.execute(published.order_by(Item.added.desc())).all()
-        pages = session.scalar(select(func.count(Page.scan)).join(Item).where(Item.state == PUBLISHED)) or 0
+        counts = select(func.count(Page.scan), func.count(Page.scan).filter(IS_HUGE)).join(Item)
+        pages, huge = session.execute(counts.where(Item.state == PUBLISHED)).one()
     covers = [(item_id, cover, "cover") for _, item_id, cover in items if cover]
-    progress.started(len(covers) + pages * len(_PAGE_SIZES))
+    progress.started(len(covers) + pages * len(_PAGE_SIZES) + huge)
     yield from covers
     for key, item_id, _ in items:
         with library.reading() as session:
             scans = session.scalars(select(Page.scan).where(Page.item_key == key).order_by(Page.position)).all()
+            maps = huge_scans(session, key)
         yield from ((item_id, scan, size) for scan in scans if scan for size in _PAGE_SIZES)
+        yield from ((item_id, scan, TILES) for scan, _ in maps)

@@ -6,8 +6,9 @@ from PIL import Image
 
 from viewer.media.images import render_picture, to_jpeg, to_phone_webp
 from viewer.media.regions import Region, draw_region
-from viewer.media.sizes import PHONE
+from viewer.media.sizes import PHONE, TILES
 from viewer.media.strips import draw_strip
+from viewer.media.tiles import cut_tiles
 
 _PREVIEW_HEIGHT = 144
 
@@ -15,12 +16,14 @@ _PREVIEW_HEIGHT = 144
 def draw(file: Path, variant: str, page: int | None = None) -> bytes:
     """`variant` is a size, with `-N` for a later page of a PDF; a `Region`'s or a strip's; or a video's second-height.
 
-    `layer` gives no picture, but the page's text layer. `page` is an index within a PDF that is a whole book.
+    `layer` gives the page's text layer, and `tiles` all its tiles. `page` is an index within a whole book's PDF.
     """
     if variant.startswith("region"):
         return draw_region(file, Region.of(variant), page or 0)
     if variant.startswith("strip"):
         return draw_strip(file, page or 0, variant)
+    if variant == TILES:
+        return cut_tiles(file, page or 0)
     if variant == "layer":
         from viewer.media.scans import packed_layer
 

@@ -13,7 +13,7 @@ from pathlib import Path
 
 from viewer.media.cache import Cache
 from viewer.media.page_references import split_reference
-from viewer.media.sizes import NeedsJpeg
+from viewer.media.sizes import TILES, NeedsTiles
 from viewer.messages import Message, Problem
 
 __all__ = ["Pictures", "cache_key"]
@@ -41,13 +41,13 @@ class Pictures:
         key = cache_key(sha256, size)
         if cached := self.cache.get(key):
             return cached
-        try:
-            return self._make(key, file, size, split_reference(sha256)[1])
-        except NeedsJpeg:
-            # Outside the lock, which two keys may share.
-            if not self.cache._whole_file(whole := cache_key(sha256, "full")):
-                self.jpeg(file, sha256, "full")
-            return self._make(key, self.cache.path(whole), size, None)
+        tiles = cache_key(sha256, TILES)
+        if not (size.startswith("region") and self.cache._whole_file(tiles)):
+            try:
+                return self._make(key, file, size, split_reference(sha256)[1])
+            except NeedsTiles:
+                self.jpeg(file, sha256, TILES)  # Outside the lock, which two keys may share.
+        return self._make(key, self.cache.path(tiles), size, None)
 
     def _make(self, key: str, file: Path, size: str, index: int | None) -> bytes:
         with self.cache.making(key):

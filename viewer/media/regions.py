@@ -7,9 +7,8 @@ from typing import NamedTuple
 
 from PIL import Image
 
-from viewer.media.sizes import halved
-
-_MOST_KEPT_PIXELS = 30_000_000
+from viewer.media.sizes import HUGE_PIXELS, TILES, NeedsTiles, halved
+from viewer.media.tiles import part_of_tiles
 
 
 class Region(NamedTuple):
@@ -52,12 +51,18 @@ def _part_of_level(file: Path, index: int, region: Region, halvings: int) -> Ima
     return page.resize((region.width, region.height), Image.Resampling.LANCZOS, box)
 
 
-def _part_of_a_huge_page(file: Path, index: int, region: Region, halvings: int) -> Image.Image | None:
-    """None where the whole level is small enough to keep."""
-    from viewer.media.scans.parts import draw_part
+def _part(file: Path, index: int, region: Region, halvings: int) -> Image.Image:
+    from viewer.media.scans.parts import draw_part, measure
 
     box = (region.left, region.top, region.left + region.across, region.top + region.down)
-    return draw_part(file, index, box, (region.width, region.height), _MOST_KEPT_PIXELS << (2 * halvings))
+    if file.stem.endswith(f"-{TILES}"):
+        return part_of_tiles(file, box, (region.width, region.height), halvings)
+    (width, height), is_streamed = measure(file, index)
+    if halved(width, halvings) * halved(height, halvings) <= HUGE_PIXELS:
+        return _part_of_level(file, index, region, halvings)
+    if not is_streamed:
+        raise NeedsTiles
+    return draw_part(file, index, box, (region.width, region.height))
 
 
 def draw_region(file: Path, region: Region, index: int = 0) -> bytes:
@@ -68,7 +73,7 @@ def draw_region(file: Path, region: Region, index: int = 0) -> bytes:
         and halved(region.down, halvings + 1) >= region.height
     ):
         halvings += 1
-    image = _part_of_a_huge_page(file, index, region, halvings) or _part_of_level(file, index, region, halvings)
+    image = _part(file, index, region, halvings)
     if region.mirrored:
         image = image.transpose(Image.Transpose.FLIP_LEFT_RIGHT)
     image = image.rotate(-region.degrees, expand=True)

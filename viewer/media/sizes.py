@@ -6,6 +6,8 @@ __all__ = ["LEAST_HEIGHTS", "halved", "halvings_for"]
 LEAST_HEIGHTS = {"thumbnail": 200, "cover": 480, "screen": 1000, "large": 2000, "full": 1 << 30}
 # The size that a phone gets first, as WebP: its network is slower than the encoding.
 PHONE, _PHONE_WIDTH = "phone", 800
+# A larger scan, such as a map, is never sent whole. It is cut into tiles, from which parts are drawn.
+HUGE_PIXELS, TILES = 30_000_000, "tiles"
 # Browsers decode nothing much larger.
 _LONGEST_SIDE = 16_000
 
@@ -28,5 +30,5 @@ def phone_size(width: int, height: int) -> tuple[int, int]:
     return max(1, round(width * scale)), max(1, round(height * scale))
 
 
-class NeedsJpeg(Exception):
-    """The scan is huge, and only the whole of it can be decoded. Its parts are cut from a JPEG of it instead."""
+class NeedsTiles(Exception):
+    """The scan is huge, and only the whole of it can be decoded. Its parts are drawn from its `TILES` instead."""

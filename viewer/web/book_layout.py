@@ -11,6 +11,7 @@ from viewer.collection.models import Book
 from viewer.collection.revision import Memo, revision
 from viewer.formats.folding import fold
 from viewer.formats.pagenames import PageName
+from viewer.media.sizes import HUGE_PIXELS
 from viewer.web.context import database
 from viewer.web.language import current_language, say
 from viewer.web.pictures import drawing_of
@@ -57,6 +58,7 @@ def _work_out(book: Book, page_limit: int | None) -> BookLayout:
             (page.name, label, page.printed, page.scan and drawing_of(page.scan), page.width, page.height)
             for page, label in zip(pages[:page_limit], labels, strict=False)
         ],
+        "hugePixels": HUGE_PIXELS,
         "gaps": [
             {"before": bisect_left(names, str(PageName(gap.place, gap.first))), "text": say(notice), **gap._asdict()}
             for gap, notice in books.gaps_of(book)

@@ -6,10 +6,10 @@ const FOLD_OUT = 1.3;
 
 /** The pages of a book. `position` counts scans from 0, `name` is a file's, and `printed` is on the paper. */
 export class Book {
-  constructor({ id, title, direction, base, pages, gaps, words, citation, readerUrl, splitting, trimming }) {
+  constructor({ id, title, direction, base, pages, gaps, hugePixels, words, citation, readerUrl, splitting, trimming }) {
     Object.assign(this, { id, title, direction, base, gaps, words, citation, readerUrl, splitting, trimming });
     this.pages = pages.map(([name, label, printed, version, width, height], position) => (
-      { position, name, label, printed, version, width, height }
+      { position, name, label, printed, version, width, height, huge: width * height > hugePixels }
     ));
     const sound = this.pages.filter((page) => page.version);
     const aspects = sound.map((page) => page.width / page.height).sort((a, b) => a - b);

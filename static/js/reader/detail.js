@@ -1,6 +1,5 @@
 import { element, pixelDensity, siteUrl } from "../shared/dom.js";
 import { scansInView } from "./in-view.js";
-import { isHuge } from "./pictures.js";
 
 const SETTLE_MS = 120;
 // In the pixels that are sent. Edges are rounded to it, so that a small move asks for nothing new.
@@ -40,12 +39,12 @@ export function sharpenDetails(reader) {
   }
 
   function update() {
-    const seen = scansInView(reader).filter(({ page, area }) => area && isHuge(page));
+    const seen = scansInView(reader).filter(({ page, area }) => area && page.huge);
     for (const page of details.keys()) if (!seen.some((each) => each.page === page)) details.delete(page);
     seen.forEach(fetchDetail);
   }
 
-  if (!reader.book.pages.some(isHuge)) return;
+  if (!reader.book.pages.some((page) => page.huge)) return;
   const soon = () => {
     clearTimeout(timer);
     timer = setTimeout(update, SETTLE_MS);

@@ -4,10 +4,6 @@ import { element } from "../shared/dom.js";
 const AHEAD_AT_ONCE = 2;
 // A picture may be stretched so much before a sharper one is fetched.
 const STRETCH = { phone: 1.45, screen: 1.15, large: 1.15 };
-// A larger scan is never fetched whole. See `detail.js`.
-const MOST_PIXELS = 30e6;
-
-export const isHuge = ({ width, height }) => width * height > MOST_PIXELS;
 
 /** Fetches and decodes pages ahead, and lets go of those that are no longer near. */
 export class Pictures {
@@ -71,7 +67,7 @@ export class Pictures {
   nextSize(page, { image, size, pixels }) {
     if (!image) return this.firstSize;
     if (size === "full" || image.naturalHeight >= page.height || pixels <= image.naturalHeight * STRETCH[size]) return null;
-    if (isHuge(page)) return null;
+    if (page.huge) return null; // It is never fetched whole. See `detail.js`.
     return size !== "large" && pixels <= 2300 && image.naturalHeight < 2000 ? "large" : "full";
   }
 
