@@ -46,6 +46,17 @@ def probe(data: bytes) -> Scan:
 
 
 def probe_page(page: pymupdf.Page) -> tuple[Scan, Drawn]:
+    drawn = traced_page(page)
+    plain = None if page.parent.is_repaired else drawn.plain_picture
+    if plain and (packed := plain.jpeg2000 or plain.jpeg):
+        check_stream(plain.coding, packed)
+    else:
+        _check_listed_images(page)
+    return Scan(*pixel_size(page.rect, drawn), page.parent.page_count), drawn
+
+
+def _check_listed_images(page: pymupdf.Page) -> None:
+    """The trace lacks a picture that MuPDF could not open."""
     images = page.get_images()
     for xref, _, width, height, *_, coding in images:
         if width * height > MOST_PIXELS:
@@ -53,8 +64,6 @@ def probe_page(page: pymupdf.Page) -> tuple[Scan, Drawn]:
         _check_image(page.parent, xref, coding)
     if page.parent.is_repaired and not images and not page.get_bboxlog():
         raise Problem(Message("the file is cut short"))
-    drawn = traced_page(page)
-    return Scan(*pixel_size(page.rect, drawn), page.parent.page_count), drawn
 
 
 def specification(data: bytes) -> tuple[float, int, str]:
