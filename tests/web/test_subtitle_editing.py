@@ -6,6 +6,9 @@ import pytest
 from tests.desk import open_desk
 from tests.own import added, items
 from tests.recordings import write_sound
+from tests.support import on_sqlite
+from viewer.collection.search.rebuilding import reindex
+from viewer.deliveries.progress import Progress
 
 SRT = "1\n00:00:01,000 --> 00:00:02,000\n风雨挢\n\n2\n00:00:03,000 --> 00:00:04,000\n石板路\n"
 
@@ -81,3 +84,18 @@ def test_a_language_that_is_added_after_a_shift_keeps_its_own_times(course):
     course.post(action="upload", adds="1", file=(io.BytesIO(english.encode()), "en.srt"))
     assert "00:00:04.000\n风雨挢" in course.vtt()
     assert "00:00:02.000\nThe bridge" in course.vtt("?language=en")
+
+
+@on_sqlite
+def test_a_correction_waits_until_the_index_has_been_rebuilt(course):
+    pages = []
+
+    class Meanwhile(Progress):
+        def advanced(self, amount=1):
+            if not pages:
+                pages.append(course.post(**{"cue-0": "风雨桥"}).text)
+
+    reindex(course.desk.library, Meanwhile())
+    course.post(**{"cue-0": "风雨桥"})
+    assert (course.hits("风雨桥"), course.hits("风雨挢")) == (1, 0)
+    assert "正在重建" in pages[0]

@@ -16,6 +16,7 @@ from viewer.collection.listing import find_item
 from viewer.collection.models import Section, SubtitleEdits, now
 from viewer.collection.revision import lock_for_write
 from viewer.collection.search.index import index_text
+from viewer.collection.search.rebuilding import refuse_during_rebuild
 from viewer.collection.subtitles import Edits
 from viewer.deliveries.courses.reading import MOST_SUBTITLE_BYTES
 from viewer.formats.encodings import decode
@@ -67,6 +68,7 @@ def _editing(library: Library, who: str, item_id: str, number: int, what: Messag
         yield editing
         if editing.edits == before:
             return
+        refuse_during_rebuild(library, session)
         if editing.edits == Edits():
             session.execute(delete(SubtitleEdits).filter_by(item_key=item_key, section=name))
         else:
