@@ -1,15 +1,17 @@
 """Which text stands, and judging again what an earlier release stored."""
 
+import pymupdf
 import pytest
 from sqlalchemy import select, update
 
 from tests.layers import ROWS, TEXT, put, put_column, put_rows, put_scan, write_drawn
 from tests.own import added, items, said
-from viewer.collection.models import Book, Page, PageLayout, PageText
+from viewer.collection.models import Book, ContentsEntry, Page, PageLayout, PageText
 from viewer.collection.page_texts import TextSource
 from viewer.collection.page_texts.rejudging import rejudge
 from viewer.collection.page_texts.standing import Text, standing_text
 from viewer.collection.preferences import Preference
+from viewer.collection.staff.items import correct
 from viewer.formats import page_lines
 from viewer.formats.page_lines import Line
 
@@ -73,6 +75,21 @@ def test_an_old_book_in_columns_gets_its_order_and_direction_from_its_stored_fil
     rejudge(library)
     assert (texts(library), items(library)[0].direction) == ([(TEXT, "layer")], "rtl")
     assert site.get("/api/search?q=三十里村民").json["total"] == 1
+
+
+def test_a_later_correction_does_not_take_back_what_was_put_right(library, tmp_path):
+    with pymupdf.open(write_drawn(tmp_path / "村志.pdf", in_columns)) as document:
+        document.set_toc([[1, "山水", 1]])
+        document.saveIncr()
+    added(library, tmp_path / "村志.pdf")
+    as_an_earlier_release_left_it(library, TEXT[::-1])
+    with library.writing() as session:
+        session.execute(update(ContentsEntry).values(title="\u2f2d\u2f54"))  # The radicals that look the same.
+    correct(library, "keeper", items(library)[0].id, {"title": ["镇志"]})
+    rejudge(library)
+    correct(library, "keeper", items(library)[0].id, {"title": ["县志"]})
+    with library.reading() as session:
+        assert (items(library)[0].direction, session.scalar(select(ContentsEntry.title))) == ("rtl", "山水")
 
 
 def test_a_missing_file_costs_an_old_book_none_of_its_text(library, tmp_path):

@@ -120,3 +120,9 @@ def _mend_description(session: Session, book: Book, layers: _Layers) -> None:
         if (right := mended(title)) != title:
             entry = ContentsEntry.item_key == book.key, ContentsEntry.position == position
             session.execute(update(ContentsEntry).where(*entry).values(title=right))
+    if base := book.uncorrected:  # The next correction is laid over this.
+        contents = [[number, mended(title), *rest] for number, title, *rest in base["contents"]]
+        book.uncorrected = base | {
+            "contents": contents,
+            "direction": "rtl" if layers.are_in_columns else base["direction"],
+        }
