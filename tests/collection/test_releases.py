@@ -9,10 +9,14 @@ from sqlalchemy import select
 
 from tests.own import added, items
 from tests.support import assert_store_is_exact, on_sqlite, open_library, shuying
-from viewer.collection import accounts
+from viewer.collection import accounts, preferences
+from viewer.collection.backup import restore
 from viewer.collection.loading import load
 from viewer.collection.models import Book, Page, PageText
 from viewer.collection.page_texts.rejudging import rejudge
+from viewer.collection.refolding import index_is_outdated
+from viewer.collection.staff.loading_queue import QUEUE
+from viewer.deliveries.progress import Progress
 from viewer.web import create_app
 
 RELEASES = sorted((Path(__file__).parent.parent / "releases").iterdir())
@@ -56,6 +60,18 @@ def test_a_released_home_opens_whole(release, tmp_path):
 def test_a_released_backup_restores_whole(release, tmp_path):
     assert shuying(tmp_path / "home", "restore", release / "backup.zip").returncode == 0
     assert_opens_whole(tmp_path / "home", release)
+
+
+def test_a_running_worker_brings_a_restored_release_up_to_date(library):
+    upkeep = QUEUE.idle_work(library)
+    upkeep.do_some()
+    restore(library.settings, RELEASES[1] / "backup.zip", Progress())
+    with library.reading() as session:
+        assert preferences.get(session, "rejudge")
+    for _ in range(20):
+        upkeep.do_some()
+    with library.reading() as session:
+        assert not (index_is_outdated(session) or preferences.get(session, "rejudge"))
 
 
 @pytest.mark.parametrize("release", RELEASES[1:], ids=lambda folder: folder.name)

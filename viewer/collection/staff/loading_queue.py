@@ -5,11 +5,12 @@ import datetime
 import time
 from collections.abc import Iterator
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from sqlalchemy import select
 
 from viewer import file_moves
+from viewer.collection import binding, preferences
 from viewer.collection.first_pages import FirstPages
 from viewer.collection.jobs import UNDER_WAY, Columns, IdleWork, Job, JobQueue, JobState, JobType, start_job
 from viewer.collection.library import Library
@@ -37,8 +38,13 @@ class _Upkeep(IdleWork):
         super().__init__(library)
         self._first_pages = FirstPages(library)
         self._is_upgrading, self._next_look_at_bin = True, 0.0
+        self._binding: dict[str, Any] = {}
 
     def do_some(self) -> None:
+        with self.library.reading() as session:
+            bound = preferences.get(session, binding.PREFERENCE)
+        if bound and bound != self._binding:  # A restore binds the home anew, and may bring an earlier release's items.
+            self._binding, self._is_upgrading = bound, True
         self._is_upgrading = self._is_upgrading and any(upgrade(self.library, 2) for upgrade in _UPGRADES)
         self._first_pages.draw_some()
         if time.monotonic() > self._next_look_at_bin:
