@@ -163,6 +163,7 @@ def test_a_course_gets_announcements_and_is_featured(desk, clean_courses):
 
 def test_the_librarys_name_logo_and_colour(desk):
     assert "颜色太浅" in desk.admin.post("appearance", colour="#ffff00").text
+    assert "ICP 备案号最多 200 个字符" in desk.admin.post("appearance", icp="备" * 201).text
     desk.admin.post("appearance", name="甲市图书馆", colour="#113355", logo=picture())
     page = desk.site.get("/").text
     style, logo = re.findall(r'"(/appearance/[^"]+)"', page)

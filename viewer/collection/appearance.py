@@ -40,8 +40,9 @@ def set_appearance(
     words = words or {}
     if (site := words.get("main_site")) and not re.fullmatch(r"https?://[^\s/]\S*", site):
         raise Problem(Message("Write the main site's address like https://www.example.org."))
-    if any(len(text) > _MAX_WORDS for text in words.values()):
-        raise Problem(Message("A line may have at most {count:,} characters.", count=_MAX_WORDS))
+    for field, label in WORDS.items():
+        if len(words.get(field, "")) > _MAX_WORDS:
+            raise Problem(Message("{field} may have at most {most:,} characters.", field=label, most=_MAX_WORDS))
     if colour and not re.fullmatch("#[0-9a-fA-F]{6}", colour):
         raise Problem(Message("Write the colour like #a8322a."))
     if colour and _luminance(colour) > _LIGHTEST:

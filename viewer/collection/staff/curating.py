@@ -28,7 +28,7 @@ class Description(NamedTuple):
 
 def _within(text: str, most: int, field: Message) -> str:
     if len(text) > most:
-        raise Problem(Message("{field} may have at most {count:,} characters.", field=field, count=most))
+        raise Problem(Message("{field} may have at most {most:,} characters.", field=field, most=most))
     return text
 
 
