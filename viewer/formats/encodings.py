@@ -16,10 +16,16 @@ _MARKS = (
     (b"\x841\x953", "gb18030"),
 )
 _CHINESE = re.compile("[\u3000-\u303f\u3400-\u9fff\uff00-\uffef]")
+_UNSTORABLE = re.compile("[\x00-\x08\x0b-\x1f\ud800-\udfff]")
 _ASCII_BYTES = bytes(range(128))
 # With fewer non-ASCII bytes than this, a file does not show its own code page.
 _TELLING_BYTES = 60
 _SAMPLE_BYTES = 20_000
+
+
+def storable(text: str, instead: str = "") -> str:
+    """Takes out lone surrogates, and control characters other than the tab and the line end."""
+    return _UNSTORABLE.sub(instead, text)
 
 
 def decode(data: bytes) -> str:

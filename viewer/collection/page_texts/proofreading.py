@@ -1,7 +1,6 @@
 """Staff's corrections of a page's text. Each is a step in the page's history, and none is ever deleted."""
 
 import hashlib
-import re
 from collections.abc import Sequence
 
 from sqlalchemy import func, select
@@ -15,16 +14,11 @@ from viewer.collection.page_texts.standing import TextSource, settle_texts
 from viewer.collection.revision import lock_for_write
 from viewer.collection.search.index import index_text
 from viewer.collection.search.rebuilding import refuse_during_rebuild
+from viewer.formats.encodings import storable
 from viewer.formats.placing import MAX_CHARACTERS
 from viewer.messages import Message, Problem
 
 __all__: list[str] = []
-
-_UNSTORABLE = re.compile("[\x00-\x08\x0b-\x1f\ud800-\udfff]")
-
-
-def storable(text: str) -> str:
-    return _UNSTORABLE.sub("", text)
 
 
 def version_of(scan: str | None, text: str | None) -> str:

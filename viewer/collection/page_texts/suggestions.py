@@ -8,8 +8,9 @@ from sqlalchemy.orm import Session
 from viewer.collection.library import Library
 from viewer.collection.models import Book
 from viewer.collection.page_texts.models import TextSuggestion
-from viewer.collection.page_texts.proofreading import add_correction, page_and_text, storable
+from viewer.collection.page_texts.proofreading import add_correction, page_and_text
 from viewer.collection.revision import lock_for_write
+from viewer.formats.encodings import storable
 from viewer.messages import Message, Problem
 
 __all__: list[str] = []

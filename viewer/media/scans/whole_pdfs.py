@@ -9,6 +9,7 @@ from typing import NamedTuple
 import pymupdf
 from pymupdf import mupdf
 
+from viewer.formats.encodings import storable
 from viewer.formats.layer_characters import mended
 from viewer.formats.memory import raise_if_out_of_memory
 from viewer.media.scans import pdf_pages
@@ -23,7 +24,6 @@ _MAX_LABEL_BYTES, _MAX_TITLE = 120, 500
 _PAGES_FOR_STAMPS = 8
 # MuPDF keeps up to 256 MB of the pictures that it has met. Dropping them drops the fonts too, which are slow to read.
 _BYTES_BETWEEN_SHRINKS = 16 * 1024**2
-_UNSTORABLE = re.compile("[\x00-\x08\x0b-\x1f\ud800-\udfff]")
 
 
 class PdfHeader(NamedTuple):
@@ -138,7 +138,7 @@ def short_text(file: Path, max_pages: int) -> str | None:
 
 
 def _one_line(text: str) -> str:
-    return " ".join(_UNSTORABLE.sub(" ", mended(text)).split())[:_MAX_TITLE]
+    return " ".join(storable(mended(text), " ").split())[:_MAX_TITLE]
 
 
 def save_repaired(file: Path, target: Path) -> None:
