@@ -4,7 +4,6 @@ from flask import Blueprint, abort, redirect, render_template, request, url_for
 from werkzeug.wrappers import Response
 
 from viewer.collection import books
-from viewer.collection.listing import find_item
 from viewer.collection.models import Book
 from viewer.collection.staff import items
 from viewer.formats.numerals import whole_number
@@ -12,9 +11,10 @@ from viewer.messages import Message, Problem
 from viewer.web import arguments
 from viewer.web.context import database, library
 from viewer.web.language import current_language
-from viewer.web.pictures import picture
 from viewer.web.staff.auth import who
 from viewer.web.staff.forms import field, flash_errors
+from viewer.web.staff.items import item_or_404
+from viewer.web.staff.proofreading import page_picture
 
 __all__: list[str] = []
 
@@ -22,7 +22,7 @@ blueprint = Blueprint("first_page", __name__, url_prefix="/items/<identifier>/fi
 
 
 def _book(identifier: str) -> Book:
-    item = find_item(database(), identifier) if identifier.isprintable() else None
+    item = item_or_404(identifier)
     return item if isinstance(item, Book) and "printed" in item.sources else abort(404)
 
 
@@ -49,7 +49,4 @@ def choose(identifier: str) -> Response | str:
 
 @blueprint.get("/<name>.jpg")
 def thumbnail(identifier: str, name: str) -> Response:
-    """Staff see these even while the book is withdrawn."""
-    book = _book(identifier)
-    found = books.find_page(database(), book, name)
-    return picture(book, found.scan if found and found.scan else abort(404), "cover")
+    return page_picture(_book(identifier), name, "cover")

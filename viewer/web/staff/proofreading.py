@@ -4,7 +4,6 @@ from flask import Blueprint, Response, abort, flash, g, redirect, render_templat
 from werkzeug.wrappers import Response as AnyResponse
 
 from viewer.collection import books
-from viewer.collection.listing import find_item
 from viewer.collection.models import Book
 from viewer.collection.ocr.places import PageWords, words_of
 from viewer.collection.page_texts import TextSource, proofreading
@@ -19,6 +18,7 @@ from viewer.web.pictures import picture
 from viewer.web.reports import attachment_header
 from viewer.web.staff.auth import who
 from viewer.web.staff.forms import field, flash_errors
+from viewer.web.staff.items import item_or_404
 
 __all__: list[str] = []
 
@@ -32,7 +32,7 @@ _SOURCES = {
 
 
 def _book(identifier: str) -> Book:
-    item = find_item(database(), identifier) if identifier.isprintable() else None
+    item = item_or_404(identifier)
     return item if isinstance(item, Book) and item.extent else abort(404)
 
 
@@ -100,10 +100,13 @@ def _editor(words: PageWords, name: str, typed: str) -> str:
 
 @blueprint.get("/scans/<name>.jpg")
 def scan(identifier: str, name: str) -> AnyResponse:
+    return page_picture(_book(identifier), name, "large")
+
+
+def page_picture(book: Book, name: str, size: str) -> AnyResponse:
     """Staff see these even while the book is withdrawn."""
-    book = _book(identifier)
     found = books.find_page(database(), book, name)
-    return picture(book, found.scan if found and found.scan else abort(404), "large")
+    return picture(book, found.scan if found and found.scan else abort(404), size)
 
 
 @blueprint.get("/text.txt")
