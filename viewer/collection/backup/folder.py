@@ -13,7 +13,6 @@ import re
 import secrets
 import sqlite3
 import zipfile
-import zlib
 from pathlib import Path
 from typing import NamedTuple
 
@@ -23,11 +22,13 @@ from viewer import file_moves
 from viewer.collection import preferences
 from viewer.collection.backup.disks import MARKER, absent_disk, has_lost_its_mark, is_backup_folder, remember_folder
 from viewer.collection.backup.format import (
+    DAMAGED_ZIP,
     STORED_NAME,
     backup_failure,
     copy_stored,
     create_private,
     listed_names,
+    new_zip,
     write_state,
 )
 from viewer.collection.integrity import refuse_damaged_database
@@ -42,7 +43,6 @@ __all__: list[str] = []
 
 # Kept whatever their days, so that backing up just after a mistake does not cost the state from before it.
 _LATEST_KEPT = 3
-_DAMAGED_ZIP = (zipfile.BadZipFile, zlib.error, EOFError, KeyError, ValueError)
 _STATE = re.compile(r"(\d{6})_(\d{4}-\d\d-\d\d)_(\d\d)(\d\d)\.zip")
 
 
@@ -84,11 +84,8 @@ def back_up_into(library: Library, folder: Path, progress: Progress, *, is_new_d
         refuse_damaged_database(library)
         with sole_loader(library, progress):
             _claim(library, folder, is_new_disk=is_new_disk)
-            with create_private(partial) as stream:
-                with zipfile.ZipFile(stream, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
-                    progress.started(count := write_state(library, archive))
-                stream.flush()
-                os.fsync(stream.fileno())
+            with create_private(partial) as stream, new_zip(stream) as archive:
+                progress.started(count := write_state(library, archive))
             copied, faulty = _copy_new_files(library.home, folder, partial, progress)
             number = max((int(state.name[:6]) for state in states_in(folder)), default=0) + 1
             state = partial.with_name(f"{number:06}_{datetime.datetime.now():%Y-%m-%d_%H%M}.zip")
@@ -195,7 +192,7 @@ def _flush_item(folder: Path | None) -> None:
 
 
 def _lists_any(state: Path, names: set[str]) -> bool:
-    with contextlib.suppress(*_DAMAGED_ZIP), zipfile.ZipFile(state) as archive:
+    with contextlib.suppress(*DAMAGED_ZIP), zipfile.ZipFile(state) as archive:
         return not names.isdisjoint(listed_names(archive))
     return True
 
@@ -225,7 +222,7 @@ def _delete_unlisted_files(folder: Path, kept: set[Path]) -> None:
             for state in kept:
                 with zipfile.ZipFile(state) as archive:
                     names.executemany("INSERT OR IGNORE INTO listed VALUES (?)", zip(listed_names(archive)))
-        except _DAMAGED_ZIP:
+        except DAMAGED_ZIP:
             return  # Nobody knows what a damaged state needs.
         for item in (
             item for shard in (folder / "files").glob("??") for item in list(shard.glob("*")) if item.is_dir()

@@ -11,6 +11,7 @@ import re
 import stat
 import time
 import zipfile
+import zlib
 from collections.abc import Iterator
 from pathlib import Path
 from typing import IO, BinaryIO
@@ -22,6 +23,7 @@ from sqlalchemy.orm import Session
 from viewer import file_moves
 from viewer.collection import migrations, recycle_bin
 from viewer.collection.library import Library, disk_is_full, failure_cause, own_disk_is_full
+from viewer.collection.load_lock import listed_files
 from viewer.collection.models import Item, StoredFile
 from viewer.collection.store import Store
 from viewer.deliveries.progress import Progress
@@ -31,6 +33,7 @@ __all__: list[str] = []
 
 BATCH = 2000
 FILE_LIST = "files.txt"
+DAMAGED_ZIP = (zipfile.BadZipFile, zlib.error, EOFError, KeyError, ValueError)
 # An item's row holds all that it was described from, and a job's all its findings.
 _ROWS_AT_ONCE = 200
 STORED_NAME = re.compile(r"files/[0-9a-f]{2}/[0-9a-f]{6}-[\w.-]+/[0-9a-f]{64}\.\w+", re.ASCII)
@@ -56,8 +59,7 @@ def listed_paths(session: Session, store: Store) -> Iterator[Path]:
             folder = store.folder_of(item_id)
             yield from (folder / name for name in names if name)
     for item_id in recycle_bin.binned_ids(session):
-        in_use = session.scalars(select(StoredFile.stored).join(Item).where(Item.id == item_id))
-        only_binned = recycle_bin.binned_files(session, item_id).difference(in_use)
+        only_binned = recycle_bin.binned_files(session, item_id) - listed_files(session, item_id)
         yield from (store.folder_of(item_id) / name for name in sorted(only_binned))
 
 
@@ -83,6 +85,10 @@ def listed_names(archive: zipfile.ZipFile) -> Iterator[str]:
     """The stored files that a state lists, as paths in the home."""
     with archive.open(FILE_LIST) as entry:
         yield from filter(STORED_NAME.fullmatch, (line.decode().strip() for line in entry))
+
+
+def new_zip(stream: BinaryIO) -> zipfile.ZipFile:
+    return zipfile.ZipFile(stream, "w", zipfile.ZIP_DEFLATED, compresslevel=1)
 
 
 def uncompressed(name: str, mode: int) -> zipfile.ZipInfo:
@@ -115,10 +121,14 @@ def copy_stored(source: IO[bytes], target: IO[bytes], name: str, progress: Progr
         progress.advanced(0)
 
 
-def create_private(file: Path) -> BinaryIO:
-    """Opens a new file that only its owner can read. One that is there already would keep its wider rights."""
-    file_moves.delete(file)
-    return open(file, "xb", opener=lambda path, flags: os.open(path, flags, 0o600))
+@contextlib.contextmanager
+def create_private(file: Path) -> Iterator[BinaryIO]:
+    """Opens a new file that only its owner can read, and puts it on the disk once it is written."""
+    file_moves.delete(file)  # One that is there already would keep its wider rights.
+    with open(file, "xb", opener=lambda path, flags: os.open(path, flags, 0o600)) as stream:
+        yield stream
+        stream.flush()
+        os.fsync(stream.fileno())
 
 
 def backup_failure(library: Library, place: Path, error: OSError | SQLAlchemyError) -> Message:

@@ -12,7 +12,6 @@ import os
 import re
 import secrets
 import zipfile
-import zlib
 from collections.abc import Iterator
 from pathlib import Path
 from typing import IO, Any
@@ -27,6 +26,7 @@ from viewer.collection.accounts import User
 from viewer.collection.backup.folder import states_in
 from viewer.collection.backup.format import (
     BATCH,
+    DAMAGED_ZIP,
     FILE_LIST,
     STORED_NAME,
     copy_and_hash,
@@ -87,7 +87,7 @@ def restore(settings: Settings, source: Path, progress: Progress, *, who: str = 
                     raise
     except Timeout:
         raise Problem(Message("Another restore into {home} is running.", home=str(settings.home))) from None
-    except (zipfile.BadZipFile, zlib.error, EOFError, KeyError, ValueError) as error:
+    except DAMAGED_ZIP as error:
         raise Problem(
             Message("{file} is not a whole Shuying backup ({cause}).", file=str(source), cause=str(error))
         ) from None
@@ -159,8 +159,6 @@ class _Home:
             }
         with create_private(self._kept_file) as stream:
             stream.write(json.dumps(kept).encode())
-            stream.flush()
-            os.fsync(stream.fileno())
 
     def put_back(self, library: Library) -> None:
         """The home's own account wins over the backup's of the same name, and the backup's settings over the home's."""
@@ -268,8 +266,6 @@ def _unpack_settings(archive: zipfile.ZipFile, file: Path) -> None:
     kept = re.sub(r"""(?im)^(?=[ \t]*["']?(?:shuying_)?database_url\b)""", "# ", decode(archive.read("settings.toml")))
     with create_private(partial := file.with_suffix(".part")) as stream:
         stream.write(kept.encode())
-        stream.flush()
-        os.fsync(stream.fileno())
     file_moves.rename(partial, file)
     flush_folder(file.parent)
 

@@ -1,7 +1,6 @@
 """Writes a whole library to one zip: its tables, its stored files and its settings, without the cache."""
 
 import contextlib
-import os
 import zipfile
 from pathlib import Path
 
@@ -13,6 +12,7 @@ from viewer.collection.backup.format import (
     copy_stored,
     create_private,
     listed_paths,
+    new_zip,
     uncompressed,
     write_state,
 )
@@ -35,11 +35,8 @@ def back_up(library: Library, target: Path, progress: Progress) -> list[str]:
             if target.exists():
                 raise Problem(Message("{file} exists already. Give a new name.", file=str(target)))
             try:
-                with create_private(partial) as stream:
-                    with zipfile.ZipFile(stream, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
-                        faulty = _write_library(library, archive, progress)
-                    stream.flush()
-                    os.fsync(stream.fileno())
+                with create_private(partial) as stream, new_zip(stream) as archive:
+                    faulty = _write_library(library, archive, progress)
                 file_moves.rename(partial, target)
             finally:
                 with contextlib.suppress(OSError):
