@@ -184,9 +184,7 @@ def is_signed_in(session: Session, sign_in_id: str | None) -> bool:
 
 def sign_out(library: Library, sign_in_id: str) -> None:
     """Ends one sign-in, so that a copy of its cookie opens nothing. The account's others go on."""
-    with library.writing() as session:
-        session.execute(delete(EndedSignIn).where(EndedSignIn.time < now() - 2 * SIGN_IN_LIFETIME))
-        session.merge(EndedSignIn(id=sign_in_id))
+    spend_once(library, sign_in_id)
 
 
 def short_digest(text: str) -> str:
