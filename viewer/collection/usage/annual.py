@@ -10,6 +10,7 @@ from sqlalchemy.orm import Session
 
 from viewer.collection.models import KIND_NAMES, PUBLISHED, Item, Section, StoredFile
 from viewer.collection.usage import counts
+from viewer.collection.usage.report import channel_name
 from viewer.messages import Message
 
 __all__: list[str] = []
@@ -28,7 +29,7 @@ def annual_tables(session: Session, first: datetime.date, last: datetime.date, l
     days = (first + datetime.timedelta(days=n) for n in range((last - first).days + 1))
     months = list(dict.fromkeys(f"{day:%Y-%m}" for day in days))
     by_month = [_sums(now, lambda day, _: f"{day:%Y-%m}"), _sums(before, lambda day, _: f"{day.year + 1}-{day:%m}")]
-    by_channel = [_sums(rows, lambda _, channel: _channel_name(channel, language)) for rows in (now, before)]
+    by_channel = [_sums(rows, lambda _, channel: channel_name(channel, language)) for rows in (now, before)]
     most_read = [[title or item_id, *sums] for item_id, title, *sums in counts.totals(session, "item", first, last)]
     views = counts.exhibition_views(session, first, last)
     tables: list[tuple[Message, list[Any]]] = [
@@ -58,12 +59,6 @@ def _as_stored(day: datetime.date) -> datetime.datetime:
 
 def _a_year_before(day: datetime.date) -> datetime.date:
     return day.replace(year=day.year - 1, day=28 if (day.month, day.day) == (2, 29) else day.day)
-
-
-def _channel_name(channel: str, language: str) -> str:
-    if channel == "web":
-        return Message("Web").say(language)
-    return Message("Kiosk").say(language) + channel.removeprefix("kiosk")
 
 
 def _holdings(session: Session, *conditions: ColumnElement[bool]) -> Table:

@@ -11,6 +11,12 @@ from viewer.messages import Message
 __all__: list[str] = []
 
 
+def channel_name(channel: str, language: str) -> str:
+    if channel == "web":
+        return Message("Web").say(language)
+    return Message("Kiosk").say(language) + channel.removeprefix("kiosk")
+
+
 def use_tables(session: Session, first: datetime.date, last: datetime.date, language: str) -> dict[str, list[Any]]:
     """Each table by its name, with its headings as the first row."""
 
@@ -18,11 +24,7 @@ def use_tables(session: Session, first: datetime.date, last: datetime.date, lang
         return [message.say(language) for message in messages]
 
     amounts = say(Message("Reads"), Message("Pages read"), Message("Minutes watched"))
-    web, kiosk = say(Message("Web"), Message("Kiosk"))
-    channels = [
-        (web if name == "web" else kiosk + name.removeprefix("kiosk"), *rest)
-        for name, *rest in counts.totals(session, "channel", first, last)
-    ]
+    channels = [(channel_name(name, language), *rest) for name, *rest in counts.totals(session, "channel", first, last)]
     names = say(Message("By channel"), Message("By item"), Message("Searches that found nothing"), Message("By day"))
     tables = [
         [say(Message("Channel")) + amounts, *channels],
