@@ -59,21 +59,18 @@ def _editing(library: Library, who: str, item_id: str, number: int, what: Messag
         item = find_item(session, item_id)
         if not (item and (section := find_section(session, item, number))):
             raise Problem(Message("This item is no longer in the library."))
-        delivered, (item_key, name) = (
-            subtitles.delivered_tracks(session, section),
-            subtitles.edits_key(session, section),
-        )
         editing = Editing.of(session, section)
         before = dataclasses.replace(editing.edits)
         yield editing
         if editing.edits == before:
             return
         refuse_during_rebuild(library, session)
+        item_key, name = subtitles.edits_key(session, section)
         if editing.edits == Edits():
             session.execute(delete(SubtitleEdits).filter_by(item_key=item_key, section=name))
         else:
             session.merge(SubtitleEdits(item_key=item_key, section=name, edits=vars(editing.edits)))
-        subtitles.write_cues(session, section, delivered, editing.edits)
+        subtitles.write_cues(session, section, subtitles.delivered_tracks(session, section), editing.edits)
         index_text(session.connection(), item.key)
         item.changed = now()
         record(session, who, what, item.id)
