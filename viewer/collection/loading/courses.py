@@ -139,9 +139,7 @@ class CourseLoad(CourseFiles):
     def _keep_all(self, course: reading.Course, role: str) -> Numbered:
         earlier, delivered = self._earlier(role), course.files[role]
         fresh = {number: kept for number, file in delivered.items() if (kept := self.keep(role, number, file))}
-        if not delivered or (self.replace and fresh):
-            return fresh or earlier
-        if role in ("cover", "banner"):
+        if not delivered or (self.replace and fresh) or role in ("cover", "banner"):
             return fresh or earlier
         if lacking := earlier.keys() - fresh.keys():
             self.find(

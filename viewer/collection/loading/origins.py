@@ -13,6 +13,7 @@ from pathlib import Path
 from sqlalchemy import or_, select, update
 
 from viewer.collection.library import Library
+from viewer.collection.listing import find_item
 from viewer.collection.loading.holding import Holding, holding_of
 from viewer.collection.loading.likeness import Likeness, likeness
 from viewer.collection.models import Item, Origin
@@ -201,7 +202,7 @@ class Origins:
     def _keep_limits_of_second_item(self, entry: Entry) -> None:
         """Files that were added beside their look-alike, and kept in the library, do not get its permission."""
         with self._library.reading() as session:
-            second = session.scalar(select(Item).where(Item.id == entry.own_id))
+            second = find_item(session, entry.own_id)
         if second and second.restricted:
             entry.permitted_share = 0
             if (second.corrections or {}).get("rights") in ("library", "readers"):
@@ -228,7 +229,7 @@ class Origins:
 
     def _described(self, item_id: str) -> LookAlike | None:
         with self._library.reading() as session:
-            item = session.scalar(select(Item).where(Item.id == item_id))
+            item = find_item(session, item_id)
         return LookAlike(item_id, item.title, item.extent, item.restricted) if item else None
 
     def _new_id(self, claim: _Claim) -> str:

@@ -17,7 +17,7 @@ from viewer.collection.recycle_bin import BinnedVersion
 from viewer.collection.revision import lock_for_write
 from viewer.collection.search import names
 from viewer.collection.search.index import index_text
-from viewer.formats.partial_access import terms_of
+from viewer.formats.partial_access import Terms, terms_of
 from viewer.message_codes import Code
 from viewer.messages import Message, Problem
 
@@ -37,8 +37,7 @@ def bring_back(library: Library, who: str, key: int) -> Item:
         names.add_tokens(session.connection(), item.key)
         index_text(session.connection(), item.key)
         corrections.settle_rights(session, item)
-        allowed = terms_of(latest.get("restriction"))
-        is_wider = item.for_readers > allowed.for_readers or item.trial_pages > allowed.trial_pages
+        is_wider = Terms(item.for_readers, item.trial_pages).exceed(terms_of(latest.get("restriction")))
         if is_limited and (is_wider or not item.restricted):
             corrections.correct(session, item, {"rights": "library", "trial_pages": None})
         item.state = WITHDRAWN if is_withdrawn else item.state

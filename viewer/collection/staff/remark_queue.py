@@ -9,7 +9,7 @@ from sqlalchemy.orm import Session
 from viewer.collection import corrections, remarks
 from viewer.collection.change_log import record
 from viewer.collection.library import Library
-from viewer.collection.models import Item, now
+from viewer.collection.models import Item, now, stored_message
 from viewer.collection.remarks import RemarkRuling
 from viewer.collection.revision import cached_by_revision, lock_for_write
 from viewer.deliveries.rights import Remark
@@ -72,7 +72,7 @@ def rule(library: Library, who: str, answers: Mapping[Remark, bool | None]) -> d
             if any(remark.key in keys for remark in remarks.from_stored(stored)):
                 item = session.get_one(Item, key)
                 corrections.settle_rights(session, item)
-                restrictions[item.id] = Message.from_json(item.restriction) if item.restriction else None
+                restrictions[item.id] = stored_message(item.restriction)
         return restrictions
 
 
