@@ -38,8 +38,8 @@ _LITTER = {
     "lost+found",
     "@eadir",
 }
-# Holds cuttings of characters that could not be typed, under the names of real pages.
 RECORD_SUFFIXES = (".iso", ".mrc", ".marc", ".iso.txt")
+# Holds cuttings of characters that could not be typed, under the names of real pages.
 CUTTINGS = "〓"
 
 

@@ -8,6 +8,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from viewer.deliveries.books import description_sheet
+from viewer.deliveries.courses.layout import SUBTITLE_SUFFIXES
 from viewer.deliveries.description import Description
 from viewer.deliveries.findings import Finding, some_of
 from viewer.deliveries.own.entries import Entry
@@ -167,16 +168,7 @@ def _best_matches(wanted: tuple[str, ...], by_name: dict[str, list[tuple[tuple[s
         shared = next((index for index, (one, other) in enumerate(pairs) if one != other), len(pairs))
         if shared >= min(len(wanted), max(1, len(parts) - 1)):
             # 讲座 means the video or the folder, and not the subtitles of the same name.
-            is_main = plain(path.suffix) not in (
-                ".txt",
-                ".srt",
-                ".vtt",
-                ".ass",
-                ".ssa",
-                ".jpg",
-                ".png",
-                *workbooks.SUFFIXES,
-            )
+            is_main = plain(path.suffix) not in (".txt", ".jpg", ".png", *SUBTITLE_SUFFIXES, *workbooks.SUFFIXES)
             scores[path] = max(scores.get(path, (False, 0, False)), (parts[1:] == wanted, shared, is_main))
     return [path for path, score in scores.items() if score == max(scores.values())]
 
