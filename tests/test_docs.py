@@ -2,7 +2,7 @@ import re
 
 from tests.wording import ROOT
 from viewer.cli import settings_table, shuying
-from viewer.deliveries.checking.rules import as_markdown
+from viewer.deliveries.checking.rules import RULES, as_markdown
 
 
 def page(name):
@@ -27,11 +27,18 @@ def test_every_command_and_option_is_documented():
         assert [option for option in shown if option[0] == "-" and option not in row] == []
 
 
+def anchors_of(file):
+    headings = re.findall(r"(?m)^#+ (.*)", file.read_text("utf-8"))
+    return {re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings}
+
+
 def test_links_between_pages_lead_somewhere():
     for file in [ROOT / "README.md", *(ROOT / "docs").glob("*.md")]:
-        for target in re.findall(r"\]\((?!https?:|#)([^)#]+)", file.read_text("utf-8")):
-            assert (file.parent / target).exists(), f"{file.name}: {target}"
+        for name, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)", file.read_text("utf-8")):
+            target = file.parent / name if name else file
+            assert target.exists(), f"{file.name}: {name}"
+            assert not anchor or anchor in anchors_of(target), f"{file.name}: {name}#{anchor}"
 
 
-def test_the_page_of_rules_is_what_the_code_writes():
-    assert page("rules.md") == as_markdown()
+def test_the_printed_reference_has_every_rule():
+    assert all(f"| `{name}` |" in as_markdown() for name in RULES)

@@ -1,4 +1,4 @@
-"""Every clause of the standards, and the rules that check it. The report and `docs/rules.md` list these."""
+"""Every clause of the standards, and the rules that check it. The quality report lists these."""
 
 from collections.abc import Collection
 from typing import Literal, NamedTuple

@@ -1,4 +1,4 @@
-"""Every rule: the clause that it rests on, what it looks for, and what to do. `docs/rules.md` is made from this."""
+"""Every rule: the clause that it rests on, what it looks for, and what to do. Run as a module, it prints them."""
 
 from typing import Literal, NamedTuple
 
@@ -258,11 +258,8 @@ def as_markdown() -> str:
         [
             "# Rules of the acceptance check",
             "",
-            "`python -m viewer.deliveries.checking.rules` writes this page. Numbered clauses are sections of the "
-            "standard for",
-            "local books, and named ones are headings of the standard for open courses. See [checking a "
-            "delivery](checking.md).",
-            "Those marked 三维 are sections of the standard for immersive resources.",
+            "Numbered clauses are sections of the standard for local books, and named ones are headings of the",
+            "standard for open courses. Those marked 三维 are sections of the standard for immersive resources.",
             "",
             "| Rule | Severity | Clause | Finds |",
             "| --- | --- | --- | --- |",
