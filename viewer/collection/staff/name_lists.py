@@ -14,6 +14,7 @@ _NAME_HEADING = re.compile(
     r"(?:(?:正|本|今|现|古|旧|原|又|异|别|曾用|其他|其它|规范|标准|通用|地|人|姓|简|俗)*(?:名称|名字|名|称)|字|别?号|字号|谥号?"
     r"|(?:other|standard|main)?names?|alias(?:es)?)[0-9一二三四五六七八九]*"
 )
+_OTHER_HEADING = re.compile("序号|编号|备注|附注|说明|注释|出处|来源|类别|类型|remarks?|notes?")
 _NO_NAME = re.compile(r"[\d.\-—–/]+|无|不详")
 
 
@@ -24,23 +25,52 @@ class NameList(NamedTuple):
 
 
 def read_name_list(data: bytes) -> NameList:
-    """Under a header, only the columns of names are taken. With none, every cell is."""
-    sheets = run_isolated(workbooks.read_sheets, data)
+    """Under a header, only the columns of names are taken. If no sheet has one, every cell is."""
+    sheets = {
+        title: sheet for title, sheet in run_isolated(workbooks.read_sheets, data).items() if any(map(any, sheet))
+    }
+    tops = {title: _header_in(sheet) for title, sheet in sheets.items()}
     found = NameList([], [])
     for title, sheet in sheets.items():
-        table = workbooks.find_table({title: sheet}, lambda heading: bool(_NAME_HEADING.fullmatch(heading)))
-        taken = [heading for heading in table.headings if _NAME_HEADING.fullmatch(workbooks.heading_key(heading))]
-        if others := [heading for heading in table.headings if heading not in taken]:
-            found.notes.append(Message("These columns were not taken as names: {names}.", names="、".join(others)))
-        if taken:
-            rows = [
-                (row.number, [cell for heading, cell in row.cells if heading in ("", *taken)]) for row in table.rows
-            ]
-        else:
+        if (top := tops[title]) is not None:
+            rows = _rows_under(top, sheet, found.notes)
+        elif set(tops.values()) == {None}:
             rows = [(number, cells) for number, cells in enumerate(sheet, 1) if any(cells)]
+        else:
+            found.notes.append(Message("The sheet {name} was not taken: it has no header, as others do.", name=title))
+            continue
         for number, cells in rows:
             try:
                 found.groups.append(names_in(cell for cell in cells if not _NO_NAME.fullmatch(cell)))
             except Problem as problem:
                 found.notes.append(Message("Row {row} was not taken. {why}", row=number, why=problem.message))
     return found
+
+
+def _is_heading(key: str) -> bool:
+    return bool(_NAME_HEADING.fullmatch(key) or _OTHER_HEADING.fullmatch(key))
+
+
+def _header_in(sheet: workbooks.Sheet) -> int | None:
+    """One known heading is enough, since none is anybody's name. A title has fewer cells than the header below it."""
+    scores = [
+        (sum(_is_heading(workbooks.heading_key(cell)) for cell in row if cell), sum(map(bool, row)))
+        for row in sheet[: workbooks.HEADER_WITHIN]
+    ]
+    return scores.index(max(scores)) if max(scores)[0] else None
+
+
+def _rows_under(top: int, sheet: workbooks.Sheet, notes: list[Message]) -> list[tuple[int, list[str]]]:
+    # A column with no heading goes with the one to its left, as under a merged cell.
+    header: list[str] = []
+    for heading in sheet[top]:
+        header.append(heading or (header[-1] if header else ""))
+    taken = {heading for heading in header if _NAME_HEADING.fullmatch(workbooks.heading_key(heading))}
+    if not taken:
+        notes.append(Message("Row {row} is a header with no column of names. Head those 名称 and 别名.", row=top + 1))
+        return []
+    if others := [heading for heading in dict.fromkeys(header) if heading and heading not in taken]:
+        notes.append(Message("These columns were not taken as names: {names}.", names="、".join(others)))
+    below = [header if row == sheet[top] else row for row in sheet[top:]]
+    table = workbooks.find_table({"": below}, _is_heading, least=1)
+    return [(top + row.number, [cell for heading, cell in row.cells if heading in taken]) for row in table.rows]
