@@ -41,3 +41,10 @@ def test_a_sheet_of_notes_beside_a_headed_one_is_named_and_left():
     sheets = {"填写": [["填表人", "张三"]], "表": [["名称", "别名"], ["甪直", "甫里"]], "空": []}
     groups, [note] = read_name_list(write_workbook(sheets))
     assert (groups, note.values) == ([["甪直", "甫里"]], {"name": "填写"})
+
+
+@pytest.mark.parametrize("row", ["苏\u3000州,姑苏", "姑苏,平江、吴  门", "孙中山,Sun Yat-sen"])
+def test_a_name_is_not_cut_at_its_own_spaces(row):
+    groups, said = read(f"{row}\n上海,沪 申城\n")
+    assert groups == [["上海", "沪", "申城"]]
+    assert "one name or several" in said

@@ -15,6 +15,8 @@ _NAME_HEADING = re.compile(
     r"|(?:other|standard|main)?names?|alias(?:es)?)[0-9一二三四五六七八九]*"
 )
 _OTHER_HEADING = re.compile("序号|编号|备注|附注|说明|注释|出处|来源|类别|类型|remarks?|notes?")
+# Tables pad a name of two characters to the width of three, and a name in Latin letters has several words.
+_SPACE_IN_A_NAME = re.compile(r"(?<!\w)\w[^\S\n]+\w(?!\w)|[A-Za-z.][^\S\n]+[A-Za-z]")
 _NO_NAME = re.compile(r"[\d.\-—–/]+|无|不详")
 
 
@@ -41,10 +43,19 @@ def read_name_list(data: bytes) -> NameList:
             continue
         for number, cells in rows:
             try:
-                found.groups.append(names_in(cell for cell in cells if not _NO_NAME.fullmatch(cell)))
+                found.groups.append(_names_of(cells))
             except Problem as problem:
                 found.notes.append(Message("Row {row} was not taken. {why}", row=number, why=problem.message))
     return found
+
+
+def _names_of(cells: list[str]) -> list[str]:
+    cells = [cell for cell in cells if not _NO_NAME.fullmatch(cell)]
+    names = names_in(cells)
+    if spaced := next(filter(_SPACE_IN_A_NAME.search, cells), None):
+        message = Message("“{text}” may be one name or several. Leave out its spaces, or write 、.", text=spaced[:60])
+        raise Problem(message)
+    return names
 
 
 def _is_heading(key: str) -> bool:
