@@ -6,6 +6,7 @@ import re
 import zipfile
 
 from viewer.formats.encodings import decode
+from viewer.formats.entities import without_endless_references
 from viewer.formats.word import doc_to_docx
 from viewer.messages import Message, Problem
 
@@ -46,7 +47,7 @@ def note_text(data: bytes) -> str:
 
 def _without_markup(markup: str) -> str:
     markup = re.sub(r"(?is)<(style|script|w:instrText)\b[^<>]*>[^<]*", "", _WATERMARK.sub(r"\1\n", markup))
-    return html.unescape(re.sub("<[^<>]*>", "", _LINE_END.sub("\n", markup)))
+    return html.unescape(without_endless_references(re.sub("<[^<>]*>", "", _LINE_END.sub("\n", markup))))
 
 
 def _rtf_text(rtf: str) -> str:

@@ -4,6 +4,7 @@ import html
 import re
 from collections.abc import Iterator
 
+from viewer.formats.entities import without_endless_references
 from viewer.formats.subtitles import TIME, TIMING, Cue, Subtitles, cues_of_blocks, parse_srt
 
 __all__: list[str] = []
@@ -63,7 +64,7 @@ def _webvtt_block(block: list[tuple[int, str]]) -> Iterator[Block]:
     body = [re.sub(r"<([ibu])\.[^<>]*>", r"<\1>", line) for line in untagged]
     body = [
         re.sub(r"&(?!amp;|lt;|gt;)#?\w+;", lambda name: html.escape(html.unescape(name[0]), False), line)
-        for line in body
+        for line in map(without_endless_references, body)
     ]
     yield block[timed][0], timing.groups("") if timing else None, body
 

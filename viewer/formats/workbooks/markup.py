@@ -9,6 +9,7 @@ from typing import Any
 from xml.etree.ElementTree import Element, ParseError, fromstring
 
 from viewer.formats.encodings import decode
+from viewer.formats.entities import without_endless_references
 from viewer.formats.workbooks.grids import NO_RESULT, Grid, check_span
 from viewer.messages import Message, Problem
 
@@ -36,7 +37,7 @@ def _read_html(pages: list[str]) -> dict[str, Grid]:
     grids: dict[str, Grid] = {}
     for page in pages:
         reader = _HtmlReader()
-        reader.feed(page)
+        reader.feed(without_endless_references(page))
         reader.close()
         if reader.open_tables:
             raise Problem(Message("the file is cut short"))
