@@ -65,3 +65,10 @@ def test_statements_are_found_however_they_are_introduced():
 )
 def test_a_plain_limit_counts_without_the_usual_lead(note):
     assert [allows_internet(scope) for scope in find_scopes([note, "记述互联网在本县的使用范围"])] == [False]
+
+
+def test_a_long_run_of_one_word_is_read_in_one_pass():
+    """Each of these took minutes."""
+    assert find_scopes(["授权" + "\u3000" * 100_000, "限" * 100_000]) == []
+    assert not allows_internet("互联网" * 100_000 + "，不公开")
+    assert find_scopes(["仅限限于馆内", "授权 使用 范围：互联网"]) == ["仅限限于馆内", "互联网"]

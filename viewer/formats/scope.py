@@ -6,18 +6,18 @@ from collections.abc import Iterable
 from viewer.formats.folding import fold
 
 _LEAD = re.compile(
-    r"(?:授\s*[权權]\s*(?:使用|[发發]布)?\s*[范範]\s*[围圍]|(?:使用|[发發]布)[范範][围圍](?=\s*[:：]))[\s:：=为為是】\]]*"
+    r"(?:授\s*[权權]\s*(?:(?:使用|[发發]布)\s*)?[范範]\s*[围圍]|(?:使用|[发發]布)[范範][围圍](?=\s*[:：]))[\s:：=为為是】\]]*"
 )
 # Without the usual lead, a note still counts if it plainly keeps the item off the internet.
 _PLAIN_LIMIT = re.compile(
-    "(?:仅|只|限)[限供于在可本]*(?:馆内|局域网|到馆)|(?:不得|不可|不能|禁止|严禁)[^,;。]{0,8}(?:互联网|因特网)"
+    "(?:仅|只|限)[供于在可本]*(?:馆内|局域网|到馆)|(?:不得|不可|不能|禁止|严禁)[^,;。]{0,8}(?:互联网|因特网)"
 )
 _DOUBT = re.compile(
     "[不非禁勿未无除仅限只须需待暂否停止撤另外过?页]|部分|试读|封面|起$|注册|登录|认证|实名|持证|会员|ip"
     r"|[前后第首头末][\d一二两三四五六七八九十廿百几半]|目录|摘要|片段|节选|样张|%"
 )
 # Brackets straight after 互联网 say how much of it, or to whom. Only these words leave it whole.
-_QUALIFIER = re.compile(r"互联网[^,;。()]*\(([^)]*)")
+_QUALIFIER = re.compile(r"互联网(?:(?!互联网)[^,;。()])*\(([^)]*)")
 _WIDENING = re.compile(
     r"[,;、]|包?[含括]|[及和与]|馆内外?|馆外|局域网|手机|终端|[微网]站|微信|平台|(?:19|20)\d\d[-./\d年月日至]*"
 )
