@@ -36,3 +36,32 @@ def test_any_bytes_give_text_that_can_be_stored_or_a_problem(start, rest):
     with contextlib.suppress(Problem):
         text = note_text(start + rest.encode())
         assert text.encode().decode() == text
+
+
+def escaped(text, encoding="gbk"):
+    return "".join(f"\\'{byte:02x}" for byte in text.encode(encoding))
+
+
+@pytest.mark.parametrize(
+    ("rtf", "lines"),
+    [
+        (r"\uc1\u8226?" + escaped(WORDS), ["•" + WORDS]),
+        (r"\uc2" + "".join(f"\\u{ord(sign)}{escaped(sign)}" for sign in "仅限") + escaped("馆内"), ["仅限馆内"]),
+        (r"\u20165_\u38480_{\uc0\u39302 \u20869 }\u-10174?\u-8265?", ["仅限馆内𠮷"]),
+        (r"\ansicpg950 " + escaped("僅限館內", "big5"), ["僅限館內"]),
+        (r"{\fonttbl{\f1\fnil\fcharset136 PMingLiU;}}\f1 " + escaped("僅限館內", "big5"), ["僅限館內"]),
+        (r"\'83H\'cf" + "\r\n" + r"\'de\'f0^", ["僅限館"]),
+        (r"甲\cell 乙\tab 丙" + "\\\n丁", ["甲", "乙 丙", "丁"]),
+        (r"{\shp{\*\shpinst{\sp{\sn shapeType}{\sv 202}}{\shptxt 2" + escaped(WORDS) + "}}}", ["2" + WORDS]),
+        (r"{\*\shpinst{\sp{\sn gtextUNICODE}{\sv " + escaped(WORDS) + "}}}", [WORDS]),
+        (r"甲\par{\*\atnauthor 张三}{\*\annotation not online}{\*\unknown 0a1b}", ["甲", "not online"]),
+    ],
+    ids=range(10),
+)
+def test_no_words_of_an_rtf_file_are_lost(rtf, lines):
+    assert list(filter(None, note_text(f"{{\\rtf1 {rtf}}}".encode()).splitlines())) == lines
+
+
+def test_an_rtf_file_that_is_cut_short_is_not_taken_for_the_whole():
+    with pytest.raises(Problem, match="cut short"):
+        note_text(rb"{\rtf1 first line\par")

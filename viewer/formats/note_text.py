@@ -7,6 +7,7 @@ import zipfile
 
 from viewer.formats.encodings import decode
 from viewer.formats.entities import without_endless_references
+from viewer.formats.rtf import rtf_text
 from viewer.formats.word import doc_to_docx
 from viewer.messages import Message, Problem
 
@@ -19,16 +20,12 @@ _TEXT_PARTS = re.compile(
 )
 _LINE_END = re.compile(r"(?i)</(?:w:p|a:p|text:[ph]|p|div|tr|li|h\d|title)>|<(?:w:|a:)?br\b[^<>]*>")
 _WATERMARK = re.compile(r'<v:textpath\b[^<>]*\bstring="([^"]*)"[^<>]*>')
-_RTF_SKIPPED = re.compile(r"\*|fonttbl|colortbl|stylesheet|info|pict|object")
-_RTF_TOKEN = re.compile(
-    r"\\u(-?\d+) ?(?:\\'[0-9a-f]{2}|\?)*|((?:\\'[0-9a-fA-F]{2})+)|\\([a-z]+|\*)-?\d* ?|([{}])|([^\\{}\r\n]+)"
-)
 
 
 def note_text(data: bytes) -> str:
     """Goes by the content. Raises `Problem` if it cannot be read. Some old Word files never finish, so isolate it."""
     if data.startswith(b"{\\rtf"):
-        return _rtf_text(decode(data))
+        return rtf_text(data)
     if not data.startswith((b"PK\3\4", b"\xd0\xcf\x11\xe0")):
         text = decode(data)
         return _without_markup(text) if re.match(r"(?i)\s*<(?:!doctype|html|\?xml|body|p>)", text) else text
@@ -48,20 +45,3 @@ def note_text(data: bytes) -> str:
 def _without_markup(markup: str) -> str:
     markup = re.sub(r"(?is)<(style|script|w:instrText)\b[^<>]*>[^<]*", "", _WATERMARK.sub(r"\1\n", markup))
     return html.unescape(without_endless_references(re.sub("<[^<>]*>", "", _LINE_END.sub("\n", markup))))
-
-
-def _rtf_text(rtf: str) -> str:
-    pieces, depth, skipped_from = [], 0, 0
-    for code, escaped, word, brace, plain in _RTF_TOKEN.findall(rtf):
-        depth += {"{": 1, "}": -1}.get(brace, 0)
-        if skipped_from:
-            skipped_from = skipped_from if depth >= skipped_from else 0
-        elif _RTF_SKIPPED.fullmatch(word):
-            skipped_from = depth
-        elif code:
-            pieces.append(chr(int(code[:6]) % 0x10000))
-        elif escaped:
-            pieces.append(bytes.fromhex(escaped.replace("\\'", "")).decode("gb18030", "replace"))
-        else:
-            pieces.append("\n" if word in ("par", "line") else plain)
-    return "".join(pieces).encode("utf-16", "surrogatepass").decode("utf-16", "replace")
