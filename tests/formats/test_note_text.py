@@ -1,4 +1,7 @@
 import contextlib
+import io
+import quopri
+import zipfile
 
 import pytest
 from hypothesis import given
@@ -65,3 +68,33 @@ def test_no_words_of_an_rtf_file_are_lost(rtf, lines):
 def test_an_rtf_file_that_is_cut_short_is_not_taken_for_the_whole():
     with pytest.raises(Problem, match="cut short"):
         note_text(rb"{\rtf1 first line\par")
+
+
+def package(parts):
+    with zipfile.ZipFile(out := io.BytesIO(), "w") as archive:
+        for name, content in ({"word/document.xml": "<w:p><w:t>缺页</w:t></w:p>"} | parts).items():
+            archive.writestr(name, content)
+    return out.getvalue()
+
+
+WEB_ARCHIVE = (
+    b'MIME-Version: 1.0\nContent-Type: multipart/related; boundary="b"\n\n--b\nContent-Type: text/html\n'
+    b"Content-Transfer-Encoding: quoted-printable\n\n%s\n--b--\n" % quopri.encodestring(f"<p>{WORDS}</p>".encode())
+)
+
+
+@pytest.mark.parametrize(
+    "data",
+    [
+        package({"word/afchunk.htm": f"<html><p>{WORDS}"}),
+        package({"afchunk.mht": WEB_ARCHIVE}),
+        package({"word/afchunk2.docx": package({"word/document.xml": WORDS})}),
+        package({"word/diagrams/data1.xml": f"<a:p><a:t>{WORDS}</a:t></a:p>"}),
+        package({"word/header1.xml": f"<wp:posOffset>1143000</wp:posOffset><w:t>{WORDS}</w:t>".encode("utf-16")}),
+        WEB_ARCHIVE,
+        f'<meta charset="utf-8"><div>{WORDS}</div>'.encode(),
+    ],
+    ids=range(7),
+)
+def test_all_that_word_shows_is_read(data):
+    assert set(note_text(data).split()) - {"缺页"} == {WORDS}
