@@ -15,7 +15,7 @@ from tests.support import assert_store_is_exact
 from viewer.collection.loading import media
 from viewer.collection.models import StoredFile
 from viewer.collection.remastering import remaster
-from viewer.media.videos import convert, probe_video
+from viewer.media.videos import convert, probe_video, survey
 from viewer.sample.films import write_film
 from viewer.web import create_app
 
@@ -161,3 +161,12 @@ def test_hdr_keeps_its_colours_and_is_tagged(tmp_path):
     assert (made.color_trc, made.color_primaries, made.colorspace) == (1, 1, 1)
     assert made.to_image().getpixel((20, 20)) == pytest.approx((200, 50, 50), abs=12)
     assert min(made.to_image().getpixel((140, 20))) > 230
+
+
+@pytest.mark.parametrize(("size_field", "is_lost"), [(None, True), (b"\xff" * 4, False)])
+def test_a_wav_that_is_cut_off_says_so_unless_it_never_knew_its_size(tmp_path, size_field, is_lost):
+    write_sound(file := tmp_path / "口述.wav", 4)
+    assert survey(file).faults == []
+    whole = file.read_bytes()
+    file.write_bytes(whole[:4] + (size_field or whole[4:8]) + whole[8 : len(whole) // 4])
+    assert list(map(str, survey(file).faults)) == ["it says that it lasts 4 s, and ends after 1 s"] * is_lost

@@ -5,6 +5,8 @@ from viewer.messages import Message
 __all__: list[str] = []
 
 RETIRED = (
+    Message("Part of this video is lost: {cause}. Find a sound copy."),
+    Message("None of its videos can be played."),
     Message("Loaded {label}"),
     Message("Started adding {label}"),
     Message("Changed the library's name, logo or colour"),

@@ -59,7 +59,7 @@ class CourseLoad(CourseFiles):
         tracks = {number: self._tracks(course, number, files) for number in {*videos, *files["subtitles"]}}
         if course.is_own:
             if not videos:
-                raise Problem(Message("None of its videos can be played."))
+                raise Problem(Message("None of its recordings can be played."))
             files["video"] = videos = with_file_names(videos, course)
         elif videos:
             self.findings += reading.section_findings(self.id, set(titles), set(videos), set(files["subtitles"]))

@@ -8,7 +8,7 @@ __all__: list[str] = []
 _INSTEAD = {
     Code.PAGE_DAMAGED: Message("This page cannot be shown: {cause}. Scan or copy it again."),
     Code.FILE_DAMAGED: Message("This file cannot be used: {cause}. Find a sound copy."),
-    Code.VIDEO_PARTLY_LOST: Message("Part of this video is lost: {cause}. Find a sound copy."),
+    Code.VIDEO_PARTLY_LOST: Message("Part of this recording is lost: {cause}. Find a sound copy."),
     Code.FEWER_PAGES: Message("It has {had:page|pages}, and would be left with {left}."),
     Code.FEWER_SECTIONS: Message("It has {had:section|sections}, and would be left with {left}."),
     Code.ITEM_WOULD_SHRINK: Message.coded(

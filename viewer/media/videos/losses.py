@@ -40,6 +40,8 @@ def survey_of(container: InputContainer, timeline: Timeline) -> Survey:
     picture = kept_tracks(container)[0]
     if container.format.name == "avi":  # FFmpeg shortens the length of one that is cut off, but not its count.
         stated = max(stated, float(picture.frames * picture.time_base))
+    if container.format.name == "wav":
+        stated *= _riff_size_over_real(_path_of(container))
     has_other_tracks = len(container.streams) > len(timeline.tracks)
     # An MP3's length is only guessed from its size, unless it has the header that also sets its start.
     is_guessed = may_jump(container) or (container.format.name in ("mp3", "aac") and not container.start_time)
@@ -62,6 +64,13 @@ def survey_of(container: InputContainer, timeline: Timeline) -> Survey:
     if container.streams.audio and "audio" not in seconds:
         faults.append(Message("its sound is in a coding that cannot be decoded"))
     return Survey(seconds, faults)
+
+
+def _riff_size_over_real(file: Path) -> float:
+    """FFmpeg shortens the length of a WAV that is cut off. A recorder that never knew its size writes 2 GB or more."""
+    with open(file, "rb") as stream:
+        stated = int.from_bytes(stream.read(8)[4:], "little") + 8
+    return max(1, stated / file.stat().st_size) if stated < 0x7FFF0000 else 1
 
 
 def _goes_on_unread(container: InputContainer, timeline: Timeline) -> bool:
