@@ -2,6 +2,7 @@
 
 import shutil
 
+import docx
 import pymupdf
 import pytest
 
@@ -50,6 +51,17 @@ def held(library):
 def questions(library):
     with library.reading() as session:
         return remark_queue.waiting_questions(session)
+
+
+def test_a_note_with_a_pasted_picture_is_asked_about(library, tmp_path):
+    for name in ("甲志", "乙志"):
+        write_picture(tmp_path / "资料" / name / "1.jpg", name)
+        write_docx(tmp_path / "资料" / name / "说明.docx", "缺第3页")
+    document = docx.Document(note := tmp_path / "资料" / "甲志" / "说明.docx")
+    document.add_picture(str(write_picture(tmp_path / "扫描.png", 1)))
+    document.save(note)
+    added(library, tmp_path / "资料")
+    assert (public(library), len(questions(library))) == ({"乙志"}, 1)
 
 
 @pytest.mark.parametrize(

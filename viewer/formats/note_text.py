@@ -16,6 +16,9 @@ from viewer.messages import Message, Problem
 
 __all__: list[str] = []
 
+# Ends the text of a file that has pictures, whose words are not known.
+PICTURES = "\ufffc"
+_PICTURE_PART = re.compile(r"(?:word|ppt)/media/.+|Pictures/.+")
 _MAX_UNPACKED_BYTES = 64 * 1024**2
 # Of Word, PowerPoint and OpenDocument files. Headers and comments are where 内部资料 is often put.
 _TEXT_PARTS = re.compile(
@@ -42,7 +45,7 @@ def note_text(data: bytes) -> str:
 
 def _text_of(data: bytes, depth: int = 0) -> str:
     if data.startswith(b"{\\rtf"):
-        return rtf_text(data)
+        return rtf_text(data) + PICTURES * (b"\\pict" in data)
     if data.startswith((b"PK\3\4", b"\xd0\xcf\x11\xe0")):
         return "\n".join(_texts_of_parts(data if data.startswith(b"PK") else doc_to_docx(data), depth))
     text = decode(data)
@@ -60,7 +63,8 @@ def _texts_of_parts(data: bytes, depth: int) -> list[str]:
         if sum(part.file_size for part in (*parts, *inserted)) > _MAX_UNPACKED_BYTES:
             raise ValueError(f"> {_MAX_UNPACKED_BYTES // 1024**2} MB")
         texts = [_without_markup(decode(archive.read(part))) for part in parts]
-        return texts + [_text_of(archive.read(part), depth + 1) for part in inserted]
+        texts += [_text_of(archive.read(part), depth + 1) for part in inserted]
+        return texts + [PICTURES] * any(map(_PICTURE_PART.fullmatch, archive.namelist()))
 
 
 def _web_archive_text(data: bytes) -> str:

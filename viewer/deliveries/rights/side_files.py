@@ -16,7 +16,7 @@ from viewer.deliveries.rights.statements import Remark, Statement, judge, judge_
 from viewer.deliveries.survey import plain, read_limited
 from viewer.formats import workbooks
 from viewer.formats.file_names import readable
-from viewer.formats.note_text import note_text
+from viewer.formats.note_text import PICTURES, note_text
 from viewer.media.isolation import run_isolated
 from viewer.messages import Message, Problem
 
@@ -100,8 +100,15 @@ class SideFiles:
             self._read_pdf(note)
         elif not notes.has_text(file):
             self._ask_about_file(note)
-        elif (text := _text_of(file)).strip():
+        else:
+            self._read_document(note)
+
+    def _read_document(self, note: Note) -> None:
+        file, whole = note.file, _text_of(note.file)
+        if (text := whole.replace(PICTURES, "")).strip():
             self._read_text(note, text)
+            if text != whole and (notes.is_named_as_a_note(file) or notes.is_named_for_rights(file)):
+                self._ask_about_file(note)  # A licence may have been pasted in.
         elif notes.is_named_for_rights(file) or (notes.is_named_as_a_note(file) and plain(file.suffix) != ".txt"):
             self._ask_about_file(note)
         elif not file.stem.isascii() and not file.stem.startswith("新建"):
