@@ -26,7 +26,7 @@ def test_a_list_describes_files_and_folders_however_it_names_them(library, site,
         [],
         ["序号", "文件名", "书名", "著者", "出版年", "出版社", "关键词", "内容简介", "正文首页", "架位"],
         ["1", "D:\\馆藏\\资料\\甲.PDF", "永州府志", "吕恩湛修", "1828", "府署", "方志；永州", "十八卷", "2", "A1"],
-        ["2", " 乙 ", "零陵县志"],
+        ["2", " 乙 ", "零陵县志", "", "", "", "", "", "n/a"],
         ["3", "./族谱/", "唐氏族谱"],
         ["4", "丙.pdf", "没有的书"],
     ]
@@ -39,6 +39,7 @@ def test_a_list_describes_files_and_folders_however_it_names_them(library, site,
     assert [page["printed"] for page in site.get(f"/api/books/{book.id}").json["pages"]] == [None, "1", "2"]
     assert "Row 7 names no file" in said(report)
     assert "架位" in said(report)
+    assert "In row 5, 正文首页 is not" in said(report)
 
 
 @pytest.mark.parametrize(

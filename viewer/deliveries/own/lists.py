@@ -157,7 +157,14 @@ class OwnList:
                 row=some_of(unmatched),
             )
             found.append(Finding("warning", "workbook-unmatched", message, file=self.file))
+        if rows := [row.number for row in self._table.rows if (cell := _first_page(row)) and not first_number(cell)]:
+            message = Message("In row {row}, 正文首页 is not a page's number, so it was not used.", row=some_of(rows))
+            found.append(Finding("warning", "workbook-cell", message, file=self.file))
         return found
+
+
+def _first_page(row: SheetRow) -> str:
+    return next((cell for heading, cell in row.cells if _FIRST_PAGE.fullmatch(heading_key(heading))), "")
 
 
 def _best_matches(wanted: tuple[str, ...], by_name: dict[str, list[tuple[tuple[str, ...], Path]]]) -> list[Path]:
@@ -205,8 +212,7 @@ def _describe(entry: Entry, row: SheetRow, named: Path, place_of: Callable[[Path
     is_above = named in entry.place.parents
     if named == entry.place or (is_alone and is_above) or [named] == list(map(place_of, entry.main_files()[:2])):
         entry.description |= found
-        pages = (first_number(cell) for heading, cell in row.cells if _FIRST_PAGE.fullmatch(heading_key(heading)))
-        entry.first_page = str(next(pages, None) or entry.first_page)
+        entry.first_page = str(first_number(_first_page(row)) or entry.first_page)
     elif is_above:
         # A folder's row tells what its volumes have in common.
         entry.description = {name: values for name, values in found.items() if name != "title"} | entry.description
