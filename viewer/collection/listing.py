@@ -12,11 +12,11 @@ from viewer.collection.kinds import KINDS
 from viewer.collection.models import PUBLISHED, Item, NameKey
 from viewer.collection.revision import cached_by_revision
 from viewer.collection.search.fields import ANY, DESCRIBED_FIELDS
-from viewer.collection.search.filters import LINKS
+from viewer.collection.search.filters import LINKS, of_subject_and_period
 from viewer.collection.search.names import matches_names
 from viewer.collection.search.ranking import ORDERS, names_first
 from viewer.collection.works import later_volumes
-from viewer.formats.eras import ERAS, era_of
+from viewer.formats.eras import era_of
 
 __all__ = [
     "FIELDS",
@@ -87,12 +87,7 @@ class Selection:
             found = [Item.kind + "" == self.kind, Item.state == PUBLISHED, matches_names(session, self.query, fields)]
         else:
             found = [Item.kind == self.kind, Item.state == PUBLISHED]
-        if self.subject:
-            found.append(Item.subject == self.subject)
-        if self.decade is not None:
-            found.append(Item.year.between(self.decade, self.decade + 9))
-        if self.era:
-            found.append(Item.year.between(ERAS[self.era].first, ERAS[self.era].last))
+        found += of_subject_and_period(self.subject, self.decade, self.era)
         if self.publisher:
             found.append(Item.publisher == self.publisher)
         for name, field in _NAME_FIELDS.items():

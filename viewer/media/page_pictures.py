@@ -60,7 +60,8 @@ def _open_heif(data: bytes) -> Image.Image:
 
 def render_stored(file: Path, index: int, size: str | int) -> Image.Image:
     """At a named size, or halved so many times."""
-    return scans.render(file, size, index) if file.suffix == ".pdf" else images.render_picture(file.read_bytes(), size)
+    is_pdf = file.suffix.strip().lower() == ".pdf"
+    return scans.render(file, size, index) if is_pdf else images.render_picture(file.read_bytes(), size)
 
 
 def _wrapped(data: bytes) -> bytes:

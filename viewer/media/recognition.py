@@ -49,13 +49,12 @@ class Recognisers(Processes):
 
 
 def _recognise(file: Path, index: int) -> list[Line]:
-    from viewer.media import images, scans
+    from viewer.media.page_pictures import render_stored
 
     engine = _engine()
-    is_pdf = file.suffix.strip().lower() == ".pdf"
-    page = scans.render(file, "screen", index) if is_pdf else images.render_picture(file.read_bytes(), "screen")
+    page = render_stored(file, index, "screen")
     if max(page.size) < _LONGEST_SIDE * 0.9:
-        page = scans.render(file, "large", index) if is_pdf else images.render_picture(file.read_bytes(), "large")
+        page = render_stored(file, index, "large")
     page.thumbnail((_LONGEST_SIDE, _LONGEST_SIDE), Image.Resampling.LANCZOS)
     # RapidOCR enlarges a picture until its shorter side is long enough, which for a scroll would take gigabytes.
     paper = Image.new("RGB", (max(page.width, _SHORTEST_SIDE), max(page.height, _SHORTEST_SIDE)), "white")

@@ -11,6 +11,7 @@ from sqlalchemy.orm import Session
 from viewer.collection.library import Library
 from viewer.collection.models import Book, Page, PageLayout, PageText
 from viewer.collection.page_texts import TextSource
+from viewer.collection.page_texts.standing import IS_LAYOUT_OF_PAGE
 from viewer.formats import page_lines
 from viewer.formats.folding import find_spans
 from viewer.formats.page_lines import Box
@@ -76,8 +77,7 @@ def words_of(session: Session, book: Book, name: str) -> PageWords | None:
 
 
 def words_of_pages(session: Session, book: Book, names: Sequence[str]) -> dict[str, PageWords]:
-    is_of_scan = (PageLayout.item_key == Page.item_key) & (PageLayout.scan == Page.scan)
     columns = Page.scan, PageText.text, PageLayout.text, PageLayout.boxes, PageText.source, Page.width, Page.height
-    found = select(Page.name, *columns).select_from(Page).outerjoin(PageText).outerjoin(PageLayout, is_of_scan)
+    found = select(Page.name, *columns).select_from(Page).outerjoin(PageText).outerjoin(PageLayout, IS_LAYOUT_OF_PAGE)
     rows = session.execute(found.where(Page.item_key == book.key, Page.name.in_(names)))
     return {row[0]: PageWords(book, *row[1:]) for row in rows}

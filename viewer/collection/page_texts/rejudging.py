@@ -9,7 +9,7 @@ from sqlalchemy.orm import Session
 
 from viewer.collection.library import Library
 from viewer.collection.models import Book, ContentsEntry, Page, PageLayout, PageText, StoredFile
-from viewer.collection.page_texts.standing import TextSource, is_thin, settle_texts, uncorrected_text
+from viewer.collection.page_texts.standing import IS_LAYOUT_OF_PAGE, TextSource, is_thin, settle_texts, uncorrected_text
 from viewer.collection.revision import lock_for_write
 from viewer.collection.search.index import index_text
 from viewer.collection.upgrades import upgrade_items
@@ -94,8 +94,7 @@ def _has_other_lines(text: str, stored: str) -> bool:
 
 def _reorder_layouts(session: Session, book: Book) -> bool:
     """Needs no new recognition. A page that gave little, or no words, may lie upside down, and is recognised again."""
-    is_of_scan = (PageLayout.item_key == Page.item_key) & (PageLayout.scan == Page.scan)
-    found = select(PageLayout, Page.width, Page.height).join(Page, is_of_scan)
+    found = select(PageLayout, Page.width, Page.height).join(Page, IS_LAYOUT_OF_PAGE)
     rows = session.execute(found.where(Page.item_key == book.key, PageLayout.text != "")).all()
     for layout, *size in rows:
         width, height = (side or 1 for side in size)

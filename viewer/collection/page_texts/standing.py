@@ -11,6 +11,8 @@ from viewer.collection.page_texts.models import TextCorrection
 
 __all__: list[str] = []
 
+IS_LAYOUT_OF_PAGE = (PageLayout.item_key == Page.item_key) & (PageLayout.scan == Page.scan)
+
 # A scan's text layer that is shorter may be only a stamp or a page number.
 _STAMP_CHARACTERS, _STAMP_LINES = 30, 2
 _PAGES_AT_ONCE = 256
@@ -46,14 +48,13 @@ def is_thin(layer: str) -> bool:
 def settle_texts(session: Session, item_key: int, page: str | None = None) -> int:
     """Returns how many pages' text changed. The caller brings the search index up to date."""
     corrections = _corrections(session, item_key)
-    is_of_scan = (PageLayout.item_key == Page.item_key) & (PageLayout.scan == Page.scan)
-    pages = select(Page.key).outerjoin(PageLayout, is_of_scan).where(Page.item_key == item_key)
+    pages = select(Page.key).outerjoin(PageLayout, IS_LAYOUT_OF_PAGE).where(Page.item_key == item_key)
     has_rival = PageLayout.scan.is_not(None) | Page.name.in_(
         select(TextCorrection.page).where(TextCorrection.item_key == item_key)
     )
     keys = session.scalars(pages.where(Page.name == page if page else has_rival)).all()
     found = select(Page.key, Page.name, Page.scan, PageText, PageLayout.text.label("seen"), PageLayout.is_layer)
-    found = found.select_from(Page).outerjoin(PageText).outerjoin(PageLayout, is_of_scan)
+    found = found.select_from(Page).outerjoin(PageText).outerjoin(PageLayout, IS_LAYOUT_OF_PAGE)
     changed = 0
     for start in range(0, len(keys), _PAGES_AT_ONCE):
         for row in session.execute(found.where(Page.key.in_(keys[start : start + _PAGES_AT_ONCE]))).all():

@@ -1,6 +1,11 @@
-"""The filters of lists that an item's description links to, and the names under which its values are listed."""
+"""The filters of lists and searches, and the names under which a description's values are listed."""
 
 import re
+
+from sqlalchemy import ColumnElement
+
+from viewer.collection.models import Item
+from viewer.formats.eras import ERAS
 
 __all__: list[str] = []
 
@@ -26,3 +31,12 @@ def linked_name(field: str, value: str) -> str:
     elif field == "audience" and _FOR_CHILDREN.search(value):
         value = CHILDREN
     return value[:LONGEST_NAME]
+
+
+def of_subject_and_period(subject: str | None, decade: int | None, era: str | None) -> list[ColumnElement[bool]]:
+    wanted = [Item.subject == subject] if subject else []
+    if decade is not None:
+        wanted.append(Item.year.between(decade, decade + 9))
+    if era:
+        wanted.append(Item.year.between(ERAS[era].first, ERAS[era].last))
+    return wanted

@@ -3,8 +3,9 @@
 import heapq
 import itertools
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 from sqlalchemy import func, select
 from sqlalchemy.orm import Session
@@ -75,18 +76,18 @@ class PassageSearch:
 
     def page_names(self) -> list[str]:
         """Every matching page of one book, without reading any text."""
-        keys = self.keys(ALL)
-        pages = select(Page.name).join(Passage, Passage.source_key == Page.key).order_by(Passage.key)
-        batches = (keys[start : start + _KEYS_AT_ONCE] for start in range(0, len(keys), _KEYS_AT_ONCE))
-        return [name for batch in batches for name in self.session.scalars(pages.where(Passage.key.in_(batch)))]
+        return [name for (name,) in self._matching_pages(Page.name)]
 
     def hits_by_page(self) -> list[tuple[str, int]]:
         """Every matching page of one book, with how many places it has."""
-        keys = self.keys(ALL)
-        pages = select(Page.name, Passage.folded).join(Passage, Passage.source_key == Page.key).order_by(Passage.key)
-        batches = (keys[start : start + _KEYS_AT_ONCE] for start in range(0, len(keys), _KEYS_AT_ONCE))
-        rows = (row for batch in batches for row in self.session.execute(pages.where(Passage.key.in_(batch))))
+        rows = self._matching_pages(Page.name, Passage.folded)
         return [(name, self.query.count_in(folded) or 1) for name, folded in rows]
+
+    def _matching_pages(self, *columns: Any) -> Iterator[Any]:
+        keys = self.keys(ALL)
+        pages = select(*columns).join_from(Page, Passage, Passage.source_key == Page.key).order_by(Passage.key)
+        for start in range(0, len(keys), _KEYS_AT_ONCE):
+            yield from self.session.execute(pages.where(Passage.key.in_(keys[start : start + _KEYS_AT_ONCE])))
 
     def _kept(self, name: str, work: Callable[[], Answer]) -> Answer:
         """Common words are the dearest to count and the most often asked, and each page of results needs the counts."""

@@ -8,8 +8,8 @@ from sqlalchemy.orm import aliased
 
 from viewer.collection.models import Item, Page, Passage
 from viewer.collection.rights import Standing, closed_items, is_trial_page
+from viewer.collection.search.filters import of_subject_and_period
 from viewer.collection.search.index import PLACE_BITS, key_range
-from viewer.formats.eras import ERAS
 
 __all__: list[str] = []
 
@@ -43,13 +43,7 @@ class Scope:
 
     def item_filters(self) -> list[ColumnElement[bool]]:
         wanted = [Item.kind == self.kind] if self.kind else []
-        if self.decade is not None:
-            wanted.append(Item.year.between(self.decade, self.decade + 9))
-        if self.era:
-            wanted.append(Item.year.between(ERAS[self.era].first, ERAS[self.era].last))
-        if self.subject:
-            wanted.append(Item.subject == self.subject)
-        return wanted
+        return wanted + of_subject_and_period(self.subject, self.decade, self.era)
 
     def conditions(self, passage_key: Any) -> list[ColumnElement[bool]]:
         is_open = item_key_of(passage_key).not_in(closed_items(self.inside))

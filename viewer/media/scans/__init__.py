@@ -1,7 +1,6 @@
 """Reads and draws the PDFs of scanned pages and of whole books: their pictures, resolution and text layers."""
 
 from viewer.media.scans.open_books import OPEN_BOOKS as OPEN_BOOKS
-from viewer.media.scans.pdf_pages import LOCKED as LOCKED
 from viewer.media.scans.pdf_pages import Scan, probe, render, specification
 from viewer.media.scans.pdf_pages import open_page as open_page
 from viewer.media.scans.pdf_pages import probe_page as probe_page
