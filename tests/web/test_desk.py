@@ -50,6 +50,18 @@ def test_every_staff_route_refuses_a_visitor_and_a_post_without_its_token(desk):
                 assert desk.admin.client.post(path).status_code == 400, path
 
 
+def test_signing_in_returns_to_the_page_that_was_asked_for_and_never_leaves_the_site(desk):
+    def lands_on(address):
+        token = re.search(r'name="csrf_token" value="([^"]+)', desk.site.get(address).text)[1]
+        return desk.site.post(address, data={"csrf_token": token, "name": "admin", "password": PASSWORD}).location
+
+    asked, browser = "/staff/items?q=%E5%8E%BF&view=restricted", {"Accept": "text/html"}
+    assert desk.site.get("/staff/setup?token=spent", headers=browser).location == "/staff/login"
+    assert lands_on(desk.site.get(asked, headers=browser).location) == asked
+    for elsewhere in ("https://example.org/", "//example.org", "/%5Cexample.org", "/%09/example.org"):
+        assert lands_on(f"/staff/login?next={elsewhere}") == "/staff/"
+
+
 def test_the_cookie_is_safe_and_guessing_is_throttled(desk):
     cookie = desk.site.get("/staff/login", base_url="https://localhost").headers["Set-Cookie"]
     assert all(flag in cookie for flag in ("Secure", "HttpOnly", "Path=/staff", "SameSite=Lax"))

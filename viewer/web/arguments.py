@@ -1,7 +1,9 @@
 """Values from a query string, within stated limits."""
 
+import re
 from collections.abc import Collection
 from typing import Any
+from urllib.parse import quote
 
 from flask import g, request
 
@@ -38,6 +40,18 @@ def choice(name: str, choices: Collection[str]) -> str | None:
 
 def flag(name: str) -> bool:
     return text(name).lower() not in ("", "0", "false", "no")
+
+
+def path_on_site(name: str) -> str | None:
+    """Somewhere to redirect to: only a path of this site, which no browser can read as another host."""
+    path = text(name)
+    return path if re.fullmatch(r"/(?:[\w-][\w./%?=&#+~-]*)?", path, re.ASCII) else None
+
+
+def this_path() -> str:
+    """The page that was asked for, in a form that `path_on_site` takes."""
+    query = quote(request.query_string, safe="%=&+")
+    return quote(request.script_root + request.path) + "?" * bool(query) + query
 
 
 def paging(per_page: int = 24) -> tuple[int, int]:

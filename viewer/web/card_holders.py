@@ -54,9 +54,7 @@ def sign_in_url(then: str | None = None) -> str | None:
 
 
 def _destination() -> str:
-    """Only a path on this site."""
-    path = arguments.text("next", 500)
-    return path if re.fullmatch(r"/(?:[\w-][\w./%?=&#+~-]*)?", path, re.ASCII) else url_for("home.show")
+    return arguments.path_on_site("next") or url_for("home.show")
 
 
 def _signed_in() -> Response:

@@ -21,7 +21,7 @@ from viewer.collection.rights import visitor_address
 from viewer.collection.staff.first_start import has_accounts, may_set_up
 from viewer.formats.partial_access import access_words
 from viewer.messages import Message, Problem
-from viewer.web import staff_pass
+from viewer.web import arguments, staff_pass
 from viewer.web.context import database, library
 from viewer.web.errors import Refusal
 from viewer.web.language import say
@@ -87,7 +87,8 @@ def _sign_in_to_go_on() -> Response | None:
     is_own_form = request.method == "POST" and sent_from.hostname == urlsplit(request.root_url).hostname
     is_page = "text/html" in request.headers.get("Accept", "") and request.endpoint != "staff.auth.logout"
     if not (is_own_form and is_page and (request.content_length or 0) <= _CARRIED_BYTES):
-        return redirect(url_for("staff.auth.login"))
+        comes_back = is_page and request.method == "GET" and request.blueprint != "staff.setup"
+        return redirect(url_for("staff.auth.login", next=arguments.this_path() if comes_back else None))
     request.max_content_length = request.max_form_memory_size = _CARRIED_BYTES
     request.max_form_parts = _FORM_PARTS
     if "sign_in_name" in request.form:
@@ -186,7 +187,7 @@ def login() -> Response | tuple[str, int]:
             keep_signed_in(
                 accounts.sign_in(library(), field("name"), request.form.get("password", ""), sender_address())
             )
-            return redirect(url_for("staff.overview.show"))
+            return redirect(arguments.path_on_site("next") or url_for("staff.overview.show"))
         except Problem as problem:
             flash(say(problem.message), "problem")
             status = 429 if isinstance(problem, accounts.Throttled) else 401
