@@ -204,6 +204,10 @@ def test_a_folder_is_checked_and_previewed_before_it_is_loaded(desk, disk, root)
         "changed",
         "new",
     ]
+    rows = desk.admin.get("/staff/deliveries/1").text.split("<tr>")
+    opening = {item for item in changes for row in rows if f">{item}<" in row and "向互联网开放" in row}
+    assert opening
+    assert opening == {item for item, change in changes.items() if change == "new"} - {RESTRICTED}
     assert desk.site.get("/api/books").json["total"] == 3
     desk.admin.post("deliveries/1/load")
     desk.admin.post("deliveries/1/cancel")
