@@ -6,6 +6,7 @@ from urllib.parse import quote
 import pytest
 
 from tests.support import COURSE, GAZETTEER, PRIMER, VOLUME_1, VOLUME_2, edit_database
+from tests.texts import put_book
 from viewer.collection.loading import load
 from viewer.web.modules import import_order
 
@@ -108,3 +109,11 @@ def test_modules_that_import_each_other_are_refused(tmp_path):
     (tmp_path / "b.js").write_text('import { a } from "./a.js";\n')
     with pytest.raises(ValueError, match="imports itself"):
         import_order(tmp_path, "a.js")
+
+
+@pytest.mark.parametrize("area", ["", "/kiosk"])
+def test_the_description_has_its_heading_only_if_there_is_one(library, site, stocked, area):
+    put_book(library, "bare", ["太湖"])
+    page = site.get(f"{area}/books/bare").text
+    assert ("开始阅读" in page, "著录信息" in page) == (True, False)
+    assert "著录信息" in stocked.get(f"{area}/books/{GAZETTEER}").text
