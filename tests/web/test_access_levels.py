@@ -119,6 +119,7 @@ def test_staff_set_the_access_and_trial_pages_singly_and_in_bulk(tmp_path):
         assert access() == ("readers", 0)
         assert "/sign-in" not in desk.site.get(f"/books/{key}").text
         desk.admin.post("items", action="trial", item=key, trial_pages="２")
+        assert "notice problem" in desk.admin.post("items", action="trial", item=key, trial_pages="").text
         added(desk.library, tmp_path / "村志.pdf", rights=None)
         assert access() == ("readers", 2)
         desk.admin.post(f"items/{key}", rights="library")

@@ -109,7 +109,7 @@ def _change(identifier: str, action: str) -> bool:
         is_changed = not item or bool(item.featured) != (action == "feature")
         set_switch = items.set_featured
     elif action == "trial":
-        pages = _trial_pages(field("trial_pages") or "0")
+        pages = _trial_pages(field("trial_pages"))
         return bool(isinstance(item, Book) and items.correct(library(), who(), identifier, {"trial_pages": pages}))
     else:
         closing: dict[str, Any] = {"trial_pages": None} if action == "library" and isinstance(item, Book) else {}
