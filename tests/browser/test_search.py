@@ -31,6 +31,11 @@ def test_a_hit_opens_its_page_and_the_book_is_searched_on_from_there(visit):
     visitor.page.get_by_label("在本书中检索").fill("没有这个词")
     expect(visitor.page.locator("output")).to_have_text("未找到")
     expect(visitor.page.locator(".ticks i, [data-hits], mark")).to_have_count(0)
+    visitor.page.route("**/find?*", lambda route: route.fulfill(body="a gateway's own page"), times=1)
+    visitor.page.get_by_label("在本书中检索").fill("码头")
+    expect(visitor.page.locator("output")).to_have_text("检索失败，请重试")
+    visitor.page.keyboard.press("Enter")
+    expect(visitor.page.locator("output")).to_contain_text("/ 4")
 
 
 def test_a_new_query_keeps_the_filters_and_back_shows_those_that_apply(visit):

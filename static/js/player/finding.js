@@ -10,7 +10,7 @@ export function enableFinding(player, transcript) {
   const unring = () => root.querySelector(".found-here")?.classList.remove("found-here");
 
   enableFinder(form, {
-    nothing: player.words.noMatch,
+    words: player.words,
     async search(query) {
       const response = await fetch(siteUrl(`/api/courses/${section.id}/${section.number}/find?expand=1&q=${encodeURIComponent(query)}`));
       return (await response.json()).items.map(({ cue, spans }) => ({ line: transcript.lines[cue], spans })).filter(({ line }) => line);

@@ -36,7 +36,7 @@ export function enableFinding(reader, contents, texts, { panel, highlight, showH
   }
 
   const finder = enableFinder(form, {
-    nothing: book.words.noMatch,
+    words: book.words,
     async search(query) {
       await contents.ready;
       const response = await fetch(siteUrl(`/api/books/${book.id}/find?expand=1&counts=1&q=${encodeURIComponent(query)}`));

@@ -9,7 +9,7 @@ const PAUSE_MS = 250;
  * `isStillAt(hit)` says whether that is still the place to step from. `arrivedAt(hits)` says which is showing already
  * when the address brought the query. Whatever has `data-count` shows the count too.
  */
-export function enableFinder(form, { search, mark, visit, first, nothing, isStillAt = () => true, arrivedAt = () => -1 }) {
+export function enableFinder(form, { search, mark, visit, first, words, isStillAt = () => true, arrivedAt = () => -1 }) {
   const [input, output] = [form.querySelector("input"), form.querySelector("output")];
   let hits = [];
   let index = -1;
@@ -17,8 +17,8 @@ export function enableFinder(form, { search, mark, visit, first, nothing, isStil
   let timer;
   let finding = Promise.resolve();
 
-  function count(words) {
-    for (const place of [output, ...document.querySelectorAll("[data-count]")]) place.textContent = words;
+  function count(text) {
+    for (const place of [output, ...document.querySelectorAll("[data-count]")]) place.textContent = text;
   }
 
   function go(to) {
@@ -41,7 +41,7 @@ export function enableFinder(form, { search, mark, visit, first, nothing, isStil
     if (!found) asked = null;
     [hits, index] = [found ?? [], -1];
     const isStillPinyin = inKiosk() && /[a-z]$/.test(query) && document.activeElement === input;
-    count(hits.length || (query && found && !isStillPinyin ? nothing : ""));
+    count(found ? hits.length || (query && !isStillPinyin ? words.noMatch : "") : words.searchFailed);
     changeAddress({ q: query || null });
     mark(hits, query);
   }
