@@ -1,6 +1,7 @@
 import html
 import io
 import re
+from urllib.parse import unquote
 
 import openpyxl
 import pytest
@@ -101,7 +102,8 @@ def sheet_of(response):
 def test_the_export_has_what_one_may_read_as_text_and_says_where_it_stops(library, site, monkeypatch):
     put_book(library, "book", ["=1+1 <b>太湖</b>", "太湖石"], [("山水", 0, 1)], title="吴郡志", date="1229")
     put_book(library, "closed", ["太湖"], restricted=True)
-    _, first, _ = sheet_of(site.get("/search.xlsx?q=太湖"))
+    _, first, _ = sheet_of(reply := site.get("/search.xlsx?q=太湖"))
+    assert unquote(reply.headers["Content-Disposition"]).endswith("检索结果 太湖.xlsx")
     assert first[:6] == ("吴郡志", None, "1229", "山水", "第 1 页", "=1+1 <b>太湖</b>")
     assert site.get(first[6]).status_code == 200
     assert site.get("/search.xlsx?q=太湖&in=closed").status_code == 403

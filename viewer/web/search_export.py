@@ -1,5 +1,6 @@
 """A search's hits as a spreadsheet."""
 
+import re
 from typing import Any
 
 from flask import Blueprint, Response
@@ -20,6 +21,7 @@ __all__: list[str] = []
 
 blueprint = Blueprint("search_export", __name__)
 MAX_EXPORTED_HITS = 3000
+_MOST_NAMED_CHARACTERS = 30
 
 
 @blueprint.get("/search.xlsx")
@@ -55,4 +57,5 @@ def export() -> Response:
         rows.append([left])
     release_database()
     workbook = run_isolated(write_workbook, {say("Search results"): rows})
-    return workbook_download(workbook, "search-results", say("Search results"))
+    words = re.findall(r"\w+", arguments.query()[:_MOST_NAMED_CHARACTERS])
+    return workbook_download(workbook, "search-results", " ".join([say("Search results"), *words]))
