@@ -27,6 +27,7 @@ def test_search_follows_a_correction_and_each_step_can_be_undone(shelf):
 
 
 def test_turning_a_page_without_typing_corrects_nothing(shelf):
+    assert '<select name="page" aria-label="页码">' in shelf.editor()
     assert shelf.save(text=MISREAD + "\n", then="T00002_00").request.path.endswith("/T00002_00")
     shelf.save(2, text="")
     assert (shelf.page()["source"], shelf.page(2)["source"], "<h2>" in shelf.editor()) == ("delivered", None, False)
