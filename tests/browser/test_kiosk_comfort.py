@@ -58,6 +58,10 @@ def test_a_lowered_small_screen_has_room_to_read_and_the_keys_stand_by_their_box
     expect(visitor.page.locator(".find output")).to_be_empty()
     visitor.page.goto("/kiosk/search?q=码头")
     assert box_of(visitor, ".hit-group li a")["y"] + 60 < box_of(visitor, ".dock")["y"]
+    visitor.page.goto("/kiosk/search?q=山")
+    tops = "chips => chips.map(chip => Math.round(chip.getBoundingClientRect().top))"
+    expect(visitor.page.locator("#results .dock-row").first).to_be_attached()
+    assert len(set(visitor.page.locator(".search-filters a, .dock-row a").evaluate_all(tops))) == 1
 
 
 def test_a_video_waits_for_the_server_and_goes_on(visit):
