@@ -62,6 +62,10 @@ def test_a_lowered_small_screen_has_room_to_read_and_the_keys_stand_by_their_box
     tops = "chips => chips.map(chip => Math.round(chip.getBoundingClientRect().top))"
     expect(visitor.page.locator("#results .dock-row").first).to_be_attached()
     assert len(set(visitor.page.locator(".search-filters a, .dock-row a").evaluate_all(tops))) == 1
+    expect(visitor.page.locator(".dock .keyboard")).to_have_count(1)
+    assert box_of(visitor, ".search-filters")["y"] >= 768
+    visitor.choose(visitor.page.locator("[name=q]"))
+    expect(visitor.page.locator(".keyboard")).to_be_visible()
 
 
 def test_a_video_waits_for_the_server_and_goes_on(visit):

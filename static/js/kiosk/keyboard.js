@@ -98,7 +98,9 @@ export function enableKeyboard(resultsAreCurrent) {
   }
   if (docked) {
     docked.form.after(keyboard);
-    attach(docked);
+    // On a lowered screen the keys push the results out of reach, so a page of results comes without them.
+    const isLowered = document.documentElement.classList.contains("low") && matchMedia("(orientation: portrait)").matches;
+    if (!(isLowered && docked.value)) attach(docked);
   } else {
     document.addEventListener("pointerdown", ({ target }) => target.closest(".keyboard, input") || attach(null));
   }
