@@ -7,7 +7,7 @@ import pymupdf
 import pytest
 
 from tests.own import added, items, public, said, write_docx, write_pdf, write_picture, write_videos
-from tests.support import COURSE, GAZETTEER, PANORAMA, RESTRICTED, TRAVELS, link, shuying
+from tests.support import COURSE, GAZETTEER, PANORAMA, RESTRICTED, TRAVELS, link, open_library, shuying
 from tests.workbooks import xlsx
 from viewer.collection.loading import load
 from viewer.collection.staff import items as desk_items
@@ -270,3 +270,11 @@ def test_a_limit_beside_a_delivery_holds_in_any_format(library, disk, place):
     write(disk / place, "本批资料仅限馆内使用")
     load(library, [disk], only=[TRAVELS])
     assert held(library) == {TRAVELS}
+
+
+def test_nothing_around_the_home_is_read_for_an_upload(tmp_path):
+    write(tmp_path / "仅限馆内" / "说明.txt", "这一批不要外传")
+    with open_library(tmp_path / "仅限馆内" / "home") as library:
+        for folder, name in ((library.home / "uploads" / "1", "甲志"), (library.home.parent / "uploads" / "1", "乙志")):
+            added(library, write_pdf(folder / f"{name}.pdf", word=name))
+        assert (len(items(library)), public(library)) == (2, {"甲志"})

@@ -2,6 +2,7 @@
 
 import contextlib
 import enum
+import itertools
 import os
 import re
 import stat
@@ -150,7 +151,9 @@ def notes_near(root: Path, files: Iterable[Path]) -> list[Path]:
 def files_above(path: Path) -> list[Path]:
     """Gives the files of each folder above a path, as far as the top of its disk, nearest first."""
     files: list[Path] = []
-    for folder in () if os.path.ismount(path) else path.parents:
+    for folder in (
+        () if os.path.ismount(path) else itertools.takewhile(lambda each: not _is_uploads(each), path.parents)
+    ):
         with contextlib.suppress(OSError):
             # A folder such as /tmp is everybody's, and what lies in it is about nothing below.
             if folder.stat().st_mode & stat.S_ISVTX and (path.is_dir() or folder != path.parent):
@@ -159,6 +162,11 @@ def files_above(path: Path) -> list[Path]:
         if os.path.ismount(folder):
             break
     return files
+
+
+def _is_uploads(folder: Path) -> bool:
+    """Whether it is where a home keeps uploads. They came from another computer, so nothing around is about them."""
+    return folder.name == "uploads" and any((folder.parent / "files").glob("bound-to-*"))
 
 
 def outer_notes(files: Iterable[Path], beside: Collection[Path], findings: list[Finding]) -> list[Note]:
@@ -213,4 +221,6 @@ class Surroundings:
 
 def names_above(place: Path) -> list[str]:
     """Gives its own name too. macOS keeps ordinary folders under /private."""
+    if uploads := next(filter(_is_uploads, place.parents), None):
+        return list(place.relative_to(uploads).parts)
     return list(place.parts[2:] if place.parts[:2] == ("/", "private") else place.parts[1:])
