@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import test from "node:test";
-import { rangeInText } from "../../static/js/reader/texts.js";
+import { rangeInText, reflow } from "../../static/js/reader/texts.js";
 import { afterEdit, lineAt, nearestTo, placesByUnit } from "../../static/js/staff/text-places.js";
 
 const TEXT = "𠮷村\n石门";
@@ -21,4 +21,11 @@ test("a selection in reflowed text is counted in the text's own characters", () 
   const text = `𠮷${"一".repeat(18)}甲\n乙${"二".repeat(19)}\n末`;
   assert.equal([...text].slice(...rangeInText(text, 20, 22)).join(""), "甲\n乙");
   assert.equal([...text].slice(...rangeInText(text, 21, 999)).join("").slice(0, 1), "乙");
+});
+
+test("lines that are all set in run on, and one that is set in further begins a paragraph", () => {
+  const [full, indent] = ["一".repeat(20), "\u3000"];
+  const text = [indent + full, indent + full, indent + indent + full, `${indent}末`].join("\n");
+  assert.equal(reflow(text).length, text.length);
+  assert.equal(reflow(text).join(""), `${indent}${full}${full}\n${indent}${indent}${full}末`);
 });

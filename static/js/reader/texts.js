@@ -5,9 +5,15 @@ export function reflow(text) {
   const lines = text.split("\n");
   const lengths = lines.map((line) => line.length).sort((a, b) => a - b);
   const full = lengths[Math.floor(lengths.length * 0.75)];
+  const indents = lines.map((line) => line.search(/\S/));
+  // A note may be set in from the margin on every line of its page.
+  const margin = Math.max(0, [...indents].sort((a, b) => a - b)[Math.floor(lines.length / 4)]);
+  const runsOn = lines.map((line, index) => (
+    full >= 18 && line.length >= full - 2 && indents[index + 1] >= 0 && indents[index + 1] <= margin && !/[\d０-９]$/.test(line)
+  ));
   return lines.flatMap((line, index) => {
-    const runsOn = full >= 18 && line.length >= full - 2 && /^\S/.test(lines[index + 1] ?? "") && !/[\d０-９]$/.test(line);
-    return [...line, runsOn ? (/[a-z,.]$/i.test(line) ? " " : "") : "\n"];
+    const shown = [...line].map((character, place) => (runsOn[index - 1] && place < indents[index] ? "" : character));
+    return [...shown, runsOn[index] ? (/[a-z,.]$/i.test(line) ? " " : "") : "\n"];
   }).slice(0, -1);
 }
 
