@@ -35,6 +35,10 @@ class EntryRow(NamedTuple):
     depth: int
     page: str | None
 
+    @property
+    def heading(self) -> str:
+        return " ".join(filter(None, (self.number, self.title)))
+
 
 _PAGE_ROWS = select(Page.name, Page.printed, Page.scan, Page.width, Page.height)
 

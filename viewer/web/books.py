@@ -143,7 +143,7 @@ def shown_hits(book: Book, hits: list[Hit], query: str) -> list[Shown]:
         index = layout.entry_at(name, hit.folded, hit.offset)
         entry = None if index is None else layout.contents[index]
         place = place_words(layout.labels[name])
-        chapter = entry and " ".join(filter(None, (entry.number, entry.title)))
+        chapter = entry and entry.heading
         strip = url_for("page_words.strip", item_id=book.id, name=name, q=query, expand=1)
         shown.append(Shown(link("books.read", item_id=book.id, page=name, q=query), place, chapter, marked(hit), strip))
     return shown

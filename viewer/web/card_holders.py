@@ -16,10 +16,10 @@ from viewer.collection import accounts
 from viewer.exchange import circulation
 from viewer.messages import Message, Problem
 from viewer.web import arguments, card_pass
-from viewer.web.context import has_cards, in_kiosk, is_card_holder, is_inside, library, release_database
+from viewer.web.context import has_cards, in_kiosk, is_card_holder, is_inside, library, release_database, sender_address
 from viewer.web.errors import Refusal
 from viewer.web.limits import count_expensive
-from viewer.web.staff.auth import StaffCookies, sender_address
+from viewer.web.staff.auth import StaffCookies
 
 __all__: list[str] = []
 

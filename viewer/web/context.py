@@ -12,7 +12,7 @@ from viewer.collection.library import Library
 from viewer.collection.listing import find_item
 from viewer.collection.models import PUBLISHED, Item
 from viewer.collection.revision import cached_by_revision
-from viewer.collection.rights import Standing
+from viewer.collection.rights import Standing, visitor_address
 from viewer.web import card_pass, staff_pass
 
 __all__ = [
@@ -159,3 +159,13 @@ def site() -> str:
 def public_address(path: str) -> str:
     """For a path that `url_for` gave."""
     return site() + path.removeprefix(request.script_root)
+
+
+def own_address() -> str | None:
+    """The visitor's, if it can be known."""
+    return visitor_address(library().settings, request.remote_addr, request.headers)  # type: ignore[arg-type]
+
+
+def sender_address() -> str:
+    """The address by which a stranger's attempts are counted."""
+    return own_address() or request.remote_addr or ""

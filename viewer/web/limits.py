@@ -3,11 +3,10 @@
 import threading
 import time
 
-from flask import Flask, current_app, request
+from flask import Flask, current_app
 from werkzeug.exceptions import TooManyRequests
 
-from viewer.collection.rights import visitor_address
-from viewer.web.context import library
+from viewer.web.context import sender_address
 
 __all__ = ["Allowances", "count_expensive", "install"]
 
@@ -54,6 +53,5 @@ def count_download() -> None:
 
 
 def _spend(allowances: Allowances) -> None:
-    address = visitor_address(library().settings, request.remote_addr, request.headers)  # type: ignore[arg-type]
-    if allowances.per_minute and not allowances.spend(address or request.remote_addr):
+    if allowances.per_minute and not allowances.spend(sender_address()):
         raise TooManyRequests(retry_after=5)

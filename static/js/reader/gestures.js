@@ -1,4 +1,5 @@
 // Fingers and the mouse on the stage: drag to turn or pan, tap a side to turn, double-tap, pinch and wheel to zoom.
+import { clamp } from "../shared/dom.js";
 
 const SLOP = 8;
 const DOUBLE_TAP_MS = 320;
@@ -114,6 +115,6 @@ export function enableGestures(reader) {
     event.preventDefault();
     const pixels = event.deltaY * (event.deltaMode ? 32 : 1);
     // A touchpad's pinch arrives as a wheel with Ctrl, in much smaller steps.
-    zoom.by(Math.exp(-Math.max(-240, Math.min(240, pixels * (event.ctrlKey ? 4 : 1))) / 400), pointOf(event));
+    zoom.by(Math.exp(-clamp(pixels * (event.ctrlKey ? 4 : 1), -240, 240) / 400), pointOf(event));
   }, { passive: false });
 }

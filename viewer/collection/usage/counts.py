@@ -58,14 +58,6 @@ def totals(session: Session, by: str, first: datetime.date, last: datetime.date)
     return [(*row[:-1], round(row[-1] / 60, 1)) for row in rows]
 
 
-def exact_days(session: Session, first: datetime.date, last: datetime.date) -> list[tuple[Any, ...]]:
-    """Gives each day with its reads, pages and seconds, which can be added up before they are rounded."""
-    sums = select(Use.day, *map(func.sum, (Use.reads, Use.pages, Use.seconds))).where(
-        Use.day.between(first, last), _OF_AN_ITEM
-    )
-    return list(map(tuple, session.execute(sums.group_by(Use.day))))
-
-
 def days_by_channel(session: Session, first: datetime.date, last: datetime.date) -> list[tuple[Any, ...]]:
     """Gives each day and channel with its reads, pages, seconds and searches."""
     of_items = (func.sum(case((_OF_AN_ITEM, column), else_=0)) for column in (Use.reads, Use.pages, Use.seconds))

@@ -167,7 +167,7 @@ class Presenter:
             shares_its_page = starts[number : number + 1] == [start]
             held = names[start : start + 1 if shares_its_page else ends[start]]
             members = [{"id": self.canvas_id(book.id, name), "type": "Canvas"} for name in held]
-            label = _words(_inert(" ".join(filter(None, (entry.number, entry.title)))))
+            label = _words(_inert(entry.heading))
             open_ranges[-1][1].append(
                 {"id": f"{self.base(book.id)}/range/{number}", "type": "Range", "label": label, "items": members}
             )

@@ -10,12 +10,11 @@ from viewer.collection.exhibitions import current_exhibitions, for_screen
 from viewer.collection.kinds import KINDS
 from viewer.collection.listing import Selection, facet, list_items
 from viewer.collection.models import Item
-from viewer.collection.rights import visitor_address
 from viewer.collection.search.filters import CHILDREN
 from viewer.collection.usage import featured
 from viewer.web import arguments, sharing
 from viewer.web.browsers import identify_browser
-from viewer.web.context import database, described, library, may_read
+from viewer.web.context import database, described, library, may_read, own_address
 from viewer.web.course_media import find_attachment
 from viewer.web.exhibition_stops import shown_stops
 from viewer.web.exhibitions import find_exhibition
@@ -98,7 +97,7 @@ def _check() -> str:
     return render_template(
         "kiosk/check.html",
         browser=identify_browser(request.user_agent.string),
-        address=visitor_address(library().settings, request.remote_addr, request.headers),  # type: ignore[arg-type]
+        address=own_address(),
     )
 
 

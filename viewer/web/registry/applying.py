@@ -6,10 +6,9 @@ from werkzeug.wrappers import Response
 from viewer.collection.accounts import Throttled
 from viewer.exchange.node import applications, mail
 from viewer.messages import Message, Problem
-from viewer.web.context import database, library, release_database
+from viewer.web.context import database, library, release_database, sender_address
 from viewer.web.language import say
 from viewer.web.registry.auth import keep_signed_in
-from viewer.web.staff.auth import sender_address
 from viewer.web.staff.forms import field, flash_errors
 
 __all__: list[str] = []

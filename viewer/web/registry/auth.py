@@ -6,10 +6,10 @@ from werkzeug.wrappers import Response
 from viewer.collection import accounts
 from viewer.collection.institutions import APPROVED, SUSPENDED, Institution, Registrant
 from viewer.messages import Message, Problem
-from viewer.web.context import database, library
+from viewer.web.context import database, library, sender_address
 from viewer.web.errors import Refusal
 from viewer.web.language import say
-from viewer.web.staff.auth import end_sign_in, is_current, refuse_forged_form, sender_address
+from viewer.web.staff.auth import end_sign_in, is_current, refuse_forged_form
 from viewer.web.staff.forms import field
 
 __all__: list[str] = []

@@ -17,12 +17,11 @@ from viewer.collection.accounts import User
 from viewer.collection.backup import take_result
 from viewer.collection.change_log import BY_COMMAND
 from viewer.collection.jobs import BY_SCHEDULE
-from viewer.collection.rights import visitor_address
 from viewer.collection.staff.first_start import has_accounts, may_set_up
 from viewer.formats.partial_access import access_words
 from viewer.messages import Message, Problem
 from viewer.web import arguments, staff_pass
-from viewer.web.context import database, library
+from viewer.web.context import database, library, sender_address
 from viewer.web.errors import Refusal
 from viewer.web.language import say
 from viewer.web.staff.forms import field
@@ -110,11 +109,6 @@ def refuse_forged_form() -> None:
         csrf.protect()
     except CSRFError:
         raise Refusal(400, Message("This form has expired. Go back, reload the page and try again.")) from None
-
-
-def sender_address() -> str:
-    """The address by which a stranger's attempts are counted."""
-    return visitor_address(library().settings, request.remote_addr, request.headers) or request.remote_addr or ""  # type: ignore[arg-type]
 
 
 def _is_setting_up() -> bool:

@@ -59,7 +59,7 @@ def import_list() -> Response:
             groups, notes = read_name_list(file.read(MOST_BYTES + 1))
         except Problem as problem:
             name = (file.filename or "").replace("\0", "")[:100]
-            raise Problem(Message("{file} could not be read: {cause}.", file=name, cause=problem.message)) from None
+            raise Problem(Message("{file} cannot be read: {cause}", file=name, cause=problem.message)) from None
         _store(groups)
         for note in notes[:_MAX_NOTES]:
             flash(say(note)[:200], "problem")

@@ -10,12 +10,11 @@ from werkzeug.wrappers import Response
 
 from viewer.collection.desk_settings import AT_THE_DESK, BY_A_PROGRAM, fixed_by, stored_texts
 from viewer.collection.machine import attached_disks, own_interfaces
-from viewer.collection.rights import visitor_address
 from viewer.collection.setting_changes import NeedsConfirming, change_settings
 from viewer.exchange import circulation
 from viewer.messages import Message, Problem
 from viewer.settings import PREFIX, lets_the_internet_in
-from viewer.web.context import database, library, release_database
+from viewer.web.context import database, library, own_address, release_database
 from viewer.web.language import say
 from viewer.web.staff.auth import administrators_only, who
 from viewer.web.staff.forms import field, flash_errors
@@ -94,9 +93,7 @@ def _where_fixed(origin: str) -> Message:
     return Message("Fixed in {file}. Remove its line there to change it here.", file=origin.rpartition(": ")[0])
 
 
-@blueprint.app_template_global()
-def own_address() -> str | None:
-    return visitor_address(library().settings, request.remote_addr, request.headers)  # type: ignore[arg-type]
+blueprint.add_app_template_global(own_address)
 
 
 @blueprint.app_template_global()

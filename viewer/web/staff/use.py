@@ -6,7 +6,7 @@ from typing import Any
 
 from flask import Blueprint, Response, render_template
 
-from viewer.collection.usage import exact_days, use_tables
+from viewer.collection.usage import days_by_channel, use_tables
 from viewer.formats.office import write_workbook
 from viewer.web import arguments
 from viewer.web.context import database, release_database
@@ -51,7 +51,7 @@ def show() -> str:
     *tables, (_, days) = current_tables(use_tables, first, last).items()
     form = "%m-%d" if (last - first).days < _MOST_DAY_BARS else "%Y-%m"
     bars = {(first + datetime.timedelta(n)).strftime(form): [0.0, 0.0, 0.0] for n in range((last - first).days + 1)}
-    for day, reads, pages, seconds in exact_days(database(), first, last):
+    for day, _, reads, pages, seconds, _ in days_by_channel(database(), first, last):
         for index, amount in enumerate((reads, pages, seconds / 60)):
             bars[day.strftime(form)][index] += amount
     charts = [
