@@ -54,6 +54,6 @@ def _book_chapters(session: Session, item_key: int) -> dict[int, Chapter]:
             is_at_head = 0 <= heads.get(str(following.page), "").find(fold(following.title)) <= _BEFORE_A_HEADING
             end = (bisect_left if is_at_head else bisect_right)(names, str(following.page))
         if first < end:
-            title = entry.heading
+            title = " ".join(filter(None, (entry.number, entry.title)))
             chapters[number] = Chapter(title, entry.depth, (rows[first][1], rows[end - 1][1]))
     return chapters
