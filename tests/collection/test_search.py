@@ -7,12 +7,12 @@ from collections import Counter
 import pytest
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
-from sqlalchemy import select, text, update
+from sqlalchemy import func, select, text, update
 
 from tests.support import COURSE, GAZETTEER, INSIDE, POEMS, RESTRICTED, RESTRICTED_COURSE, TRAVELS, on_sqlite, shuying
 from viewer.collection.loading import Progress, load
 from viewer.collection.models import WITHDRAWN, Item, Passage
-from viewer.collection.search import index
+from viewer.collection.search import index, term_counts
 from viewer.collection.search.counting import stored_counts
 from viewer.collection.search.query import TextQuery
 from viewer.collection.search.rebuilding import reindex
@@ -166,6 +166,7 @@ def test_stored_counts_by_item_agree_with_a_scan(library, disk, root, monkeypatc
     load(library, [disk])
     with library.writing() as session:
         session.execute(text("DELETE FROM item_totals WHERE item_key = (SELECT min(item_key) FROM item_totals)"))
+        term_counts.forget_between(session.connection(), *index.key_range(session.scalar(select(func.min(Item.key)))))
     with library.reading() as session:
         passages = session.execute(select(Passage.key, Passage.folded)).all()
         restricted = session.scalar(select(Item.key).where(Item.id == RESTRICTED))
@@ -177,6 +178,20 @@ def test_stored_counts_by_item_agree_with_a_scan(library, disk, root, monkeypatc
             assert (asked.totals_by_item(), asked.total()) == (expected, expected.total()), word
             looked_up += stored_counts(session, TextQuery.of_words([word]), Scope(inside)) is not None
     assert looked_up
+
+
+def test_counts_of_short_words_follow_a_book_that_changes_and_shrinks(library, disk, root, monkeypatch):
+    monkeypatch.setattr(index, "_BATCH", 4)
+    texts = sorted((root / "TXT" / TRAVELS).glob("[A-Z]0*.txt"))
+    for having in (texts, texts[5:6], []):
+        for file in texts:
+            file.write_text("a1鑫鑫 a1" if file in having else "鑫1 a 1a", "utf-8")
+        for file in () if having else texts[3:]:
+            file.unlink()
+        load(library, [disk], replace=True, only=[TRAVELS])
+        with library.reading() as session:
+            totals = [sum(TextSearch(session, [word], True).totals_by_item().values()) for word in ("鑫鑫", "鑫")]
+        assert totals == [len(having), len(texts) if having else 3]
 
 
 @pytest.mark.parametrize(

@@ -426,13 +426,23 @@ class CharacterTotal(Base):
 
 
 class ItemTotal(Base):
-    """How many of an item's passages have one of its commonest characters or pairs. No row says nothing."""
+    """How many of an item's passages have one of its commonest characters, on SQLite. No row says nothing."""
 
     __tablename__ = "item_totals"
 
     term: Mapped[str] = mapped_column(primary_key=True)
     item_key: Mapped[int] = mapped_column(primary_key=True, autoincrement=False, index=True)
     passages: Mapped[int]
+
+
+class TermCounts(Base):
+    """See `search/term_counts.py`."""
+
+    __tablename__ = "term_counts"
+
+    bucket: Mapped[int] = mapped_column(primary_key=True, autoincrement=False)
+    first_key: Mapped[int] = mapped_column(BigInteger, primary_key=True, autoincrement=False, index=True)
+    counts: Mapped[str]
 
 
 class Revision(Base):

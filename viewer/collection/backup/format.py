@@ -38,7 +38,7 @@ DAMAGED_ZIP = (zipfile.BadZipFile, zlib.error, EOFError, KeyError, ValueError)
 _ROWS_AT_ONCE = 200
 STORED_NAME = re.compile(r"files/[0-9a-f]{2}/[0-9a-f]{6}-[\w.-]+/[0-9a-f]{64}\.\w+", re.ASCII)
 # Search indexes and the queue of jobs are built again from the rest.
-_DERIVED = re.compile("alembic_version|text_index.*|name_index.*|sqlite_.*|huey_.*")
+_DERIVED = re.compile("alembic_version|text_index.*|name_index.*|term_counts|sqlite_.*|huey_.*")
 
 
 def saved_tables(connection: Connection) -> list[Table]:

@@ -58,7 +58,7 @@ _DISPENSABLE = (
     "item_totals", "users", "ended_sign_ins",
 )  # fmt: skip
 _OWN_PREFERENCES = ("settings", "appearance", "secret")
-_NOT_SAVED = ("text_index", "text_index_aside", "name_index", "alembic_version")
+_NOT_SAVED = ("text_index", "text_index_aside", "name_index", "term_counts", "alembic_version")
 
 
 def restore(settings: Settings, source: Path, progress: Progress, *, who: str = BY_COMMAND) -> list[str]:

@@ -15,6 +15,7 @@ from viewer.collection.search.matching import fts_query, is_loose, matching_keys
 from viewer.collection.search.pairs import EXACT_LENGTH
 from viewer.collection.search.query import TextQuery
 from viewer.collection.search.scope import Scope, item_key_of
+from viewer.collection.search.term_counts import counted_batches, counts_by_batch
 
 __all__: list[str] = []
 
@@ -50,12 +51,10 @@ def counts_by_item(session: Session, query: TextQuery, scope: Scope) -> Counts:
 
 
 def stored_counts(session: Session, query: TextQuery, scope: Scope) -> Counts | None:
-    """For a word that is among the commonest of most items. The other items are counted one by one."""
+    """For a word of one or two characters. Items that have no stored count of it are counted one by one."""
     if not (word := query.sole_word) or len(word) > EXACT_LENGTH or scope.item_key is not None:
         return None
-    of_word = select(ItemTotal.item_key, ItemTotal.passages).where(ItemTotal.term == word)
-    stored = dict(session.connection().execute(of_word).all())
-    if not stored:
+    if not (stored := _stored_by_item(session, word)):
         return None
     items = cached_by_revision(session, ("items with text", scope), lambda: _items_with_text(session, scope))
     others = [key for key in items if key not in stored]
@@ -64,6 +63,19 @@ def stored_counts(session: Session, query: TextQuery, scope: Scope) -> Counts | 
     counts = [*((key, stored[key]) for key in items if key in stored), *_counts_in(session, query, others)]
     counts += _counts_on_trial_pages(session, word, scope) if scope.with_trials else []
     return [(key, count) for key, count in counts if count]
+
+
+def _stored_by_item(session: Session, word: str) -> dict[int, int]:
+    connection = session.connection()
+    if is_sqlite(connection):
+        return dict(
+            connection.execute(select(ItemTotal.item_key, ItemTotal.passages).where(ItemTotal.term == word)).all()
+        )
+    batches = cached_by_revision(session, "counted batches", lambda: counted_batches(connection, 0, 2**63 - 1))
+    stored = {first_key >> PLACE_BITS: 0 for first_key in batches}
+    for first_key, count in counts_by_batch(connection, word):
+        stored[first_key >> PLACE_BITS] = stored.get(first_key >> PLACE_BITS, 0) + count
+    return stored
 
 
 def _counts_on_trial_pages(session: Session, word: str, scope: Scope) -> Counts:

@@ -12,6 +12,7 @@ from sqlalchemy import Connection, delete, func, select, text
 
 from viewer.collection.bulk import insert_rows
 from viewer.collection.models import CueRow, ItemTotal, Page, PageText, Passage, Section
+from viewer.collection.search import term_counts
 from viewer.collection.search.seams import store_seams
 from viewer.collection.search.tokens import text_tokens
 from viewer.formats.folding import fold
@@ -27,7 +28,7 @@ __all__ = [
 PLACE_BITS = 24
 # Passages that are indexed together, so that memory does not grow with the book.
 _BATCH = 256
-# How many characters, and how many pairs, have their counts stored for each item.
+# On SQLite, how many characters have their counts stored for each item.
 _COMMONEST = 200
 Row = tuple[int, int, str]
 
@@ -75,28 +76,33 @@ def _texts(connection: Connection, item_key: int) -> Iterator[tuple[int, int | N
 
 def index_text(connection: Connection, item_key: int) -> None:
     """Makes the index say what the item's pages and cues now say. For a deleted item, that is nothing."""
-    counts = index_passages(connection, item_key)
-    connection.execute(delete(ItemTotal).where(ItemTotal.item_key == item_key))
-    rows = [(term, item_key, count) for counted in counts for term, count in counted.most_common(_COMMONEST)]
-    insert_rows(connection, "item_totals (term, item_key, passages)", rows)
     keys = key_range(item_key)
+    characters, changed = index_passages(connection, item_key)
+    connection.execute(delete(ItemTotal).where(ItemTotal.item_key == item_key))
+    if is_sqlite(connection):
+        rows = [(term, item_key, count) for term, count in characters.most_common(_COMMONEST)]
+        insert_rows(connection, "item_totals (term, item_key, passages)", rows)
+    else:
+        counted = term_counts.counted_batches(connection, *keys)
+        for start in (start for start, has_changed in changed.items() if has_changed or start not in counted):
+            batch = _passages_between(connection, start, start + _BATCH - 1)
+            term_counts.store_batch(connection, start, [folded for _, _, folded in batch])
     texts = enumerate(_texts(connection, item_key), keys[0])
     store_seams(connection, keys, ((key, section, words) for key, (_, section, words) in texts))
 
 
-def index_passages(connection: Connection, item_key: int) -> tuple[Counter[str], Counter[str]]:
-    """Gives how many of the item's passages have each character and, on PostgreSQL, some of the commonest pairs."""
+def index_passages(connection: Connection, item_key: int) -> tuple[Counter[str], dict[int, bool]]:
+    """Gives how many of the item's passages have each character and, by its first key, whether each batch changed."""
     first, last = key_range(item_key)
     texts = enumerate(_texts(connection, item_key), first)
     change: Counter[str] = Counter()
     characters: Counter[str] = Counter()
-    pairs: Counter[str] = Counter()
+    changed = {}
     for start in range(first, last, _BATCH):
         old = _passages_between(connection, start, start + _BATCH - 1)
         new = [(key, source, fold(words)) for key, (source, _, words) in itertools.islice(texts, _BATCH)]
         characters.update(in_new := characters_in(new))
-        if not is_sqlite(connection):
-            _count_pairs(pairs, new, is_first=start == first)
+        changed[start] = old != new
         if old != new:
             _replace_passages(connection, old, new)
             change.update(in_new)
@@ -104,16 +110,7 @@ def index_passages(connection: Connection, item_key: int) -> tuple[Counter[str],
         if max(len(old), len(new)) < _BATCH:
             break
     add_to_totals(connection, change)
-    return characters, pairs
-
-
-def _count_pairs(pairs: Counter[str], passages: list[Row], *, is_first: bool) -> None:
-    """An item's first passages choose the pairs, so that memory does not grow with it.
-
-    PostgreSQL fetches every hit to count it. SQLite counts in its index, and needs none of this.
-    """
-    found = Counter(itertools.chain.from_iterable({*map(str.__add__, text, text[1:])} for _, _, text in passages))
-    pairs.update(dict(found.most_common(_COMMONEST)) if is_first else {pair: found[pair] for pair in pairs})
+    return characters, changed
 
 
 def _replace_passages(connection: Connection, old: list[Row], new: list[Row]) -> None:

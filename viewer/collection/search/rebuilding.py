@@ -9,7 +9,7 @@ from sqlalchemy.orm import Session
 from viewer.collection.library import Library
 from viewer.collection.load_lock import sole_loader
 from viewer.collection.models import CharacterTotal, Item
-from viewer.collection.search import index
+from viewer.collection.search import index, term_counts
 from viewer.collection.search.names import refold_names
 from viewer.deliveries.progress import Progress
 from viewer.messages import Message, Problem
@@ -36,6 +36,7 @@ def reindex(library: Library, progress: Progress | None = None) -> int:
         totals: Counter[str] = Counter()
         for key in keys:
             with library.writing() as session:
+                term_counts.forget_between(session.connection(), *index.key_range(key))
                 index.index_text(session.connection(), key)
                 totals += index.characters_in(index.stored_passages(session.connection(), key))
                 refold_names(session, session.get_one(Item, key))
