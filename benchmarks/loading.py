@@ -45,7 +45,7 @@ def main() -> None:
         with scratch() as folder:
             write_delivery(disk := folder / "disk", pages // PAGES_IN_A_BOOK, PAGES_IN_A_BOOK, pdf)
             rounds = []
-            for number in range(ROUNDS if pages < 10_000 else 1):
+            for number in range(ROUNDS):
                 # Nothing is deleted meanwhile: ext4 is slow to use again the inodes that it has just freed.
                 copies = [copy_and_hash(disk, folder / f"copy-{number}-{n}", n) for n in (1, cores)]
                 rounds.append((*copies, *load(disk, home := folder / f"home-{number}")))

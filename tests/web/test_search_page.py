@@ -159,4 +159,4 @@ def test_other_names_are_imported_as_people_save_them(desk, data, said):
 
 
 def test_a_damaged_list_is_refused_by_name(desk):
-    assert "无法读取 坏.xlsx" in desk.admin.post("names/import", workbook=(io.BytesIO(b"PK\3\4"), "坏.xlsx")).text
+    assert "坏.xlsx 无法读取" in desk.admin.post("names/import", workbook=(io.BytesIO(b"PK\3\4"), "坏.xlsx")).text
