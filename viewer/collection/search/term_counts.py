@@ -22,7 +22,7 @@ _ALWAYS = 0
 
 
 def _bucket_of(term: str) -> int:
-    return (ord(term[0]) * 31 + ord(term[-1])) % _BUCKETS
+    return (ord(term[0]) * 31 + sum(map(ord, term[1:]))) % _BUCKETS
 
 
 def store_batch(connection: Connection, first_key: int, texts: Collection[str]) -> None:
