@@ -54,10 +54,11 @@ def zoom_in(browser: Browser, server: Any) -> str:
     start = time.perf_counter()
     for _ in range(6):
         page.mouse.wheel(0, -240)
-    page.wait_for_selector(".detail", timeout=60_000)
-    seconds = time.perf_counter() - start
+    zoomed = time.perf_counter()
+    page.wait_for_function("document.querySelector('.detail')", timeout=60_000)
+    seconds, zooming = time.perf_counter() - start, zoomed - start
     page.close()
-    return f"sharp in {seconds:.1f} s, with {peak_mb(server.pid):.0f} MB in the largest process"
+    return f"sharp in {seconds:.2f} s, of which the wheel took {zooming:.2f}, with {peak_mb(server.pid):.0f} MB"
 
 
 def fetch_whole(server: Any) -> str:

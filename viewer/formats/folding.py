@@ -1,5 +1,6 @@
 """The one folding of text that indexing, queries and highlighting share."""
 
+import array
 import functools
 import itertools
 import re
@@ -100,17 +101,43 @@ def letters_only(folded: str) -> str:
 
 def find_spans(text: str, words: Sequence[str]) -> list[tuple[int, int]]:
     """Where the folded `words` stand in the original `text`, in order and not overlapping. Empty unless all do."""
-    folded = fold(text)
-    if not words or not all(word in folded for word in words):
-        return []
-    found = (match.span() for word in words for match in re.finditer(re.escape(word), folded))
-    return original_spans(text, found)
+    return _Folded(text).spans_of(words)
+
+
+def find_spans_again(text: str, words: Sequence[str]) -> list[Span]:
+    """As `find_spans`, for a page in which other words are likely to be looked for."""
+    return _remembered(text).spans_of(words)
+
+
+class _Folded:
+    def __init__(self, text: str) -> None:
+        self._text, self._folded = text, fold(text)
+
+    @functools.cached_property
+    def _ends(self) -> Sequence[int]:
+        return array.array("I", _ends_in_folded(self._text))
+
+    def spans_of(self, words: Sequence[str]) -> list[Span]:
+        if not words or not all(word in self._folded for word in words):
+            return []
+        found = (match.span() for word in words for match in re.finditer(re.escape(word), self._folded))
+        return _unfolded(self._ends, found)
+
+
+_remembered = functools.lru_cache(maxsize=512)(_Folded)
+
+
+def _ends_in_folded(text: str) -> list[int]:
+    """Where each character ends in the folded text."""
+    return list(itertools.accumulate(map(len, map(_TABLE.__getitem__, map(ord, text)))))
 
 
 def original_spans(text: str, folded_spans: Iterable[Span]) -> list[Span]:
     """Turns spans of `fold(text)` into spans of `text`, in order, and joined where they touch."""
-    # Where each original character ends in the folded text.
-    ends = list(itertools.accumulate(map(len, map(_TABLE.__getitem__, map(ord, text)))))
+    return _unfolded(_ends_in_folded(text), folded_spans)
+
+
+def _unfolded(ends: Sequence[int], folded_spans: Iterable[Span]) -> list[Span]:
     spans: list[Span] = []
     for start, end in sorted(
         (bisect_right(ends, first), bisect_right(ends, last - 1) + 1) for first, last in folded_spans

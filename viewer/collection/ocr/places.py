@@ -13,7 +13,7 @@ from viewer.collection.models import Book, Page, PageLayout, PageText
 from viewer.collection.page_texts import TextSource
 from viewer.collection.page_texts.standing import IS_LAYOUT_OF_PAGE
 from viewer.formats import page_lines
-from viewer.formats.folding import find_spans
+from viewer.formats.folding import find_spans_again
 from viewer.formats.page_lines import Box
 from viewer.formats.placing import PackedPlaces, Place, boxes_of, place_text
 from viewer.media.page_references import split_reference
@@ -62,7 +62,7 @@ class PageWords:
         return _placed(self.text, *json.loads(layer))
 
     def hit_boxes(self, places: Sequence[Place | None], words: Sequence[str]) -> list[list[Box]]:
-        return [boxes_of(places, start, end) for start, end in find_spans(self.text or "", words)]
+        return [boxes_of(places, start, end) for start, end in find_spans_again(self.text or "", words)]
 
 
 @functools.lru_cache(maxsize=_PAGES_REMEMBERED)
