@@ -20,6 +20,13 @@ from viewer.sample.artwork import landscape
 
 SIZE = (15_000, 10_000)
 CODINGS = {"jpg": {"quality": 85}, "jp2": {"quality_layers": [30], "irreversible": True}}
+# Playwright's own waiting looks only twice a second.
+UNTIL_SHARP = """async () => {
+  for (let frame = 0; !document.querySelector(".detail"); frame++) {
+    if (frame > 6000) throw new Error("It never became sharp");
+    await new Promise(requestAnimationFrame);
+  }
+}"""
 
 
 def write_maps(folder: Path) -> None:
@@ -55,7 +62,7 @@ def zoom_in(browser: Browser, server: Any) -> str:
     for _ in range(6):
         page.mouse.wheel(0, -240)
     zoomed = time.perf_counter()
-    page.wait_for_function("document.querySelector('.detail')", timeout=60_000)
+    page.evaluate(UNTIL_SHARP)
     seconds, zooming = time.perf_counter() - start, zoomed - start
     page.close()
     return f"sharp in {seconds:.2f} s, of which the wheel took {zooming:.2f}, with {peak_mb(server.pid):.0f} MB"
