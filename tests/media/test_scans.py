@@ -6,7 +6,7 @@ import pytest
 from PIL import Image, ImageChops, ImageStat
 
 from viewer.media.masters import picture_to_pdf, tiff_to_pdf
-from viewer.media.scans import probe, render
+from viewer.media.scans import pdf_pages, probe, render
 from viewer.messages import Problem
 from viewer.sample.artwork import landscape
 
@@ -98,3 +98,16 @@ def test_masters_of_each_depth(mode, fill, grey):
     image = render(tiff_to_pdf(stream.getvalue())[0], "full")
     assert image.size == (300, 400)
     assert ImageStat.Stat(image.convert("L")).mean[0] == pytest.approx(grey, abs=2)
+
+
+def test_a_picture_past_the_limit_is_refused_though_a_plain_one_covers_it(monkeypatch):
+    with pymupdf.open() as document:
+        page = document.new_page(width=100, height=100)
+        for side in (200, 50):
+            Image.new("L", (side, side), side).save(jpeg := io.BytesIO(), "JPEG")
+            page.insert_image(page.rect, stream=jpeg.getvalue())
+        data = document.tobytes()
+    assert pdf_pages.probe(data) == pdf_pages.Scan(50, 50)
+    monkeypatch.setattr(pdf_pages, "MOST_PIXELS", 10_000)
+    with pytest.raises(Problem, match="more than 10,000 pixels"):
+        pdf_pages.probe(data)

@@ -47,7 +47,7 @@ def probe(data: bytes) -> Scan:
 
 def probe_page(page: pymupdf.Page) -> tuple[Scan, Drawn]:
     drawn = traced_page(page)
-    plain = None if page.parent.is_repaired else drawn.plain_picture
+    plain = None if page.parent.is_repaired or drawn.hides_pictures else drawn.plain_picture
     if plain and (packed := plain.jpeg2000 or plain.jpeg):
         check_stream(plain.coding, packed)
     else:
@@ -56,7 +56,7 @@ def probe_page(page: pymupdf.Page) -> tuple[Scan, Drawn]:
 
 
 def _check_listed_images(page: pymupdf.Page) -> None:
-    """The trace lacks a picture that MuPDF could not open."""
+    """The trace lacks a picture that MuPDF could not open, or that another covers."""
     images = page.get_images()
     for xref, _, width, height, *_, coding in images:
         if width * height > MOST_PIXELS:

@@ -57,6 +57,7 @@ class Drawn:
     placements: list[Placement] = field(default_factory=list)
     characters: int = 0
     shapes: int = 0
+    hides_pictures: bool = False
 
     @property
     def plain_picture(self) -> Placement | None:
@@ -102,7 +103,7 @@ class _Tracer(mupdf.FzDevice2):  # type: ignore[misc]
             colours = _kept(image.colorspace)
             placed.colours = self._default_colours.get(colours.name, colours)
         if placed.is_plain and not _may_have_alpha(placed):
-            self.drawn = Drawn([placed])
+            self.drawn = Drawn([placed], hides_pictures=len(self.drawn.placements) > 1)
         elif not is_altered and placed.coverage > 0.9 and self.drawn.characters:
             # Recognised text under a scan. At most its edges show, so the page is not one of type.
             self.drawn.shapes, self.drawn.characters = self.drawn.shapes + 1, 0
