@@ -73,14 +73,14 @@ class FirstPages:
         room = self._library.pictures.cache.most_bytes * _SHARE_OF_CACHE * _PIXELS_A_BYTE
         for key, item_id, _ in items:
             with self._library.reading() as session:
-                maps = huge_scans(session, key)
+                maps = _huge_scans(session, key)
             for scan, pixels in maps:
                 if (room := room - pixels) < 0:
                     return
                 yield item_id, scan, TILES
 
 
-def huge_scans(session: Session, item_key: int) -> list[tuple[str, int]]:
+def _huge_scans(session: Session, item_key: int) -> list[tuple[str, int]]:
     """Gives each with its number of pixels."""
     found = select(Page.scan, _PIXELS).where(Page.item_key == item_key, IS_HUGE).order_by(Page.position)
     return [(scan, count) for scan, count in session.execute(found) if scan]

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 from sqlalchemy import func, select
 
-from viewer.collection.first_pages import IS_HUGE, huge_scans
+from viewer.collection.first_pages import IS_HUGE
 from viewer.collection.library import Library
 from viewer.collection.models import PUBLISHED, Item, Page
 from viewer.collection.page_texts.rejudging import rejudge
@@ -78,7 +78,7 @@ def _jobs(library: Library, progress: Progress) -> Iterator[Job]:
     yield from covers
     for key, item_id, _ in items:
         with library.reading() as session:
-            scans = session.scalars(select(Page.scan).where(Page.item_key == key).order_by(Page.position)).all()
-            maps = huge_scans(session, key)
-        yield from ((item_id, scan, size) for scan in scans if scan for size in _PAGE_SIZES)
-        yield from ((item_id, scan, TILES) for scan, _ in maps)
+            found = select(Page.scan, IS_HUGE).where(Page.item_key == key).order_by(Page.position)
+            scans = session.execute(found).all()
+        yield from ((item_id, scan, size) for scan, _ in scans if scan for size in _PAGE_SIZES)
+        yield from ((item_id, scan, TILES) for scan, is_huge in scans if scan and is_huge)
