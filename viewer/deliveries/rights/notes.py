@@ -2,7 +2,6 @@
 
 import contextlib
 import enum
-import itertools
 import os
 import re
 import stat
@@ -151,9 +150,9 @@ def notes_near(root: Path, files: Iterable[Path]) -> list[Path]:
 def files_above(path: Path) -> list[Path]:
     """Gives the files of each folder above a path, as far as the top of its disk, nearest first."""
     files: list[Path] = []
-    for folder in (
-        () if os.path.ismount(path) else itertools.takewhile(lambda each: not _is_uploads(each), path.parents)
-    ):
+    for folder in () if os.path.ismount(path) else path.parents:
+        if _is_uploads(folder):
+            break
         with contextlib.suppress(OSError):
             # A folder such as /tmp is everybody's, and what lies in it is about nothing below.
             if folder.stat().st_mode & stat.S_ISVTX and (path.is_dir() or folder != path.parent):
