@@ -3,6 +3,7 @@
 import functools
 import itertools
 import re
+import threading
 import unicodedata
 from collections import Counter, defaultdict
 from pathlib import Path
@@ -28,6 +29,8 @@ _SYLLABLE = re.compile(
     f"{_INITIALS}(?:[aoeiuv]|[aeu]i|ua[in]?|[ao]u?|i?ao|i[aeu]|[uv]e|uo|[aeiu]n|ian|[aeio]ng|[iu]ang|iong)"
     "|a[ino]?|ang|e[inr]?|eng|ou?"
 )
+_READING_DICTIONARY = threading.Lock()
+_Dictionary = tuple[dict[str, list[str]], dict[tuple[str, ...], list[str]], Counter[str]]
 
 
 def readings(text: str) -> list[list[str]]:
@@ -85,20 +88,25 @@ def leading_divisions(letters: str) -> list[tuple[str, ...]]:
     return [(start,) for start in starts[:1] or letters[:1]]
 
 
-@functools.cache
-def _dictionary() -> tuple[dict[str, list[str]], dict[tuple[str, ...], list[str]], Counter[str]]:
+def _dictionary() -> _Dictionary:
     """Simplified characters and words by their reading, and how many words each character is in."""
+    with _READING_DICTIONARY:  # It takes seconds, in which each key that is pressed would begin it again.
+        return _read_dictionary()
+
+
+@functools.cache
+def _read_dictionary() -> _Dictionary:
+    # The package comes first, or this thread and one in `readings` would each wait for the other's import.
+    from pypinyin import phrases_dict, pinyin_dict
     from pypinyin.contrib.tone_convert import to_normal
-    from pypinyin.phrases_dict import phrases_dict
-    from pypinyin.pinyin_dict import pinyin_dict
 
     plain = functools.cache(to_normal)
     words, characters, use = defaultdict(list), defaultdict(list), Counter[str]()
-    for word, marks in phrases_dict.items():
+    for word, marks in phrases_dict.phrases_dict.items():
         if len(word) <= 4:
             words[tuple(plain(options[0]) for options in marks)].append(word)
             use.update(word)
-    for code, marked in pinyin_dict.items():
+    for code, marked in pinyin_dict.pinyin_dict.items():
         if (character := chr(code)).encode("gbk", "ignore") and fold(character) == character:
             use[character] += 40 * (b"" < character.encode("gb2312", "ignore") < b"\xd8") + bool(
                 character.encode("gb2312", "ignore")
