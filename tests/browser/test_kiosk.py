@@ -243,6 +243,17 @@ def test_done_judges_by_the_results_of_the_last_key_and_not_of_an_earlier_one(vi
     expect(visitor.page.get_by_role("textbox")).to_have_value("白云山")
 
 
+def test_done_leaves_results_that_are_current_where_they_were_scrolled_to(visit):
+    visitor, searches = visit("/kiosk/search", LANDSCAPE), []
+    visitor.page.on("request", lambda request: "/kiosk/search?" in request.url and searches.append(request.url))
+    visitor.page.get_by_role("textbox").fill("山")
+    wait_for_search(visitor, "山")
+    visitor.page.evaluate("document.querySelector('.scroller').scrollTop = 300")
+    type_on_screen(visitor, ["完成"])
+    visitor.wait_for_frame()
+    assert (len(searches), visitor.page.evaluate("document.querySelector('.scroller').scrollTop")) == (1, 300)
+
+
 def test_in_large_text_one_panel_gives_way_to_the_other(visit):
     visitor = visit("/kiosk/search", LANDSCAPE)
     visitor.choose(rail(visitor, "大字"))

@@ -9,17 +9,21 @@ export function enableLiveSearch() {
   let timer = null;
   let searching;
   let turn = 0;
+  let shown = null;
 
   async function search() {
     const mine = ++turn;
     const filled = [...new FormData(form)].filter(([name, value]) => value || name === "q");
     const url = `${location.pathname}?${new URLSearchParams(filled)}`;
+    // The same results again would be scrolled back to their top, under the visitor's hand.
+    if (url === shown) return;
     const html = (await reach(url))?.text ?? "";
     const results = new DOMParser().parseFromString(html, "text/html").getElementById("results");
     if (!results || mine !== turn) return;
     document.getElementById("results").replaceWith(results);
     document.querySelector(".scroller").scrollTop = 0;
     history.replaceState(null, "", url);
+    shown = url;
   }
 
   function searchNow() {
