@@ -6,7 +6,7 @@ import pytest
 from PIL import Image, ImageChops, ImageStat
 
 from viewer.media.masters import picture_to_pdf, tiff_to_pdf
-from viewer.media.scans import pdf_pages, probe, render
+from viewer.media.scans import pdf_pages, probe, render, whole_pdfs
 from viewer.messages import Problem
 from viewer.sample.artwork import landscape
 
@@ -100,7 +100,7 @@ def test_masters_of_each_depth(mode, fill, grey):
     assert ImageStat.Stat(image.convert("L")).mean[0] == pytest.approx(grey, abs=2)
 
 
-def test_a_picture_past_the_limit_is_refused_though_a_plain_one_covers_it(monkeypatch):
+def test_a_picture_past_the_limit_is_refused_though_a_plain_one_covers_it(monkeypatch, tmp_path):
     with pymupdf.open() as document:
         page = document.new_page(width=100, height=100)
         for side in (200, 50):
@@ -111,3 +111,5 @@ def test_a_picture_past_the_limit_is_refused_though_a_plain_one_covers_it(monkey
     monkeypatch.setattr(pdf_pages, "MOST_PIXELS", 10_000)
     with pytest.raises(Problem, match="more than 10,000 pixels"):
         pdf_pages.probe(data)
+    (book := tmp_path / "志.pdf").write_bytes(data)
+    assert "more than 10,000 pixels" in str(whole_pdfs.read_pages(book, range(1))[0].damage)

@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+from dataclasses import astuple
 
 from viewer.media.cache import Cache
 from viewer.media.pictures import DRAWING_VERSION
@@ -17,13 +18,13 @@ def _key(item_id: str) -> str:
 def remember_pages(cache: Cache, item_id: str, scans: dict[str, Scan]) -> None:
     """`scans` goes by the SHA-256 of each page's PDF, so it never speaks of a file that has changed."""
     if scans:
-        rows = [f"{digest} {scan.width} {scan.height} {scan.pdf_pages}" for digest, scan in scans.items()]
+        rows = [" ".join([digest, *(str(int(fact)) for fact in astuple(scan))]) for digest, scan in scans.items()]
         cache.put(_key(item_id), json.dumps(rows).encode() + b"\n")
 
 
 def recall_pages(cache: Cache, item_id: str) -> dict[str, Scan]:
     try:
         rows = map(str.split, json.loads(cache.get(_key(item_id)) or "[]"))
-        return {digest: Scan(*map(int, numbers)) for digest, *numbers in rows}
+        return {digest: Scan(int(wide), int(high), int(count), text == "1") for digest, wide, high, count, text in rows}
     except ValueError:
         return {}

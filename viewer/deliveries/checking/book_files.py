@@ -76,7 +76,7 @@ class BookFiles:
                 if shown.get(name) == file:
                     self._look_at(name, look)
                 if digest:
-                    self._measured[digest] = Scan(*page.size, page.pages)
+                    self._measured[digest] = Scan(*page.size, page.pages, page.has_text)
             elif problem := look or unread:
                 self._note_unreadable(kind, file, problem.message, is_shown=shown.get(name) == file)
         self._sizes()

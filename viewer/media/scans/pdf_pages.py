@@ -37,6 +37,7 @@ class Scan:
     width: int
     height: int
     pdf_pages: int = 1
+    has_text: bool = False
 
 
 def probe(data: bytes) -> Scan:
@@ -52,7 +53,7 @@ def probe_page(page: pymupdf.Page) -> tuple[Scan, Drawn]:
         check_stream(plain.coding, packed)
     else:
         _check_listed_images(page)
-    return Scan(*pixel_size(page.rect, drawn), page.parent.page_count), drawn
+    return Scan(*pixel_size(page.rect, drawn), page.parent.page_count, drawn.has_text), drawn
 
 
 def _check_listed_images(page: pymupdf.Page) -> None:
@@ -166,7 +167,7 @@ def check_stream(coding: str, raw: bytes) -> None:
 def traced_page(page: pymupdf.Page) -> Drawn:
     mend_fonts(page)
     drawn = trace(page)
-    if any(placed.width * placed.height > MOST_PIXELS for placed in drawn.placements):
+    if drawn.largest_pixels > MOST_PIXELS:
         raise Problem(Message("its picture has more than {pixels:,} pixels", pixels=MOST_PIXELS))
     return drawn
 

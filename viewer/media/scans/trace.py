@@ -1,7 +1,7 @@
 """Follows MuPDF through a page without decoding anything, and records all that it would draw."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
 import pymupdf
@@ -19,7 +19,7 @@ _CODINGS = {
 _FOLLOWED = (
     "fill_image", "fill_image_mask", "clip_image_mask", "fill_text", "stroke_text", "fill_path", "stroke_path",
     "fill_shade", "clip_path", "clip_stroke_path", "clip_text", "clip_stroke_text", "pop_clip", "begin_mask",
-    "begin_group", "end_group", "begin_tile", "end_tile", "set_default_colorspaces",
+    "begin_group", "end_group", "begin_tile", "end_tile", "set_default_colorspaces", "ignore_text",
 )  # fmt: skip
 
 
@@ -58,6 +58,9 @@ class Drawn:
     characters: int = 0
     shapes: int = 0
     hides_pictures: bool = False
+    # These two count what is unseen too.
+    has_text: bool = False
+    largest_pixels: int = 0
 
     @property
     def plain_picture(self) -> Placement | None:
@@ -103,7 +106,8 @@ class _Tracer(mupdf.FzDevice2):  # type: ignore[misc]
             colours = _kept(image.colorspace)
             placed.colours = self._default_colours.get(colours.name, colours)
         if placed.is_plain and not _may_have_alpha(placed):
-            self.drawn = Drawn([placed], hides_pictures=len(self.drawn.placements) > 1)
+            hides_pictures = len(self.drawn.placements) > 1
+            self.drawn = replace(self.drawn, placements=[placed], characters=0, shapes=0, hides_pictures=hides_pictures)
         elif not is_altered and placed.coverage > 0.9 and self.drawn.characters:
             # Recognised text under a scan. At most its edges show, so the page is not one of type.
             self.drawn.shapes, self.drawn.characters = self.drawn.shapes + 1, 0
@@ -116,10 +120,13 @@ class _Tracer(mupdf.FzDevice2):  # type: ignore[misc]
         self._open.append(False)
 
     def fill_text(self, _: Any, text: Any, matrix: Any, colours: Any, colour: Any, alpha: float, *rest: Any) -> None:
-        span = text.head
+        self.drawn.has_text, span = True, text.head
         while span and alpha:
             self.drawn.characters += span.len
             span = span.next
+
+    def ignore_text(self, *_: Any) -> None:
+        self.drawn.has_text = True
 
     def clip_path(self, _: Any, path: Any, even_odd: int, matrix: Any, *rest: Any) -> None:
         box = mupdf.ll_fz_bound_path(path, None, matrix)
@@ -170,6 +177,7 @@ class _Tracer(mupdf.FzDevice2):  # type: ignore[misc]
             image.w, image.h, image.bpc, coding, matrix, seen.get_area() / self._page.get_area(), is_mask
         )
         self.drawn.placements.append(placed)
+        self.drawn.largest_pixels = max(self.drawn.largest_pixels, image.w * image.h)
         return placed
 
     def _lies_on_page(self, matrix: pymupdf.Matrix) -> bool:
