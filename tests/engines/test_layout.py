@@ -47,7 +47,7 @@ def test_every_box_is_where_the_newest_browser_puts_it(oldest_and_newest, size, 
     for path in paths:
         for browser in oldest_and_newest:
             browser.open(path, size)
-            # The two load lazy pictures at different distances, and a strip has no size until then.
+            # The two load lazy pictures at different distances.
             browser.evaluate("document.querySelectorAll('.strip').forEach(strip => strip.remove())")
         newest.evaluate("document.querySelectorAll('select').forEach(list => list.style.fieldSizing = 'fixed')")
         # One may still be waiting for a picture that the other has. The next line says what never agreed.

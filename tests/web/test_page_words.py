@@ -73,6 +73,19 @@ def test_a_result_shows_the_strip_of_the_scan_with_its_hit_marked(library, site,
 
 
 @pytest.mark.parametrize(
+    ("has_layer", "vertical", "shape"), [(True, False, "row"), (True, True, "column"), (False, False, "")]
+)
+@pytest.mark.parametrize("is_checked", [False, True], ids=["loaded", "checked first"])
+def test_room_is_kept_only_for_an_expected_strip(library, site, tmp_path, has_layer, vertical, shape, is_checked):
+    disk = write_book(tmp_path / "disk", [printed(vertical=vertical).pdf(has_layer=has_layer)], [TEXT])
+    if is_checked:
+        shuying(library.home, "check", disk)
+        assert list(library.home.glob("cache/*/*pages.json"))
+    assert load(library, [disk]).succeeded
+    assert f'data-shape="{shape}"' in site.get("/search?q=永州").text
+
+
+@pytest.mark.parametrize(
     ("has_layer", "text"), [(False, TEXT), (True, "孰知赋敛毒甚是乎故为说俟夫观民永州")], ids=["no layer", "another's"]
 )
 def test_places_that_are_not_known_are_not_guessed(library, site, tmp_path, has_layer, text):

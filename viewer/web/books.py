@@ -11,6 +11,7 @@ from viewer.collection.citation import citation
 from viewer.collection.copying import pages_to_copy
 from viewer.collection.kinds import KINDS
 from viewer.collection.models import Book
+from viewer.collection.ocr.places import pages_with_places
 from viewer.collection.search.text import Hit
 from viewer.formats.numerals import whole_number
 from viewer.formats.pagenames import PageName
@@ -137,6 +138,7 @@ def place_path(book: Book, at: str) -> str | None:
 
 def shown_hits(book: Book, hits: list[Hit], query: str) -> list[Shown]:
     layout = layout_of(book)
+    placed = pages_with_places(database(), book, [hit.page or "" for hit in hits])
     shown = []
     for hit in hits:
         name = hit.page or ""
@@ -145,5 +147,7 @@ def shown_hits(book: Book, hits: list[Hit], query: str) -> list[Shown]:
         place = place_words(layout.labels[name])
         chapter = entry and entry.heading
         strip = url_for("page_words.strip", item_id=book.id, name=name, q=query, expand=1)
-        shown.append(Shown(link("books.read", item_id=book.id, page=name, q=query), place, chapter, marked(hit), strip))
+        shape = "" if name not in placed else "column" if book.direction == "rtl" else "row"
+        url = link("books.read", item_id=book.id, page=name, q=query)
+        shown.append(Shown(url, place, chapter, marked(hit), strip, shape))
     return shown

@@ -19,6 +19,8 @@ class Shown(NamedTuple):
     snippet: Markup
     # The address of the strip of the scan that holds it.
     strip: str | None = None
+    # `row` or `column` if a strip is expected. Room is kept for it, so that nothing moves when it arrives.
+    strip_shape: str = ""
 
 
 class Pages(Protocol):

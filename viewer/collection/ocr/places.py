@@ -9,7 +9,7 @@ from sqlalchemy import select
 from sqlalchemy.orm import Session
 
 from viewer.collection.library import Library
-from viewer.collection.models import Book, Page, PageLayout, PageText
+from viewer.collection.models import Book, Page, PageLayout, PageText, StoredFile
 from viewer.collection.page_texts import TextSource
 from viewer.collection.page_texts.standing import IS_LAYOUT_OF_PAGE
 from viewer.formats import page_lines
@@ -81,3 +81,15 @@ def words_of_pages(session: Session, book: Book, names: Sequence[str]) -> dict[s
     found = select(Page.name, *columns).select_from(Page).outerjoin(PageText).outerjoin(PageLayout, IS_LAYOUT_OF_PAGE)
     rows = session.execute(found.where(Page.item_key == book.key, Page.name.in_(names)))
     return {row[0]: PageWords(book, *row[1:]) for row in rows}
+
+
+def pages_with_places(session: Session, book: Book, names: Sequence[str]) -> set[str]:
+    """Gives those of the pages that were recognised or have a text layer, without opening their scans."""
+    is_scan_of_page = (
+        (StoredFile.item_key == Page.item_key) & (StoredFile.role == "scan") & (StoredFile.name == Page.name)
+    )
+    is_layer = (PageText.source == TextSource.LAYER) | (PageText.uncorrected_source == TextSource.LAYER)
+    found = select(Page.name, is_layer | (PageLayout.text != ""), StoredFile.facts).select_from(Page).join(PageText)
+    found = found.outerjoin(PageLayout, IS_LAYOUT_OF_PAGE).join(StoredFile, is_scan_of_page)
+    rows = session.execute(found.where(Page.item_key == book.key, Page.name.in_(names)))
+    return {name for name, is_placed, facts in rows if is_placed or facts.get("has_text")}
