@@ -1,16 +1,22 @@
 """JPEG 2000, decoded no finer than it will be shown."""
 
 import io
+import itertools
 import re
 import struct
 from typing import NamedTuple
 
 from PIL import Image
 
+from viewer.media.openjpeg import decode_area
+from viewer.media.sizes import halved
+
 __all__ = ["decode", "looks_whole", "resolution_levels"]
 
 _CODESTREAM_START, _CODESTREAM_END, _CODING_STYLE = b"\xff\x4f\xff\x51", b"\xff\xd9", 0xFF52
 _SRGB, _GREY = 16, 17
+# OpenJPEG takes about 50 bytes for each colour pixel of a piece, but reads the whole file again for each.
+_PIECE_SIDE = 3072
 
 
 class Header(NamedTuple):
@@ -76,3 +82,17 @@ def decode(data: bytes, halvings: int) -> Image.Image:
     image.load()
     # A plain image, because the plug-in hides the `reduce` method that resizing calls.
     return image._new(image.im)
+
+
+def decode_part(data: bytes, box: tuple[int, int, int, int], halvings: int) -> Image.Image:
+    """Of a plain picture, where `openjpeg.is_available`. The box grows to whole pixels of the halved picture."""
+    halvings = min(halvings, resolution_levels(data))
+    codestream, side = data[data.find(_CODESTREAM_START) :], _PIECE_SIDE << halvings
+    (left, top), (right, bottom) = (edge >> halvings << halvings for edge in box[:2]), box[2:]
+    joined = None
+    for y, x in itertools.product(range(top, bottom, side), range(left, right, side)):
+        piece = decode_area(codestream, (x, y, min(x + side, right), min(y + side, bottom)), halvings)
+        joined = joined or Image.new(piece.mode, (halved(right - left, halvings), halved(bottom - top, halvings)))
+        joined.paste(piece, ((x - left) >> halvings, (y - top) >> halvings))
+    assert joined
+    return joined

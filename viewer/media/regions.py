@@ -62,7 +62,7 @@ def _part(file: Path, index: int, region: Region, halvings: int) -> Image.Image:
         return _part_of_level(file, index, region, halvings)
     if not is_streamed:
         raise NeedsTiles
-    return draw_part(file, index, box, (region.width, region.height))
+    return draw_part(file, index, box, (region.width, region.height), halvings)
 
 
 def draw_region(file: Path, region: Region, index: int = 0) -> bytes:
