@@ -2,6 +2,7 @@
 
 import contextlib
 import json
+import os
 import re
 import shutil
 import time
@@ -46,9 +47,11 @@ def write_maps(folder: Path) -> None:
 def peak_mb(pid: int) -> float:
     peaks = []
     for process in psutil.Process(pid).children(recursive=True):
-        with contextlib.suppress(OSError, TypeError):
-            peaks.append(int(re.search(r"VmHWM:\s*(\d+)", Path(f"/proc/{process.pid}/status").read_text())[1]) / 1024)
-    return max(peaks)
+        with contextlib.suppress(OSError, TypeError, psutil.Error):
+            if Path(process.exe()).name.startswith("python"):
+                status = Path(f"/proc/{process.pid}/status").read_text()
+                peaks.append(int(re.search(r"VmHWM:\s*(\d+)", status)[1]) / 1024)
+    return max(peaks, default=0)
 
 
 def zoom_in(browser: Browser, server: Any) -> str:
@@ -79,10 +82,12 @@ def fetch_whole(server: Any) -> str:
 def draw_ahead(home: Path) -> str:
     """As the worker does after a load."""
     with open_library(home) as library:
-        ahead, start = FirstPages(library), time.perf_counter()
-        for _ in range(3):
-            ahead.draw_some(600)
-    return f"{time.perf_counter() - start:.0f} s"
+        ahead, start, peak = FirstPages(library), time.perf_counter(), 0.0
+        # In short turns, since the renderer ends with the last.
+        for _ in range(20):
+            ahead.draw_some(1)
+            peak = max(peak, peak_mb(os.getpid()))
+    return f"{time.perf_counter() - start:.0f} s and {peak:.0f} MB"
 
 
 def main() -> None:
