@@ -45,6 +45,7 @@ def possible_years(date: str | None) -> list[int]:
 
 def _folded_date(date: str | None) -> str:
     plain = without_serial(unicodedata.normalize("NFKC", date or "").strip())
+    plain = re.sub(r"^([12]),([0-9]{3})(?:\.0+)?$", r"\1\2", plain)  # A sheet's format for numbers.
     # Spaces between digits divide two numbers; folding would join them. Catalogues shorten 民国 to 民.
     return re.sub("民(?!国)", "民国", fold(re.sub(r"(?<=[0-9])\s+(?=[0-9])", ".", plain)))
 
