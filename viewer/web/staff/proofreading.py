@@ -58,7 +58,7 @@ def open_at(identifier: str) -> AnyResponse:
 def page(identifier: str, name: str) -> AnyResponse | tuple[str, int]:
     book = _book(identifier)
     words = words_of(database(), book, name) or abort(404)
-    if request.method == "GET":
+    if request.method != "POST":
         return _editor(words, name, words.text or ""), 200
     typed = request.form.get("text", "").replace("\r\n", "\n")
     with flash_errors():
