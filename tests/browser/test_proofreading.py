@@ -7,7 +7,7 @@ from tests.browser.test_words import on_screen
 from tests.browser.visitor import PHONE
 from tests.desk import PASSWORD, open_desk
 from tests.printed import BOOK, LINES, TEXT, printed, write_book
-from tests.support import serving
+from tests.support import serving, wait_until
 from viewer.collection.loading import load
 
 PAGE = printed()
@@ -93,3 +93,22 @@ def test_staff_go_through_a_book_by_keyboard_with_the_line_marked(visit, port):
         keyboard.press("Control+Shift+Enter")
     expect(clerk.page.get_by_role("textbox")).to_have_value(TEXT.replace("白章", "白章（补）"))
     clerk.expect_accessible()
+
+
+def test_typing_stays_while_the_server_is_away_and_is_saved_when_it_is_back(visit, port):
+    clerk, said = at_the_desk(visit, port, f"/staff/items/{BOOK}/text/T00001_00"), []
+    page, field = clerk.page, clerk.page.get_by_role("textbox")
+    page.on("dialog", lambda dialog: said.append(dialog.message) or dialog.accept())
+    field.fill(typed := f"{field.input_value()}（校）")
+    page.context.set_offline(True)
+    page.keyboard.press("Control+Enter")
+    wait_until(lambda: page.evaluate("true") and said)
+    assert "尚未保存" in said[0]
+    expect(field).to_have_value(typed)
+    page.context.set_offline(False)
+    with clerk.leaving():
+        page.keyboard.press("Control+Enter")
+    assert page.url.endswith("T00002_00")
+    page.goto(f"/staff/items/{BOOK}/text/T00001_00")
+    expect(field).to_have_value(typed)
+    clerk.errors[:] = [error for error in clerk.errors if "DISCONNECTED" not in error]

@@ -1,12 +1,11 @@
 import { siteUrl } from "../shared/dom.js";
+import { GATEWAY_ERRORS } from "../shared/gateway.js";
 import { Modal } from "../shared/modal.js";
 
 const ASK_EVERY_MS = 4000;
 const PATIENCE_MS = 8000;
 // After longer than this, whoever was watching has gone.
 const WAITING_MS = 10 * 60000;
-// What a proxy answers in the server's place.
-const GATEWAY_ERRORS = [502, 503, 504];
 
 /**
  * The server's answer as `{ url, text }`, or null if it is away. Only the network is inside the `try`, so that a fault

@@ -2,7 +2,7 @@
 export function enableKeys() {
   const controls = [...document.querySelectorAll("[data-keys]")];
   let isLeaving = false;
-  addEventListener("pageshow", () => (isLeaving = false));
+  for (const name of ["pageshow", "stayed"]) addEventListener(name, () => (isLeaving = false));
   document.addEventListener("keydown", (event) => {
     const hasControl = event.ctrlKey || event.metaKey;
     if (event.altKey || event.isComposing || (!hasControl && event.target.closest("input:not([type=checkbox]), select, textarea"))) return;

@@ -1,7 +1,7 @@
+import { GATEWAY_ERRORS } from "../shared/gateway.js";
+
 const RETRY_MS = 3000;
 const PATIENCE_MS = 120000;
-// What a proxy answers while the server is away.
-const GATEWAY_ERRORS = [502, 503, 504];
 
 /**
  * Sends a file in pieces, and resolves to the server's last answer. It waits out a dropped connection, and the same
