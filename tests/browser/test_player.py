@@ -178,6 +178,8 @@ def test_a_reload_goes_on_from_where_the_watching_got_to_and_not_from_the_hit(vi
     visitor.until(f"{VIDEO}.currentTime > 14")
     visitor.choose("暂停")
     reached = time(visitor)
+    # The browser tells the page of a pause a moment after it.
+    expect(visitor.page).to_have_url(f"/courses/{COURSE}/1?t={int(reached)}")
     visitor.page.reload()
     assert visitor.until(f"{VIDEO}.readyState > 1 && {VIDEO}.currentTime") == pytest.approx(reached, abs=1.1)
 
