@@ -22,6 +22,8 @@ INITDB = shutil.which("initdb") or next(iter(sorted(Path("/usr/lib/postgresql").
 # Under Wine, the Linux program would be found.
 NGINX = os.name != "nt" and (shutil.which("nginx") or shutil.which("/usr/sbin/nginx"))
 AS_ROOT = hasattr(os, "geteuid") and os.geteuid() == 0
+# The tests leave a thousand databases, which would each be logged, and visited by a vacuum every minute.
+_FOR_MANY_DATABASES = ("autovacuum=off", "full_page_writes=off", "wal_level=minimal", "max_wal_senders=0")
 
 
 def free_port():
@@ -30,7 +32,7 @@ def free_port():
 
 
 @contextlib.contextmanager
-def postgresql():
+def postgresql(*settings):
     """Yields the server's URL, without a database. It is set up by the example in deploy/."""
     tools, port, user = Path(INITDB).resolve().parent, free_port(), "postgres" if AS_ROOT else None
     with tempfile.TemporaryDirectory(prefix="shuying-postgresql-") as folder:
@@ -44,6 +46,7 @@ def postgresql():
 
         run("initdb", "-D", "data", "-U", "postgres", "-A", "trust", "-E", "UTF8", "--no-locale", "--no-sync")
         options = f"-p {port} -h 127.0.0.1 -k {folder} -c fsync=off -c jit=off -c max_connections=200"
+        options += "".join(f" -c {setting}" for setting in settings)
         run("pg_ctl", "start", "-w", "-D", "data", "-l", "log", "-o", options)
         try:
             run(
@@ -85,7 +88,7 @@ def database_for(server, home):
         psycopg.connect(f"{server}/postgres", autocommit=True) as connection,
         contextlib.suppress(psycopg.errors.DuplicateDatabase),
     ):
-        connection.execute(f"CREATE DATABASE {name}")
+        connection.execute(f"CREATE DATABASE {name} STRATEGY FILE_COPY")
     return f"{server}/{name}"
 
 
@@ -125,7 +128,7 @@ def nginx(home, ports, more="", certificate=None):
 
 
 if __name__ == "__main__":
-    with postgresql() as started:
+    with postgresql(*(_FOR_MANY_DATABASES if "pytest" in sys.argv else ())) as started:
         given = {
             SERVER_VARIABLE: started,
             "SHUYING_DATABASE_URL": started.replace("postgres@", "shuying@") + "/shuying",
