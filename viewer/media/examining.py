@@ -71,8 +71,9 @@ def examine_pdf(data: bytes) -> ExaminedPage:
     if is_typeset(drawn):  # Type has no resolution, and what lies behind it is no scan.
         dpi, depth, coding = math.inf, 0, "JPXDecode"
     grey, is_colour = picture.convert("L"), picture.mode == "RGB" and (_has_colour(picture) or None)
-    standard = depth in (0, 8), coding == "JPXDecode"
-    return ExaminedPage(grey, size, scan.pdf_pages, dpi, *standard, is_colour, scan.has_text)
+    return ExaminedPage(
+        grey, size, scan.pdf_pages, dpi, depth in (0, 8), coding == "JPXDecode", is_colour, scan.has_text
+    )
 
 
 def _has_colour(picture: Image.Image) -> bool:

@@ -2,7 +2,6 @@
 
 import hashlib
 import json
-from dataclasses import astuple
 
 from viewer.media.cache import Cache
 from viewer.media.pictures import DRAWING_VERSION
@@ -18,7 +17,9 @@ def _key(item_id: str) -> str:
 def remember_pages(cache: Cache, item_id: str, scans: dict[str, Scan]) -> None:
     """`scans` goes by the SHA-256 of each page's PDF, so it never speaks of a file that has changed."""
     if scans:
-        rows = [" ".join([digest, *(str(int(fact)) for fact in astuple(scan))]) for digest, scan in scans.items()]
+        rows = [
+            f"{digest} {scan.width} {scan.height} {scan.pdf_pages} {scan.has_text:d}" for digest, scan in scans.items()
+        ]
         cache.put(_key(item_id), json.dumps(rows).encode() + b"\n")
 
 

@@ -54,7 +54,7 @@ def _as_shown(colours: pymupdf.Colorspace, samples: bytes) -> Image.Image:
     """Gives what MuPDF makes of these samples in sRGB."""
     count = len(samples) // colours.n
     given = pymupdf.Pixmap(colours, count, 1, samples, False)
-    return Image.frombytes("RGB", (count, 1), pymupdf.Pixmap(pymupdf.csRGB, given).samples)
+    return _row("RGB", pymupdf.Pixmap(pymupdf.csRGB, given).samples)
 
 
 def _is_same(one: Image.Image, other: Image.Image) -> bool:

@@ -120,7 +120,8 @@ class _Tracer(mupdf.FzDevice2):  # type: ignore[misc]
         self._open.append(False)
 
     def fill_text(self, _: Any, text: Any, matrix: Any, colours: Any, colour: Any, alpha: float, *rest: Any) -> None:
-        self.drawn.has_text, span = True, text.head
+        self.drawn.has_text = True
+        span = text.head
         while span and alpha:
             self.drawn.characters += span.len
             span = span.next
