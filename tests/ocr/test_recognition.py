@@ -1,5 +1,7 @@
 """Needs the extra [ocr], and fails without it."""
 
+import contextlib
+import operator
 import os
 import subprocess
 import sys
@@ -12,8 +14,11 @@ from tests.printed import BOOK, LINES, TEXT, page_json, printed, write_book
 from tests.support import command, open_library, shuying, wait_until
 from viewer.collection.jobs import Worker
 from viewer.collection.loading import load
+from viewer.collection.ocr import running
 from viewer.collection.ocr.jobs import OCR_QUEUE
-from viewer.collection.ocr.running import count_waiting
+from viewer.collection.ocr.running import Recognition, count_waiting
+from viewer.deliveries.progress import Progress
+from viewer.media import isolation, recognition
 from viewer.web import create_app
 
 ROWS, COLUMNS = printed(), printed(vertical=True)
@@ -73,6 +78,31 @@ def test_a_killed_run_resumes_and_a_lost_file_is_named(library, site, tmp_path):
     assert f"{left - 1} recognised" in done.output and "T00008_00 was not recognised" in done.output
     assert site.get("/api/search?q=永州").json["total"] == 7
     assert shuying(library.home, "ocr", "no-such-book").returncode == 2
+
+
+def test_a_page_may_wait_for_the_processor_longer_than_a_decoder_may_take(library, tmp_path, monkeypatch):
+    assert load(library, [write_book(tmp_path / "disk", scans(1))]).succeeded
+    monkeypatch.setattr(isolation, "MAX_SECONDS", 0.01)
+    for module in (recognition, running):
+        monkeypatch.setattr(module, "run_isolated", operator.call)
+    with contextlib.closing(Recognition(library)) as started:
+        started.run([], Progress(), 1)
+    assert (started.tally.recognised, started.tally.failures) == (1, [])
+
+
+def test_a_stop_neither_waits_for_the_page_under_way_nor_fails_it(library, tmp_path):
+    class StoppedAtSecondPage(Progress):
+        pages = 0
+
+        def working_on(self, name):
+            self.pages += 1
+            if self.pages == 2:
+                raise KeyboardInterrupt
+
+    assert load(library, [write_book(tmp_path / "disk", scans(2))]).succeeded
+    with contextlib.closing(Recognition(library)) as started, pytest.raises(KeyboardInterrupt):
+        started.run([], StoppedAtSecondPage(), 2)
+    assert (waiting(library), started.tally.failures) == (2, [])
 
 
 def test_the_desk_recognises_a_folder_of_scans(tmp_path):

@@ -29,7 +29,7 @@ from viewer.media.priority import lower_priority
 from viewer.messages import LANGUAGES, Problem
 
 # These keep every core busy, often beside a running server.
-_HEAVY_COMMANDS = {"add", "backup", "check", "fixity", "load", "reindex", "warm", "worker"}
+_HEAVY_COMMANDS = {"add", "backup", "check", "fixity", "load", "ocr", "reindex", "warm", "worker"}
 # Tells `main` from another program that calls a command, whose priority is not ours to lower.
 _OWN_PROCESS = object()
 

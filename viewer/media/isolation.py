@@ -31,8 +31,10 @@ Answer = TypeVar("Answer")
 class Processes:
     """Starts a process for each call that finds none idle, and keeps it for the next."""
 
-    def __init__(self) -> None:
+    def __init__(self, max_seconds: float | None = None) -> None:
+        self._max_seconds = max_seconds
         self._idle: list[subprocess.Popen[bytes]] = []
+        self._busy: set[subprocess.Popen[bytes]] = set()
         self._lock = threading.Lock()
 
     def run(
@@ -44,8 +46,10 @@ class Processes:
         """
         process = self._idle_process() or _new_process()
         assert process.stdin and process.stdout
+        seconds = self._max_seconds or MAX_SECONDS
+        self._busy.add(process)
         try:
-            _send(process.stdin, (function, arguments, progress is not None, MAX_SECONDS, os.getcwd()))
+            _send(process.stdin, (function, arguments, progress is not None, seconds, os.getcwd()))
             kind, value = pickle.load(process.stdout)
             while progress and kind == "progress":
                 progress(value)
@@ -53,17 +57,27 @@ class Processes:
         except (EOFError, BrokenPipeError, pickle.UnpicklingError):
             status = process.wait()
             _stop(process)
+            if process not in self._busy:
+                raise InterruptedError(errno.EINTR, "interrupted") from None
             if status in (_OUT_OF_MEMORY, *_KILLED):
                 raise OSError(errno.ENOMEM, "out of memory") from None
             raise Problem(Message("reading it crashed the decoder, or took too long")) from None
         except BaseException:
             _stop(process)
             raise
+        finally:
+            self._busy.discard(process)
         with self._lock:
             self._idle.append(process)
         if kind == "raised":
             raise value
         return value  # type: ignore[no-any-return]
+
+    def interrupt(self) -> None:
+        """Ends the calls under way in other threads. Each raises `InterruptedError`, and no file is blamed."""
+        for process in self._busy.copy():
+            self._busy.discard(process)
+            process.kill()
 
     def close(self) -> None:
         while process := self._idle_process():

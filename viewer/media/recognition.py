@@ -15,7 +15,7 @@ from PIL import Image
 from viewer.formats.memory import raise_if_out_of_memory
 from viewer.formats.page_lines import Line, as_fractions, enclosing
 from viewer.formats.reading_order import in_reading_order
-from viewer.media.isolation import Processes
+from viewer.media.isolation import Processes, run_isolated
 from viewer.media.priority import lower_priority
 from viewer.message_codes import Code
 from viewer.messages import Message, Problem
@@ -31,6 +31,8 @@ _LONGEST_SIDE, _SHORTEST_SIDE = 1280, 640
 _LEAST_SCORE, _SURE = 0.5, 0.85
 # A page with more of its characters in unsure lines, or with so few, is read the other way up too.
 _MAX_DOUBT, _FEW_CHARACTERS = 0.5, 12
+# A recogniser works only while nothing else wants the processor, so the time that it takes says nothing about the page.
+_MAX_SECONDS = 24 * 3600
 
 
 class Unavailable(Problem):
@@ -43,19 +45,27 @@ def is_installed() -> bool:
 
 
 class Recognisers(Processes):
+    def __init__(self) -> None:
+        super().__init__(_MAX_SECONDS)
+
     def recognise(self, file: Path, index: int = 0) -> list[Line]:
         """Gives a page's lines in reading order. Raises `Problem` if it cannot be drawn."""
-        return self.run(_recognise, file, index)
+        return self.run(_recognise, run_isolated(_draw, file, index))
 
 
-def _recognise(file: Path, index: int) -> list[Line]:
+def _draw(file: Path, index: int) -> Image.Image:
+    """Runs in an ordinary decoder, whose limit of time ends a file that hangs it."""
     from viewer.media.page_pictures import render_stored
 
-    engine = _engine()
     page = render_stored(file, index, "screen")
     if max(page.size) < _LONGEST_SIDE * 0.9:
         page = render_stored(file, index, "large")
     page.thumbnail((_LONGEST_SIDE, _LONGEST_SIDE), Image.Resampling.LANCZOS)
+    return page
+
+
+def _recognise(page: Image.Image) -> list[Line]:
+    engine = _engine()
     # RapidOCR enlarges a picture until its shorter side is long enough, which for a scroll would take gigabytes.
     paper = Image.new("RGB", (max(page.width, _SHORTEST_SIDE), max(page.height, _SHORTEST_SIDE)), "white")
     paper.paste(page)

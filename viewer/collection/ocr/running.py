@@ -107,20 +107,24 @@ class Recognition:
             progress.started(count_waiting(session, ids))
         tasks = waiting_tasks(self._library, ids)
         running: set[Future[None]] = set()
+        threads = ThreadPoolExecutor(processes)
         try:
-            with ThreadPoolExecutor(processes) as threads:
-                while True:
-                    while len(running) < processes and (task := self.wanted_task() or next(tasks, None)):
-                        progress.working_on(task.item_id)
-                        running.add(threads.submit(self.do, task))
-                    if not running:
-                        break
-                    done, running = wait(running, 1, FIRST_COMPLETED)
-                    for future in done:
-                        future.result()
-                    progress.advanced(len(done))
-                    self.publish(is_urgent=False)
+            while True:
+                while len(running) < processes and (task := self.wanted_task() or next(tasks, None)):
+                    progress.working_on(task.item_id)
+                    running.add(threads.submit(self.do, task))
+                if not running:
+                    break
+                done, running = wait(running, 1, FIRST_COMPLETED)
+                for future in done:
+                    future.result()
+                progress.advanced(len(done))
+                self.publish(is_urgent=False)
         finally:
+            # On a busy machine, a stop that waited for the pages under way might wait for hours.
+            while wait(running, 0.1).not_done:
+                self._recognisers.interrupt()
+            threads.shutdown()
             self.publish(is_urgent=True)
         with FileLock(self._library.home / "load.lock"):
             self._publish()
