@@ -3,6 +3,7 @@
 import pytest
 from playwright.sync_api import expect
 
+from tests.browser.test_steadiness import let_through
 from tests.browser.test_words import on_screen
 from tests.browser.visitor import PHONE
 from tests.desk import PASSWORD, open_desk
@@ -112,3 +113,20 @@ def test_typing_stays_while_the_server_is_away_and_is_saved_when_it_is_back(visi
     page.goto(f"/staff/items/{BOOK}/text/T00001_00")
     expect(field).to_have_value(typed)
     clerk.errors[:] = [error for error in clerk.errors if "DISCONNECTED" not in error]
+
+
+def test_selected_words_stay_selected_when_the_scan_arrives(visit, port):
+    held = []
+    reader = visit(
+        f"/books/{BOOK}/read/T00001_00",
+        PHONE,
+        port,
+        prepare=lambda page: page.route("**/pictures/**", lambda route: held.append(route)),
+        wait_until="domcontentloaded",
+    )
+    reader.until("document.querySelector('.page.loading') !== null")
+    reader.page.get_by_role("button", name="文字", exact=True).tap()
+    reader.page.locator("#page-text p").select_text()
+    wait_until(lambda: let_through(held) or reader.page.evaluate("decoded.length === 3"))
+    reader.wait_for_frame()
+    assert "大医" in reader.page.evaluate("String(getSelection())")

@@ -21,8 +21,10 @@ export function enableTextView(reader, texts, quote) {
       const image = reader.pictures.imageOf(page);
       if (image) image.alt = `${book.placeOf(page)} ${found[index]?.text ?? ""}`.trim();
     });
-    if (!panel.isOpen || (view.shown === open && !found.includes(undefined) && !view.failed)) return;
-    Object.assign(view, { shown: open, failed: found.includes(undefined) });
+    // The views are made again as scans arrive. Writing the same text again would lose the selection and the place in it.
+    const content = JSON.stringify([pages.map((page) => page.name), found]);
+    if (!panel.isOpen || view.shown === content) return;
+    view.shown = content;
     setChildren(view, ...pages.flatMap((page, index) => [heading(page, found[index]), paragraph(page, found[index]), ...cutting(found[index])]));
     view.dataset.citation = pages.length ? book.cite(pages) : "";
     scrollToHit();
