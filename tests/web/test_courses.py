@@ -2,6 +2,7 @@ import re
 import urllib.request
 
 import pytest
+from flask import render_template_string
 
 from tests.support import COURSE, RESTRICTED_COURSE, serving
 from viewer.web import files
@@ -89,3 +90,12 @@ def test_a_section_is_searched_with_the_same_folding(stocked):
     assert stocked.get(f"/api/courses/{COURSE}/2/find?q=龍則").json["items"] == [
         {"cue": 1, "start": 1.1, "spans": [[6, 8]]}
     ]
+
+
+@pytest.mark.parametrize(
+    ("seconds", "words"), [(0.2, "1 秒"), (10, "10 秒"), (59.6, "1 分钟"), (1230, "20 分钟"), (3599, "1 小时 0 分")]
+)
+def test_a_length_is_said_in_units_that_suit_it(stocked_app, seconds, words):
+    with stocked_app.test_request_context("/"):
+        stocked_app.preprocess_request()
+        assert render_template_string("{{ seconds|length_in_words }}", seconds=seconds) == words

@@ -91,7 +91,9 @@ def clock(seconds: float) -> str:
 
 
 def length(seconds: float) -> str:
-    hours, minutes = divmod(max(1, round(seconds / 60)), 60)
+    if round(seconds) < 60:
+        return say("{seconds} s", seconds=max(1, round(seconds)))
+    hours, minutes = divmod(round(seconds / 60), 60)
     return (
         say("{hours} h {minutes} min", hours=hours, minutes=minutes) if hours else say("{minutes} min", minutes=minutes)
     )
