@@ -6,8 +6,7 @@ from typing import NamedTuple
 from sqlalchemy import func, select
 from sqlalchemy.orm import Session
 
-from viewer.collection.books import contents_of
-from viewer.collection.models import Book, CueRow, Item, Page, Passage, Section
+from viewer.collection.models import ContentsEntry, CueRow, Item, Page, Passage, Section
 from viewer.collection.revision import cached_by_revision
 from viewer.collection.search.index import key_range
 from viewer.formats.folding import fold
@@ -26,11 +25,8 @@ class Chapter(NamedTuple):
 
 def chapters_of(session: Session, item: Item) -> dict[int, Chapter]:
     """By a section's number, or by an entry's place in the contents, from 1. Those without text are left out."""
-    return cached_by_revision(
-        session,
-        ("chapters", item.key),
-        lambda: _book_chapters(session, item) if isinstance(item, Book) else _sections(session, item.key),
-    )
+    read = _book_chapters if item.kind == "book" else _sections
+    return cached_by_revision(session, ("chapters", item.key), lambda: read(session, item.key))
 
 
 def _sections(session: Session, item_key: int) -> dict[int, Chapter]:
@@ -41,13 +37,14 @@ def _sections(session: Session, item_key: int) -> dict[int, Chapter]:
     return {number: Chapter(title, 0, (first, last)) for number, title, first, last in rows}
 
 
-def _book_chapters(session: Session, book: Book) -> dict[int, Chapter]:
+def _book_chapters(session: Session, item_key: int) -> dict[int, Chapter]:
     """A page on which one chapter ends and the next begins belongs to both."""
     pages = select(Page.name, Passage.key, func.substr(Passage.folded, 1, _PAGE_HEAD))
-    pages = pages.join(Passage, Passage.source_key == Page.key).where(Passage.key.between(*key_range(book.key)))
+    pages = pages.join(Passage, Passage.source_key == Page.key).where(Passage.key.between(*key_range(item_key)))
     rows = session.execute(pages.order_by(Passage.key)).all()
     names, heads = [row[0] for row in rows], {name: head for name, _, head in rows}
-    entries = [(number, entry) for number, entry in enumerate(contents_of(session, book), 1) if entry.page]
+    listed = select(ContentsEntry).where(ContentsEntry.item_key == item_key).order_by(ContentsEntry.position)
+    entries = [(number, entry) for number, entry in enumerate(session.scalars(listed), 1) if entry.page]
     chapters = {}
     for place, (number, entry) in enumerate(entries):
         later = (entries[index][1] for index in range(place + 1, len(entries)))
@@ -57,5 +54,6 @@ def _book_chapters(session: Session, book: Book) -> dict[int, Chapter]:
             is_at_head = 0 <= heads.get(str(following.page), "").find(fold(following.title)) <= _BEFORE_A_HEADING
             end = (bisect_left if is_at_head else bisect_right)(names, str(following.page))
         if first < end:
-            chapters[number] = Chapter(entry.heading, entry.depth, (rows[first][1], rows[end - 1][1]))
+            title = " ".join(filter(None, (entry.number, entry.title)))
+            chapters[number] = Chapter(title, entry.depth, (rows[first][1], rows[end - 1][1]))
     return chapters
