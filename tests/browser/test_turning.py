@@ -5,11 +5,15 @@ from PIL import Image, ImageChops
 from playwright.sync_api import expect
 
 from tests.browser.conftest import LONG_BOOK
-from tests.browser.visitor import DESKTOP, PHONE
+from tests.browser.visitor import DESKTOP, PHONE, stop_clock
 from tests.support import GAZETTEER, POEMS, PRIMER, VOLUME_1, VOLUME_2
 
 everywhere = pytest.mark.parametrize("device", [DESKTOP, PHONE], ids=["desktop", "phone"])
 both_ways = pytest.mark.parametrize("book", [VOLUME_2, POEMS], ids=["ltr", "rtl"])
+# Each device and each direction once, where neither depends on the other.
+crosswise = pytest.mark.parametrize(
+    ("device", "book"), [(DESKTOP, POEMS), (PHONE, VOLUME_2)], ids=["desktop-rtl", "phone-ltr"]
+)
 
 
 def onward(visitor, book, share, down=0.7):
@@ -33,8 +37,7 @@ def test_a_long_drag_turns_and_a_short_one_falls_back(visit, device, book):
     visitor.expect_page("T00002_00")
 
 
-@everywhere
-@both_ways
+@crosswise
 @pytest.mark.parametrize("drawing", ["curl", "fold"])
 def test_the_leaf_follows_the_finger(visit, device, book, drawing):
     visitor = visit(f"/books/{book}/read/T00002_00", device)
@@ -62,8 +65,7 @@ def test_a_short_flick_turns(visit, book):
     visitor.expect_page("T00003_00")
 
 
-@everywhere
-@both_ways
+@crosswise
 def test_taps_keys_and_buttons_turn_in_the_books_direction(visit, device, book):
     visitor = visit(f"/books/{book}/read/T00002_00", device)
     visitor.tap(onward(visitor, book, 0.93, 0.4))
@@ -159,15 +161,26 @@ def test_the_end_offers_the_next_volume(visit):
     expect(visitor.page).to_have_url(f"/books/{VOLUME_2}/read/A00001_00")
 
 
-def test_a_damaged_page_says_so_and_a_failed_one_can_be_tried_again(visit):
+def test_a_damaged_page_says_so(visit):
     visitor = visit(f"/books/{LONG_BOOK}/read/T00399_00")
     expect(visitor.page.locator(".page.right")).to_contain_text("已损坏")
-    visitor.page.route("**/pictures/**", lambda route: route.fulfill(body="no picture"))
-    visitor.page.keyboard.press("Home")
-    expect(visitor.page.locator('[data-page="T00001_00"]')).to_contain_text("轻点重试")
+
+
+@pytest.mark.parametrize("is_tapped", [True, False], ids=["tapped", "left alone"])
+def test_a_page_that_failed_is_asked_for_again(visit, is_tapped):
+    def prepare(page):
+        stop_clock(page)
+        page.route("**/pictures/**", lambda route: route.fulfill(body="a gateway's own page"))
+
+    visitor = visit(f"/books/{LONG_BOOK}/read/T00001_00", prepare=prepare)
+    leaf = visitor.page.locator('.page[data-page="T00001_00"]')
+    expect(leaf).to_contain_text("轻点重试")
     visitor.page.unroute("**/pictures/**")
-    visitor.tap(visitor.on_book(0.6))
-    expect(visitor.page.locator(".page img")).to_be_visible()
+    if is_tapped:
+        visitor.tap(visitor.on_book(0.6))
+    else:
+        visitor.page.clock.run_for(3000)
+    expect(leaf.locator("img")).to_be_visible()
 
 
 def test_a_slow_screen_folds_the_leaf_instead_of_curling_it(visit):

@@ -4,6 +4,8 @@ import { element } from "../shared/dom.js";
 const AHEAD_AT_ONCE = 2;
 // A picture may be stretched so much before a sharper one is fetched.
 const STRETCH = { phone: 1.45, screen: 1.15, large: 1.15 };
+// A picture that failed is asked for again after each of these, and from then on only when the reader asks.
+const RETRY_SECONDS = [3, 10, 30, 60];
 
 /** Fetches and decodes pages ahead, and lets go of those that are no longer near. */
 export class Pictures {
@@ -54,7 +56,7 @@ export class Pictures {
   /** Resolves once the page has arrived or failed. A small size comes first. */
   fetch(page, pixels = 0) {
     if (!page.version) return Promise.resolve();
-    if (!this.held.has(page)) this.held.set(page, { pixels: 0 });
+    if (!this.held.has(page)) this.held.set(page, { pixels: 0, failures: 0 });
     const held = this.held.get(page);
     held.pixels = pixels;
     if (!held.loading && !held.failed) {
@@ -96,10 +98,20 @@ export class Pictures {
       return this.load(page, held, "screen");
     }
     if (arrived) Object.assign(held, { image, size });
-    else held.failed = true;
+    else this.fail(held);
     this.hasShownWebp = this.hasShownWebp || (arrived && size === "phone");
     this.changed(page);
     this.fetchWanted();
+  }
+
+  fail(held) {
+    held.failed = true;
+    const seconds = RETRY_SECONDS[held.failures++];
+    if (!seconds) return;
+    setTimeout(() => {
+      held.failed = false;
+      this.fetchWanted();
+    }, seconds * 1000);
   }
 
   /** Forgets failures, so that they are tried again. True if a page had no picture at all. */
