@@ -1,5 +1,6 @@
 """The `shuying` command. Each command imports what it needs when it runs, so that all of them start quickly."""
 
+import gc
 import os
 import sys
 from typing import Any
@@ -30,6 +31,8 @@ from viewer.messages import LANGUAGES, Problem
 
 # These keep every core busy, often beside a running server.
 _HEAVY_COMMANDS = {"add", "backup", "check", "fixity", "load", "ocr", "reindex", "warm", "worker"}
+# At Python 3.11's own 700, a fifth of a short command goes on looking for garbage among the modules that it imports.
+_COLLECT_AFTER_OBJECTS = 20_000
 # Tells `main` from another program that calls a command, whose priority is not ours to lower.
 _OWN_PROCESS = object()
 
@@ -83,6 +86,7 @@ def shuying(context: click.Context, lang: str | None, home: str | None = None) -
 
 
 def main() -> None:
+    gc.set_threshold(_COLLECT_AFTER_OBJECTS)
     speak_chinese()
     translate_help(shuying, language_asked(sys.argv[1:]))
     shuying(prog_name="shuying", obj=_OWN_PROCESS)
