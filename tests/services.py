@@ -80,15 +80,16 @@ def copy_database(server, source, target):
         connection.execute(f"CREATE DATABASE {_database_name(target)} TEMPLATE {template}")
 
 
-def database_for(server, home):
+def database_for(server, home, source=None):
+    """Gives the home's database. If it has none yet, that is a copy of the database of the home `source`, or empty."""
     import psycopg
 
-    name = _database_name(home)
+    name, template = _database_name(home), _database_name(source) if source else "template1"
     with (
         psycopg.connect(f"{server}/postgres", autocommit=True) as connection,
         contextlib.suppress(psycopg.errors.DuplicateDatabase),
     ):
-        connection.execute(f"CREATE DATABASE {name} STRATEGY FILE_COPY")
+        connection.execute(f"CREATE DATABASE {name} TEMPLATE {template} STRATEGY FILE_COPY")
     return f"{server}/{name}"
 
 

@@ -2,8 +2,10 @@
 
 import contextlib
 import functools
+import gc
 import hashlib
 import os
+import pickle
 import types
 from concurrent.futures import ProcessPoolExecutor
 
@@ -14,21 +16,27 @@ from werkzeug.routing import Rule
 
 from tests import support
 from viewer.collection import accounts, migrations
-from viewer.collection.library import DATABASE_FILE, connect
+from viewer.collection.library import connect
 from viewer.collection.loading import course_files
-from viewer.media import direction, pictures
-from viewer.settings import Settings
+from viewer.media import batches, direction, pictures
+from viewer.settings import read_settings
 from viewer.web import assets
+
+
+def pytest_collection_finish():
+    """Every full collection of garbage would walk the tests and all that they import."""
+    gc.freeze()
+    gc.set_threshold(20_000)
 
 
 @pytest.fixture(autouse=True, scope="session")
 def migrated_database(tmp_path_factory):
     """Migrates once. `open_library` copies the result into each new home."""
     home = tmp_path_factory.mktemp("migrated")
-    engine = connect(Settings(home))
+    engine = connect(read_settings(support.variables(home)))
     migrations.bring_up_to_date(engine, home)
     engine.dispose()
-    support.MIGRATED_DATABASES.append(home / DATABASE_FILE)
+    support.MIGRATED_HOMES.append(home)
 
 
 @pytest.fixture(autouse=True, scope="session")
@@ -84,7 +92,17 @@ def one_answer_for_one_input():
         key = page.size, page.mode, hashlib.sha256(page.tobytes()).digest()
         return leans[key] if key in leans else leans.setdefault(key, lean_of(page))
 
+    run_isolated, answers = batches.run_isolated, {}
+
+    def remembered_answers(answer_each, calls, **options):
+        keys = [hashlib.sha256(pickle.dumps(call)).digest() for call in calls]
+        if new := {key: call for key, call in zip(keys, calls, strict=True) if key not in answers}:
+            decoded = run_isolated(answer_each, list(new.values()), **options)
+            answers.update(zip(new, map(pickle.dumps, decoded), strict=True))
+        return [pickle.loads(answers[key]) for key in keys]
+
     with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(batches, "run_isolated", remembered_answers)
         patch.setattr(direction, "vertical_lean", remembered_lean)
         patch.setattr(course_files, "read_word", functools.lru_cache(maxsize=64)(course_files.read_word))
         yield

@@ -15,7 +15,7 @@ from PIL import Image
 from sqlalchemy import select
 
 from tests.services import SERVER_VARIABLE, database_for
-from viewer.collection.library import Library
+from viewer.collection.library import DATABASE_FILE, Library
 from viewer.collection.models import Item, StoredFile
 from viewer.collection.recycle_bin import BinnedFile, BinnedVersion
 from viewer.collection.store import sha256_of
@@ -30,23 +30,25 @@ SMALL_COURSES = [
 COURSE, RESTRICTED_COURSE = "20169000MOOC0001", "20169000MOOC0002"
 PANORAMA, PANORAMA_VIDEO, TOUR, RESTRICTED_RESOURCE = (f"VR{n:04}" for n in range(1, 5))
 INSIDE = {"REMOTE_ADDR": "10.1.2.3"}
-# Empty and up to date. The fixture `migrated_database` puts one here.
-MIGRATED_DATABASES = []
+# Its database is empty and up to date. The fixture `migrated_database` puts one here.
+MIGRATED_HOMES = []
 
 on_sqlite = pytest.mark.skipif(SERVER_VARIABLE in os.environ, reason="only for SQLite")
 
 
 def variables(home, **settings):
-    if SERVER_VARIABLE in os.environ:
-        settings.setdefault("database_url", database_for(os.environ[SERVER_VARIABLE], home))
+    if SERVER_VARIABLE in os.environ and "database_url" not in settings:
+        settings["database_url"] = database_for(os.environ[SERVER_VARIABLE], home)
     return {f"SHUYING_{name.upper()}": str(value) for name, value in {"home": home, **settings}.items()}
 
 
 def open_library(home, **settings):
-    is_on_sqlite = SERVER_VARIABLE not in os.environ and "database_url" not in settings
-    if is_on_sqlite and MIGRATED_DATABASES and not os.path.exists(home):
-        os.makedirs(home)
-        shutil.copy(MIGRATED_DATABASES[0], home)
+    if MIGRATED_HOMES and "database_url" not in settings and not os.path.exists(home):
+        if SERVER_VARIABLE in os.environ:
+            settings["database_url"] = database_for(os.environ[SERVER_VARIABLE], home, MIGRATED_HOMES[0])
+        else:
+            os.makedirs(home)
+            shutil.copy(MIGRATED_HOMES[0] / DATABASE_FILE, home)
     return contextlib.closing(Library(read_settings(variables(home, **settings))))
 
 
