@@ -29,6 +29,7 @@ def test_a_filter_applies_at_once_and_keeps_the_search(visit):
     expect(visitor.page.locator("input[type=search]")).to_have_value("示例")
 
 
+@pytest.mark.slow
 @everywhere
 @pytest.mark.parametrize(
     "path",

@@ -13,6 +13,8 @@ from tests.services import NGINX, nginx
 from tests.sip2_server import PASSWORD, library_system
 from tests.support import open_library, serving
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture(scope="module")
 def portal(tmp_path_factory):

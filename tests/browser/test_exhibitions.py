@@ -1,5 +1,6 @@
 """From 加入专题 to a visitor who touches it on the kiosk."""
 
+import pytest
 from playwright.sync_api import expect
 
 from tests.browser.test_kiosk import LANDSCAPE, PORTRAIT, rail
@@ -14,6 +15,7 @@ from viewer.sample.uncut_leaves import write_leaves
 HELD = "document.querySelectorAll('.slide-picture > img[src]').length"
 
 
+@pytest.mark.slow
 def test_staff_make_one_and_a_visitor_opens_its_page_and_comes_back(visit, tmp_path):
     write_leaves(tmp_path / "永州八记.pdf", chapters("yongzhou"))
     with open_desk(tmp_path / "home") as desk:

@@ -106,6 +106,7 @@ def test_a_course_plays_in_full_screen_with_home_still_there(visit, screen):
 
 
 @either_way
+@pytest.mark.slow
 @pytest.mark.parametrize("variant", ["inches=86", "inches=21&large"])
 def test_every_screen_has_large_targets_and_home_in_one_place(visit, screen, variant):
     visitor = visit(f"/kiosk/search?{variant}", screen)

@@ -1,3 +1,4 @@
+import pytest
 from playwright.sync_api import expect
 
 from tests.browser.test_kiosk import LANDSCAPE
@@ -17,6 +18,7 @@ def drop(visitor, *paths):
         )
 
 
+@pytest.mark.slow
 def test_a_dropped_pdf_is_read_on_the_kiosk(visit, tmp_path):
     pdf = write_pdf(tmp_path / "scan0001.pdf", 6, toc=[[1, "山川", 5]])
     for number in (1, 2):

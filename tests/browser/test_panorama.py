@@ -1,5 +1,6 @@
 import io
 
+import pytest
 from PIL import Image, ImageChops, ImageStat
 from playwright.sync_api import expect
 
@@ -72,6 +73,7 @@ def test_without_webgl_it_is_flat(visit):
     assert visitor.page.evaluate("document.querySelector('.flat').scrollLeft") > 0
 
 
+@pytest.mark.slow
 def test_stereo_and_half_spheres_look_as_the_plain_panorama_does(visit, tmp_path):
     view = panorama(2048, 11, "#2f4a48")
     files = {

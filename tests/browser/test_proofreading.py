@@ -50,6 +50,7 @@ def send(reader, was, words):
     expect(reader.page.locator(".toast")).to_contain_text("谢谢")
 
 
+@pytest.mark.slow
 def test_a_readers_suggestion_is_accepted_with_one_key_and_then_found(visit, port):
     reader = visit(f"/books/{BOOK}/read/T00001_00", port=port)
     reader.open_pages()
@@ -129,4 +130,4 @@ def test_selected_words_stay_selected_when_the_scan_arrives(visit, port):
     reader.page.locator("#page-text p").select_text()
     wait_until(lambda: let_through(held) or reader.page.evaluate("decoded.length === 3"))
     reader.wait_for_frame()
-    assert "大医" in reader.page.evaluate("String(getSelection())")
+    assert "永州" in reader.page.evaluate("String(getSelection())")

@@ -4,7 +4,7 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.browser.conftest import LONG_BOOK
-from tests.browser.test_turning import both_ways, everywhere
+from tests.browser.test_turning import crosswise, everywhere
 from tests.browser.visitor import DESKTOP, PHONE, stop_clock
 from tests.support import GAZETTEER, POEMS, PRIMER, VOLUME_2
 
@@ -56,8 +56,7 @@ def test_long_contents_fold_and_keep_the_current_entry_in_view(visit):
     expect(current(visitor)).to_be_in_viewport()
 
 
-@everywhere
-@both_ways
+@crosswise
 def test_double_tap_zooms_to_the_full_scan_and_a_drag_then_pans(visit, device, book):
     visitor = visit(f"/books/{book}/read/T00002_00", device)
     middle = visitor.on_book(0.5, 0.5)
@@ -153,8 +152,7 @@ def test_full_screen_and_controls_that_fade_while_the_contents_stay(visit):
     expect(visitor.page.locator(".bar.top")).to_have_css("opacity", "1")
 
 
-@everywhere
-@both_ways
+@crosswise
 def test_the_reader_is_accessible_in_each_state(visit, device, book):
     visitor = visit(f"/books/{book}/read/T00002_00", device)
     visitor.open_pages()

@@ -26,6 +26,7 @@ def let_through(held):
         held.pop().continue_()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("device", "root"),
     [(DESKTOP, "/"), (PHONE, "/"), (LANDSCAPE, "/kiosk/"), (PORTRAIT, "/kiosk/")],
