@@ -1,7 +1,8 @@
 """Real PostgreSQL and nginx servers on loopback, for tests and benchmarks.
 
 `python -m tests.services COMMAND...` runs a command with a PostgreSQL server. Tests then give each library a
-database of its own on it, and anything else finds an empty one in SHUYING_DATABASE_URL.
+database of its own on it, and anything else finds an empty one in SHUYING_DATABASE_URL. `--many-databases`, before
+the command, sets the server up for a whole run of tests.
 """
 
 import contextlib
@@ -129,9 +130,11 @@ def nginx(home, ports, more="", certificate=None):
 
 
 if __name__ == "__main__":
-    with postgresql(*(_FOR_MANY_DATABASES if "pytest" in sys.argv else ())) as started:
+    has_many_databases = sys.argv[1] == "--many-databases"
+    command = sys.argv[2:] if has_many_databases else sys.argv[1:]
+    with postgresql(*(_FOR_MANY_DATABASES if has_many_databases else ())) as started:
         given = {
             SERVER_VARIABLE: started,
             "SHUYING_DATABASE_URL": started.replace("postgres@", "shuying@") + "/shuying",
         }
-        sys.exit(subprocess.run(sys.argv[1:], env=os.environ | given).returncode)
+        sys.exit(subprocess.run(command, env=os.environ | given).returncode)
