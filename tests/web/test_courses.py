@@ -1,8 +1,10 @@
+import io
 import re
 import urllib.request
 
 import pytest
 from flask import render_template_string
+from PIL import Image
 
 from tests.support import COURSE, RESTRICTED_COURSE, serving
 from viewer.web import files
@@ -69,7 +71,9 @@ def test_search_and_filters(stocked, query, found):
 def test_the_course_page_has_only_the_tabs_that_hold_something(stocked):
     page = stocked.get(f"/courses/{COURSE}").text
     assert re.findall(r'<section id="[\w-]+">\s*<h2>(\w+)', page) == ["课程介绍", "课程目录", "延伸阅读"]
-    assert stocked.get(re.search(r'<h3>怎样学这门课.*<img src="([^"]+)"', page)[1]).mimetype == "image/jpeg"
+    address, *size = re.search(r'<h3>怎样学这门课.*<img src="([^"]+)"[^>]* width="(\d+)" height="(\d+)"', page).groups()
+    picture = Image.open(io.BytesIO(stocked.get(address).data))
+    assert (picture.format, picture.size) == ("JPEG", tuple(map(int, size)))
     assert "示例讲师甲 (2)" in stocked.get("/courses").text
 
 

@@ -89,6 +89,15 @@ def with_pictures(html: str, addresses: list[str | None]) -> str:
     return _PICTURE.sub(place, html)
 
 
+def with_picture_size(html: str, number: int, width: int, height: int) -> str:
+    """Says the size of one picture, so that the words below it do not move when it arrives."""
+
+    def sized(match: re.Match[str]) -> str:
+        return f'{match[0][:-1]} width="{width}" height="{height}">' if int(match[2]) == number else match[0]
+
+    return _PICTURE.sub(sized, html)
+
+
 def _convert_and_send(data: bytes, pipe: Connection) -> None:
     try:
         pipe.send(_convert(data if data.startswith(b"PK") else doc_to_docx(data)))

@@ -14,7 +14,7 @@ from viewer.deliveries.courses.layout import CourseFile
 from viewer.deliveries.description import OWN_PREFIX
 from viewer.deliveries.survey import problem_unless_gone, read_limited
 from viewer.formats.subtitle_tracks import hint_in
-from viewer.formats.word import read_word
+from viewer.formats.word import read_word, with_picture_size
 from viewer.media import images
 from viewer.media.examining import examine_picture
 from viewer.media.isolation import run_isolated
@@ -98,10 +98,13 @@ class CourseFiles(MediaLoad):
                 path,
             )
             return stored, digest, facts
+        html = document.html
         pictures: list[str | None] = []
-        for data in document.pictures:
+        for number, data in enumerate(document.pictures):
             try:
-                pictures.append(self.shelf.add_bytes(data, run_isolated(examine_picture, data).suffix))
+                picture = run_isolated(examine_picture, data)
+                pictures.append(self.shelf.add_bytes(data, picture.suffix))
+                html = with_picture_size(html, number, picture.width, picture.height)
             except Problem:
                 pictures.append(None)
         if None in pictures:
@@ -115,7 +118,7 @@ class CourseFiles(MediaLoad):
                 ),
                 path,
             )
-        return stored, digest, facts | {"html": document.html, "pictures": pictures}
+        return stored, digest, facts | {"html": html, "pictures": pictures}
 
     def illustrations(self, introductions: list[Kept]) -> list[Kept]:
         names = dict.fromkeys(name for kept in introductions for name in _pictures_of(kept))

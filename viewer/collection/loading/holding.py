@@ -17,7 +17,7 @@ __all__: list[str] = []
 
 # The version of the reading of each role of file. Raise one when its files are stored or judged differently, and the
 # next load reads them again. A role that is not here is at 1.
-READING_VERSIONS = {"scan": 2, "document": 2, "video": 3, "subtitles": 2, "media": 4, "introduction": 2}
+READING_VERSIONS = {"scan": 2, "document": 2, "video": 3, "subtitles": 2, "media": 4, "introduction": 3}
 # The version of a verdict that is never trusted, such as that a file is damaged.
 PROVISIONAL = 0
 
