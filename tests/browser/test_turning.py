@@ -74,6 +74,7 @@ def test_taps_keys_and_buttons_turn_in_the_books_direction(visit, device, book):
     visitor.expect_page("T00002_00")
     visitor.choose("下一页", "link")
     visitor.expect_page(after(device))
+    expect(visitor.page.get_by_role("link", name="上一页")).to_have_attribute("href", f"/books/{book}/read/T00002_00")
 
 
 def test_quick_turns_are_never_dropped_and_the_book_then_lies_still(visit):
