@@ -1,3 +1,4 @@
+import { confirmAddedStop } from "./shared/adding-stop.js";
 import { enableCopying } from "./shared/clipboard.js";
 import { enhance } from "./shared/enhance.js";
 import { countUse } from "./shared/use.js";
@@ -7,6 +8,7 @@ import { enableSuggestions } from "./site/suggestions.js";
 import { enableTabs } from "./site/tabs.js";
 
 enhance(() => {
+  confirmAddedStop(document);
   document.querySelectorAll("[data-suggest]").forEach(enableSuggestions);
   for (const form of document.querySelectorAll("[data-submit-on-change]")) {
     form.addEventListener("change", () => form.submit());

@@ -33,7 +33,12 @@ def test_staff_make_one_and_a_visitor_opens_its_page_and_comes_back(visit, tmp_p
             if number == 2:
                 clerk.page.get_by_label("专题的题名").fill("山水之间")
                 assert int(clerk.page.locator(".new-stop img").get_attribute("width")) < 1600
-            clerk.follow("加入，并编排专题", "button")
+            if number == 1:
+                clerk.follow("加入，并继续挑选", "button")
+                expect(clerk.page.locator("[data-add-stop]")).to_have_text("已加入。")
+                expect(clerk.page).to_have_url(f"{book}/read/T00001_00")
+            else:
+                clerk.follow("加入，并编排专题", "button")
         clerk.expect_accessible()
         clerk.follow("发布", "button")
         clerk.follow("预览网页", "button")

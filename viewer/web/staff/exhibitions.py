@@ -65,7 +65,7 @@ def add() -> Page:
             stop.caption = field("caption")
             curating.add_stop(library(), who(), key, stop)
             if field("then") == "back":
-                return redirect(shown.url.removesuffix("#play"))
+                return redirect(shown.url.removesuffix("#play") + "#stop-added")
             flash(say("It has been added."), "done")
             return redirect(url_for(".edit", key=key))
     return _page("add", shown=shown, exhibitions=_all(), chosen=session.get("exhibition"))
