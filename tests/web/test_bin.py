@@ -45,6 +45,8 @@ def test_each_kind_comes_back_as_it_was_with_its_corrections(desk, clean_disk, c
     for item_id in (GAZETTEER, COURSE, PANORAMA):
         desk.admin.post(f"items/{item_id}/delete", confirm=item_id)
     assert {desk.site.get(path).status_code for path in (*paths, *pictures)} == {404}
+    gone = desk.admin.get(f"/staff/items/{GAZETTEER}")
+    assert (gone.status_code, "从回收站还原" in gone.text, 'href="/staff/"' in gone.text) == (404, True, True)
     assert ("清溪新志" in desk.admin.get("/staff/bin").text, check_fixity(desk.library, Progress())["count"]) == (
         True,
         0,

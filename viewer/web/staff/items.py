@@ -14,6 +14,7 @@ from viewer.collection.kinds import KINDS
 from viewer.collection.library import Library
 from viewer.collection.listing import MOST_PER_PAGE, find_item
 from viewer.collection.models import WITHDRAWN, Book, Item
+from viewer.collection.recycle_bin import DAYS_KEPT
 from viewer.collection.search.names import matches_names
 from viewer.collection.staff import items, teachers_text
 from viewer.deliveries.description import LABELS
@@ -24,6 +25,7 @@ from viewer.formats.partial_access import MAX_TRIAL_PAGES
 from viewer.messages import Message, Problem
 from viewer.web import arguments
 from viewer.web.context import database, library, release_database
+from viewer.web.errors import Refusal
 from viewer.web.language import say
 from viewer.web.pictures import picture
 from viewer.web.staff.auth import administrators_only, who
@@ -126,7 +128,13 @@ def _trial_pages(text: str) -> str:
 
 
 def item_or_404(identifier: str) -> Item:
-    return (find_item(database(), identifier) if identifier.isprintable() else None) or abort(404)
+    if identifier.isprintable() and (item := find_item(database(), identifier)):
+        return item
+    advice = Message(
+        "The library has no such item. An administrator can bring a deleted one back from the bin for {days} days.",
+        days=DAYS_KEPT,
+    )
+    raise Refusal(404, advice)
 
 
 def _texts(item: Item) -> dict[str, str]:
