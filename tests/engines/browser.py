@@ -20,6 +20,8 @@ _COUNT_FRAMES = """(() => {
     requestAnimationFrame(count);
 })()"""
 _POLL_SECONDS = 0.05
+# A first page waits for the decoders to start and draw its covers, and they give way to everything else.
+_PATIENCE_SECONDS = 120
 REST_SECONDS = 0.2
 
 
@@ -41,7 +43,7 @@ class Browser:
         self.goto(f"http://{self.host}:{self.port}{path}")
         return self
 
-    def until(self, script, seconds=30):
+    def until(self, script, seconds=_PATIENCE_SECONDS):
         """The first true value that a script has in a loaded page."""
         deadline, value = time.monotonic() + seconds, None
         while time.monotonic() < deadline:
