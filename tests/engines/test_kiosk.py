@@ -7,7 +7,7 @@ ANSWERS = "performance.getEntriesByType('resource').filter(({ name }) => name.en
 # The countdown shows for two seconds, and a busy machine may look too late. A window's name outlasts its page.
 NOTE_COUNTDOWN = """new MutationObserver(() => {
     const notice = document.querySelector(".idle-notice");
-    if (document.readyState === "complete" && notice && notice.offsetHeight) window.name = notice.innerText;
+    if (notice && notice.offsetHeight) window.name = notice.innerText;
 }).observe(document, { subtree: true, attributeFilter: ["hidden"] })"""
 
 
